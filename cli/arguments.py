@@ -2,14 +2,19 @@
 
 import argparse
 import re
+from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from .. import VERSION
 from ..core import ShrubError
+from ..core.fire.conditions import NOTICE
+from ..core.fire.conditions import OPTIONS as FIRE_OPTIONS
+from ..core.parameters import Parameter
 from ..shrub_addon.outputs import FORMATS, VIEWS, Shot
 from . import commands
 from .batch import batch
 from .batch.jobs import EXPORT_OPTIONS, OUTPUTS
+from .burn import burn
 
 
 class _Parser(argparse.ArgumentParser):
@@ -41,6 +46,28 @@ def _source() -> _Parser:
         help="any parameter of `shrubwright list SOURCE`; may be repeated",
     )  # fmt: skip
     return shared
+
+
+def _flags(command: Any, options: Iterable[Parameter]) -> None:
+    for option in options:
+        usual = "" if option.default in (None, "") else f"; by default {option.default}"
+        allowed = "" if option.is_text else f" ({option.allowed}{usual})"
+        text = (option.help + allowed).replace("%", "%%").replace("\u00b2", "2")
+        command.add_argument("--" + option.name.replace("_", "-"), help=text)
+
+
+def _burn_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("-o", "--output", metavar="FOLDER", help="for tables, VTK and a plot")
+    command.add_argument("--json", action="store_true", help="print one JSON object")
+    _flags(command, FIRE_OPTIONS)
+    for flag, metavar, text in (
+        ("--define", "NAME=VALUE", "a #define of the fire's rules"),
+        ("--map", "FIELD=FILE", "a data map of wall, fuel, moisture or another field"),
+    ):
+        command.add_argument(flag, metavar=metavar, action="append", default=[], help=text)
+    command.add_argument("--frames", metavar="N", type=int, default=0, help="pictures to render")
+    _picture_options(command)
+    command.set_defaults(run=burn)
 
 
 def _export_options(command: argparse.ArgumentParser) -> None:
@@ -130,4 +157,5 @@ def parser() -> argparse.ArgumentParser:
     render.add_argument("--json", action="store_true", help="print the report as one JSON object")
     render.set_defaults(run=commands.render)
     _batch_options(group.add_parser("batch", help="run a job for each row of a table"))
+    _burn_options(group.add_parser("burn", parents=source, help=f"burn it: {NOTICE}"))
     return top

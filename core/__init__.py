@@ -8,6 +8,8 @@ What this module exports is the public interface; the modules under it may chang
 """
 
 from .errors import ShrubError
+from .fire.burn import Burn
+from .fire.methods import burn
 from .formats import export
 from .fuel import report
 from .fuel.voxels import Voxels, voxelise
@@ -20,6 +22,7 @@ from .stand.stand import Stand
 from .stand.terrain import Terrain
 
 __all__ = [
+    "Burn",
     "Plant",
     "Recipe",
     "Shape",
@@ -28,6 +31,7 @@ __all__ = [
     "StandRecipe",
     "Terrain",
     "Voxels",
+    "burn",
     "export",
     "load",
     "presets",

@@ -1,14 +1,19 @@
-"""Reading tables as spreadsheets and people save them."""
+"""Reading tables as spreadsheets and people save them, and writing plain ones."""
 
 import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
+from pathlib import Path
+from typing import Any
 
+import numpy as np
+
+from .arrays import Floats, Ints
 from .errors import ShrubError
 from .files import PathLike, read_text
 
@@ -16,6 +21,7 @@ MISSING = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "auto"}
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _UNITS = {"", "-", "m", "cm", "mm", "ft", "in", "%", "kg", "g", "deg", "fraction"}
 _HEADER_WITHIN = 60  # lines
+_ROWS_AT_ONCE = 20_000
 _UNIT = re.compile(r"(.+?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|[\s_/,.-](m|cm|mm|ft|in|pct)|(%))")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
@@ -142,3 +148,45 @@ def read_table(path: PathLike, known: Callable[[str], bool], example: str) -> Ta
     if not rows:
         raise ShrubError("the table has a header but no rows; add some")
     return Table(headers, rows, lines, separator)
+
+
+def read_grid(lines: list[str], first: int = 1) -> tuple[Floats, Ints]:
+    """Rows of numbers alone, and the number of each one's line. Empty lines are passed over."""
+    plain = str.maketrans("\u2212\u00a0|", "- ;", "\"'\u200b\ufeff")
+    numbered = [(n, line.translate(plain).strip(",; \t")) for n, line in enumerate(lines, first)]
+    numbered = [(n, line) for n, line in numbered if line and not line.lower().startswith("sep=")]
+    if not numbered:
+        raise ShrubError("there are no rows of numbers; is the file cut off?")
+    # A comma is decimal where something else parts the numbers.
+    decimal = re.search(r"\d[ \t;]+[-+.\d]", numbered[0][1]) is not None
+    blank = re.compile(r"[;\t] *[;\t]" if decimal else r", *,")
+    marks = str.maketrans(",;", ". " if decimal else "  ")
+    cells = [line.translate(marks).split() for _, line in numbered]
+    try:
+        values = np.array(cells, dtype=float)
+        if np.isfinite(values).all():
+            return values, np.array([number for number, _ in numbered])
+    except ValueError:
+        pass
+    for (number, line), row in zip(numbered, cells, strict=True):
+        for column, cell in enumerate(row, start=1):
+            if not _PLAIN.fullmatch(cell) or not np.isfinite(float(cell)):
+                raise ShrubError(
+                    f"row {number}, column {column}: {cell[:30]!r} is not a number; correct it"
+                )
+        if len(row) != len(cells[0]):
+            remedy = "fill its empty cells" if blank.search(line) else "is the file cut off?"
+            raise ShrubError(
+                f"row {number} has {len(row)} numbers, and the first has {len(cells[0])}; {remedy}"
+            )
+    raise ShrubError("the rows are not all plain numbers; correct them")
+
+
+def write_numbers(path: Path, columns: Mapping[str, Any]) -> None:
+    """A CSV file of whole columns."""
+    count, row = len(next(iter(columns.values()))), ",".join(["%.9g"] * len(columns)) + "\n"
+    with path.open("w", encoding="ascii", newline="") as file:
+        file.write(",".join(columns) + "\n")
+        for start in range(0, count, _ROWS_AT_ONCE):
+            some = np.column_stack([c[start : start + _ROWS_AT_ONCE] for c in columns.values()])
+            file.write(row * len(some) % tuple(some.ravel().tolist()))

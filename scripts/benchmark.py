@@ -11,11 +11,13 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import islice
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from shrubwright.core import Recipe, export, load, voxelise
+from shrubwright.core import Recipe, burn, export, load, voxelise
+from shrubwright.core.fire.methods import burning
 from shrubwright.core.rulefile.drawing import Drawing
 from shrubwright.core.rulefile.model import system_of
 from shrubwright.core.stand.stand import as_stand
@@ -115,6 +117,61 @@ def lsys_rules() -> Result:
     return best(lambda: len(lsys.Lsys("F", f"F={_WEED}", 7, da=25.7, memory_check=False).coords), 3)
 
 
+_BLAZE = "dialect: fire\nrules: {rules}\nsize: {size}\n{more}\n"
+
+
+def fire_front(size: str, rules: str, more: str, wind: float = 0) -> Result:
+    """Cells burned, on a site whose rules are written for the purpose."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "site.lsys")).write_text(
+            _BLAZE.format(rules=rules, size=size, more=more)
+        )
+        start = time.perf_counter()
+        result = burn(path, wind=wind, duration=1e6)
+        return int(result.lit.sum()), time.perf_counter() - start
+
+
+def fire_steps(size: str) -> Result:
+    """The first 150 steps of one and the same fire, without setting up or summing up."""
+    more = "field fuel = 0.5\ncell: 1\nignite: 100,100"
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "site.lsys")).write_text(
+            _BLAZE.format(rules="heat", size=size, more=more)
+        )
+        steps = burning(path, {})
+        next(steps)
+    start = time.perf_counter()
+    return len(list(islice(steps, 150))), time.perf_counter() - start
+
+
+def flame_contact(diameter: float) -> Result:
+    plant = load("juniper", diameter=diameter, moisture=0.3, denseness="dense").grow()
+    return best(lambda: len(burn(plant, ignite="line").consumed), 3)
+
+
+def fires() -> None:
+    small, large = (measure(fire_steps, size)[1] for size in ("200, 200, 1", "2000, 2000, 1"))
+    print(f"the same front on 100 times the cells: {large / small:.2f} x the time a step")
+    bed = "field rate = 0.4\nfield stretch = 2\nfield heading = 30\nfield fuel = 1"
+    plant = (
+        "field wall = (x % 100 = 0 | y % 100 = 0) & x % 100 + y % 100 > 10 & (x + y) % 100 < 90\n"
+    )
+    plant += "field fuel = 2 * (z = 0)\nfield moisture = 0.08\nignite: 50,50:950,1450\n"
+    for name, arguments in (
+        ("Rothermel, 1000 x 1000", ("1000, 1000, 1", "rothermel", bed)),
+        (
+            "factory, 1000 x 1500 x 15",
+            ("1000, 1500, 15", "heat", plant + "#define warming 3\n#define burning 1"),
+        ),
+    ):
+        count, seconds, peak = measure(fire_front, *arguments)
+        print(f"{name}: {count:,.0f} cells burned in {seconds:.0f} s, {peak:.0f} MB")
+    few, many = (measure(flame_contact, diameter) for diameter in (1.0, 3.2))
+    print(
+        f"flame contact: {many[0] / few[0]:.1f} x the elements take {many[1] / few[1]:.1f} x the time"
+    )
+
+
 def measure(work: Callable[..., Result], *arguments: object) -> tuple[float, float, float]:
     """Things made, seconds, and peak MB."""
     command = [sys.executable, __file__, "--one", json.dumps([work.__name__, *arguments])]
@@ -176,6 +233,7 @@ BENCHMARKS = {
     "sliding": sliding,
     "stands": stands,
     "voxels": voxels,
+    "fire": fires,
 }
 
 if __name__ == "__main__":

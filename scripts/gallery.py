@@ -1,10 +1,12 @@
 """Render the pictures of docs/gallery.md and the README: gallery.py [SHEET ...]."""
 
+import shutil
 import sys
 import tempfile
 from pathlib import Path
 
 from PIL import Image, ImageDraw
+from shrubwright.cli import main
 from shrubwright.core import load
 from shrubwright.shrub_addon.outputs import Shot, render
 
@@ -64,6 +66,31 @@ def make(name: str) -> None:
     sheet.save(IMAGES / f"{name}.jpg", quality=76, optimize=True)
 
 
+def save_grid(name: str, paths: list[Path], columns: int) -> None:
+    tiles = [Image.open(path) for path in paths]
+    width, height = tiles[0].size
+    sheet = Image.new("RGB", (columns * width, -(-len(tiles) // columns) * height))
+    for number, tile in enumerate(tiles):
+        sheet.paste(tile, (number % columns * width, number // columns * height))
+    sheet.save(IMAGES / f"{name}.jpg", quality=78, optimize=True)
+
+
+def fire(folder: Path) -> None:
+    sources = {
+        "juniper": "--set moisture=0.3 --wind 1.5",
+        "chaparral": "--set size=12 --set variants=3 --wind 2 --ignite line",
+        "factory": "",
+    }
+    for source, flags in sources.items():
+        picture = ["--frames", "5", "--size", "300x270", "--samples", "10"]
+        main(["burn", source, *flags.split(), *picture, "-o", str(folder / source)])
+    save_grid("fire", [path for s in sources for path in sorted(folder.glob(f"{s}/frames/*"))], 5)
+    shutil.copy(folder / "factory" / "burn.png", IMAGES / "factory.png")
+
+
+STRIPS = {"fire": fire}
+
 if __name__ == "__main__":
-    for sheet_name in sys.argv[1:] or SHEETS:
-        make(sheet_name)
+    for sheet_name in sys.argv[1:] or [*SHEETS, *STRIPS]:
+        with tempfile.TemporaryDirectory() as scratch:
+            STRIPS[sheet_name](Path(scratch)) if sheet_name in STRIPS else make(sheet_name)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from shrubwright.core import presets
+from shrubwright.core.fire.conditions import OPTIONS as FIRE_OPTIONS
 from shrubwright.core.parameters import AUTO, Parameter
 from shrubwright.core.rulefile.model import PARAMETERS as RULE_PARAMETERS
 from shrubwright.core.species import MODELS
@@ -41,7 +42,7 @@ def page() -> str:
     for name, entry in FORMATS.items():
         if entry.options:
             lines += [f"## Options of `export --format {name}`", "", *table(entry.options)]
-    return "\n".join(lines)
+    return "\n".join([*lines, "## Options of `burn`", "", *table(FIRE_OPTIONS)])
 
 
 if __name__ == "__main__":

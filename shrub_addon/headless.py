@@ -14,16 +14,17 @@ import numpy as np
 from mathutils import Matrix
 from numpy.typing import NDArray
 
-from ..core import ShrubError, Stand
+from ..core import Burn, ShrubError, Stand
 from ..core.display.realise import MAX_TRIANGLES
 from ..core.formats.glb import surfaces_for
 from ..core.parameters import Values
 from ..core.stand.stand import Vegetation, as_stand
+from . import fire
 from .geometry import mesh_data, write
 from .materials import vertex_colour_material
 from .outputs import USD, Shot, python_command
 from .scenery import add_object
-from .stage import scratch_scene, set_stage
+from .stage import scratch_scene, set_fire_stage, set_stage
 
 _RESAVE = """import bpy, sys
 bpy.ops.wm.open_mainfile(filepath=sys.argv[-1])
@@ -63,10 +64,28 @@ def write_images(plant: Vegetation, paths: list[Path], shot: Shot, kind: str) ->
         scene.render.use_persistent_data = shot.orbits
         camera, step = scene.camera, Matrix.Rotation(2 * math.pi / len(paths), 4, "Z")
         for path in paths:
-            if bpy.ops.render.render(scene=scene.name) != {"FINISHED"}:
-                raise RuntimeError("it was cancelled")
-            bpy.data.images["Render Result"].save_render(str(path), scene=scene)
+            _shoot(scene, path)
             camera.matrix_basis = step @ camera.matrix_basis
+
+
+def _shoot(scene: Any, path: Path) -> None:
+    with bpy.context.temp_override(scene=scene):  # or it takes the open scene's frame
+        outcome = bpy.ops.render.render(scene=scene.name)
+    if outcome != {"FINISHED"}:
+        raise RuntimeError("it was cancelled")
+    bpy.data.images["Render Result"].save_render(str(path), scene=scene)
+
+
+def write_fire(
+    plants: Vegetation | None, burn: Burn, options: Values, paths: list[Path], shot: Shot
+) -> None:
+    with _workshop("render") as scene:
+        objects = set_fire_stage(scene, plants, burn, shot)
+        scene.frame_start, scene.frame_end = 0, 10 * len(paths)
+        fire.show(burn, options, scene, objects, plants and as_stand(plants))
+        for number, path in enumerate(paths):
+            scene.frame_set(10 * number + 7)
+            _shoot(scene, path)
 
 
 def thumbnail(path: Path, side: int) -> NDArray[np.uint8]:

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core import Stand
+from ..core import Burn, Stand
 from ..core.arrays import UP, Floats, frames
 from ..core.dice import Dice
-from ..core.display.meshes import Mesh, sheet
+from ..core.display.meshes import CUBE, Mesh, sheet
 from . import stands
 from .outputs import Shot
 from .scenery import ground_object, plain, soil
@@ -27,6 +27,25 @@ def plot_ground(scene: Any, stand: Stand) -> None:
         mesh = Mesh(ground.vertices, ground.triangles, np.ones((len(ground.vertices), 3)))
         ground_object(scene, "Terrain", mesh, material)
     ground_object(scene, "Ground", plain(20 * across + 500), material).location.z = low - 0.001
+
+
+def site_ground(scene: Any, burn: Burn) -> None:
+    """The floor and the walls of a fire's site that has no plants."""
+    assert burn.plan is not None
+    low, walls = burn.plan
+    across = burn.cell * max(walls.shape)
+    material = soil(litter=0, haze=(4 * across, 20 * across + 300))
+    ground_object(scene, "Ground", plain(20 * across + 500), material)
+    y, x = np.nonzero(walls)
+    tall = max(float(burn.start[:, 2].max()) + burn.cell / 2, 2 * burn.cell)
+    centres = np.column_stack(
+        [low + (np.stack([x, y], axis=1) + 0.5) * burn.cell, 0 * x + tall / 2]
+    )
+    sizes = np.broadcast_to(np.diag([burn.cell, burn.cell, tall]), (len(x), 3, 3))
+    if len(x):
+        ground_object(
+            scene, "Walls", CUBE.copies(sizes, centres, np.full((len(x), 3), 1.8)), material
+        )
 
 
 def landscape(scene: Any, obj: Any, stand: Stand, shot: Shot) -> None:

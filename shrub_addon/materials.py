@@ -4,11 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 import bpy
+import numpy as np
 
+from ..core.arrays import Floats
 from ..core.display.colours import PALETTES, Colour, Palette
 from .nodes import Socket, Tree, shared
 
 _SOLID_GREEN = (0.22, 0.4, 0.1)  # brighter than any leaf, since solid view's light is dim
+_SOOT = (0.012, 0.01, 0.009)
 
 
 def cleared_tree(owner: Any) -> Tree:
@@ -23,11 +26,25 @@ def cleared_tree(owner: Any) -> Tree:
 def material(name: str, solid: Colour, shader: Callable[[Tree], Socket]) -> bpy.types.Material:
     """A new material. `solid` is its colour in solid view."""
     made = bpy.data.materials.new(name)
+    cycles: Any = made.cycles
+    cycles.emission_sampling = "NONE"  # or every twig that could glow would be listed as a lamp
     made.diffuse_color, made.roughness = (*solid, 1), 0.8
     tree = cleared_tree(made)
     tree.node("ShaderNodeOutputMaterial", {0: shader(tree)})
     tree.arrange()
     return made
+
+
+def band_material(name: str, ramp: Floats, place: float) -> bpy.types.Material:
+    """One plain colour, a share of the way along a ramp. Bands of these show in solid view too."""
+    r, g, b = (float(np.interp(place, np.linspace(0, 1, len(ramp)), part)) for part in ramp.T)
+
+    def make() -> bpy.types.Material:
+        return material(
+            name, (r, g, b), lambda t: t.out("ShaderNodeBsdfDiffuse", {0: (r, g, b, 1)})
+        )
+
+    return shared(bpy.data.materials, f"band 1 {name}", make)
 
 
 def shrub_materials(species: str) -> list[bpy.types.Material]:
@@ -57,13 +74,15 @@ def stand_material() -> bpy.types.Material:
     def shader(tree: Tree) -> Socket:
         chance = tree.node("ShaderNodeObjectInfo").outputs["Random"]
         tint = tree.mix(chance, (0.85, 0.9, 0.9), (1.25, 1.12, 1.0))
-        colour = tree.vector("MULTIPLY", _attribute(tree, "shade")[0], tint)
+        colour = _charred(tree, tree.vector("MULTIPLY", _attribute(tree, "shade")[0], tint))
         through = tree.math("MULTIPLY", _attribute(tree, "leafy")[2], 0.3)
         sides = (
             tree.out(kind, {0: colour})
             for kind in ("ShaderNodeBsdfDiffuse", "ShaderNodeBsdfTranslucent")
         )
-        return tree.out("ShaderNodeMixShader", dict(enumerate((through, *sides))))
+        return _glowing(
+            tree, tree.out("ShaderNodeMixShader", dict(enumerate((through, *sides)))), 9
+        )
 
     return shared(
         bpy.data.materials, "material 1 stand", lambda: material("Stand", _SOLID_GREEN, shader)
@@ -86,12 +105,32 @@ def _attribute(tree: Tree, name: str, source: str = "GEOMETRY") -> Any:
     return tree.node("ShaderNodeAttribute", attribute_name=name, attribute_type=source).outputs
 
 
-def _twig(tree: Tree, roughness: float, translucency: float) -> Socket:
-    # The colour is on the instance, or on the mesh once converted. The one that is absent reads zero.
-    own = tree.vector(
-        "ADD", _attribute(tree, "colour", "INSTANCER")[1], _attribute(tree, "colour")[1]
+def _either(tree: Tree, name: str, output: int) -> Socket:
+    """It is on the instance, or on the mesh once converted. The one that is absent reads zero."""
+    parts = (_attribute(tree, name, source)[output] for source in ("INSTANCER", "GEOMETRY"))
+    return tree.vector("ADD", *parts) if output == 1 else tree.math("ADD", *parts)
+
+
+def _charred(tree: Tree, colour: Socket) -> Socket:
+    return tree.mix(_either(tree, "char", 2), colour, _SOOT)
+
+
+def _glowing(tree: Tree, surface: Socket, scale: float) -> Socket:
+    """With embers where there is fire. Cycles skips the side of a mix that has no share."""
+    glow = _either(tree, "glow", 2)
+    spots = tree.remap(
+        tree.noise(tree.out("ShaderNodeNewGeometry"), scale, 1)[0], (0.48, 0.7), (0, 4)
     )
-    colour = tree.vector("MULTIPLY", own, _attribute(tree, "shade")[0])
+    ember = tree.out("ShaderNodeEmission", {0: (1, 0.11, 0.005, 1), 1: spots})
+    return tree.out(
+        "ShaderNodeMixShader", {0: tree.math("MULTIPLY", glow, 0.8), 1: surface, 2: ember}
+    )
+
+
+def _twig(tree: Tree, roughness: float, translucency: float) -> Socket:
+    colour = _charred(
+        tree, tree.vector("MULTIPLY", _either(tree, "colour", 1), _attribute(tree, "shade")[0])
+    )
     skin = tree.out(
         "ShaderNodeBsdfPrincipled",
         {"Base Color": colour, "Roughness": roughness, "Specular IOR Level": 0.3},
@@ -99,7 +138,7 @@ def _twig(tree: Tree, roughness: float, translucency: float) -> Socket:
     glow = tree.out(
         "ShaderNodeBsdfTranslucent", {0: tree.vector("MULTIPLY", colour, (1.3, 1.3, 0.9))}
     )
-    return tree.out("ShaderNodeMixShader", {0: translucency, 1: skin, 2: glow})
+    return _glowing(tree, tree.out("ShaderNodeMixShader", {0: translucency, 1: skin, 2: glow}), 60)
 
 
 def _bark(tree: Tree, palette: Palette) -> Socket:
@@ -120,12 +159,13 @@ def _bark(tree: Tree, palette: Palette) -> Socket:
     colour = tree.mix(_attribute(tree, "dead")[2], live, tree.mix(relief, shadow, palette.dead))
     depth = tree.remap(thickness, (0, 0.06), (0.0002, 0.005))
     bump = tree.out("ShaderNodeBump", {"Height": relief, "Distance": depth})
-    return tree.out(
+    surface = tree.out(
         "ShaderNodeBsdfPrincipled",
         {
-            "Base Color": tree.vector("SCALE", colour, weathered),
+            "Base Color": _charred(tree, tree.vector("SCALE", colour, weathered)),
             "Roughness": 0.85,
             "Specular IOR Level": 0.15,
             "Normal": bump,
         },
     )
+    return _glowing(tree, surface, 45)

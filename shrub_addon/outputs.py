@@ -2,10 +2,10 @@
 
 import importlib.util
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..core import ShrubError
+from ..core import Burn, ShrubError
 from ..core.errors import unknown
 from ..core.files import PathLike, replacing
 from ..core.formats import FORMATS as CORE_FORMATS
@@ -89,6 +89,19 @@ def turntable(plant: Vegetation, folder: Path, shot: Shot) -> list[Path]:
     folder.mkdir()
     paths = [folder / f"{frame + 1:04d}.png" for frame in range(shot.frames)]
     write_images(plant, paths, shot, "PNG")
+    return paths
+
+
+def fire_frames(
+    plants: Vegetation | None, burn: Burn, options: Values, folder: Path, shot: Shot
+) -> list[Path]:
+    """Numbered pictures in a new folder, at even times through the lively part of a burn."""
+    require_blender("rendering")
+    from .headless import write_fire
+
+    folder.mkdir()
+    paths = [folder / f"{frame + 1:04d}.png" for frame in range(shot.frames)]
+    write_fire(plants, burn, options, paths, replace(shot, frames=1))
     return paths
 
 

@@ -12,6 +12,7 @@ from ..core import Recipe, Shape, ShrubError, StandRecipe, Terrain, report
 from ..core.arrays import Floats, Ints
 from ..core.errors import naming, unknown
 from ..core.fuel import Report
+from ..core.obstacles import Obstacles
 from ..core.recipe import grown
 from ..core.sources import AnyRecipe
 from ..core.stand.group import GroupRecipe
@@ -127,7 +128,7 @@ def regrow_to_scale(obj: Any) -> None:
 
 
 def _mesh_for(obj: Any, source: Any, group: str = "") -> tuple[Floats, Ints, Floats | None]:
-    """Vertices in the coordinates of `obj`, triangles and a vertex group's weights, with modifiers."""
+    """Vertices in the coordinates of `obj` or the world, triangles and a vertex group's weights."""
     if source.type != "MESH":
         raise ShrubError("it is not a mesh; pick one that is")
     if group and group not in source.vertex_groups:
@@ -145,8 +146,19 @@ def _mesh_for(obj: Any, source: Any, group: str = "") -> tuple[Floats, Ints, Flo
             weights = np.fromiter(painted, float)
     finally:
         evaluated.to_mesh_clear()
-    matrix = np.array(obj.matrix_world.inverted_safe() @ source.matrix_world)
+    matrix = np.array(source.matrix_world)
+    matrix = (
+        np.array(obj.matrix_world.inverted_safe()) @ matrix if obj else matrix * metres_per_unit()
+    )
     return vertices @ matrix[:3, :3].T + matrix[:3, 3], triangles.reshape(-1, 3), weights
+
+
+def obstacles_of(collection: Any, obj: Any = None) -> Obstacles:
+    """The collection's meshes, in the coordinates of `obj` or else of the world."""
+    sources = [o for o in collection.all_objects if o.type == "MESH" and not shrubs.is_shrub(o)]
+    meshes = (_mesh_for(obj, source) for source in sources if "shrubwright_fire" not in source)
+    with naming(f"the collection {collection.name}"):
+        return Obstacles.of(np.concatenate([np.zeros((0, 3, 3)), *(v[t] for v, t, _ in meshes)]))
 
 
 def with_meshes(obj: Any) -> AnyRecipe:

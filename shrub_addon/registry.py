@@ -8,7 +8,7 @@ from typing import Any
 import bpy
 
 from . import shrubs
-from .ui import editing, files, fuel_panel, menus, panels, properties
+from .ui import editing, files, fire, fuel_panel, menus, panels, properties
 
 _CLASSES = (
     *properties.CLASSES,
@@ -18,6 +18,7 @@ _CLASSES = (
     *panels.MAIN_CLASSES,
     *fuel_panel.CLASSES,
     *panels.MORE_CLASSES,
+    *fire.CLASSES,
 )
 _undo = ExitStack()
 
@@ -38,6 +39,8 @@ def register(command: Callable[[list[str]], int]) -> None:
             undo.callback(bpy.utils.unregister_class, cls)
         types.Object.shrubwright = bpy.props.PointerProperty(type=properties.SHRUBWRIGHT_PG_shrub)
         undo.callback(delattr, types.Object, "shrubwright")
+        types.Scene.shrubwright_fire = bpy.props.PointerProperty(type=fire.SHRUBWRIGHT_PG_fire)
+        undo.callback(delattr, types.Scene, "shrubwright_fire")
         hooks: list[tuple[Any, Any]] = [
             (types.VIEW3D_MT_add, menus.draw_add),
             (types.TOPBAR_MT_file_export, menus.draw_export),

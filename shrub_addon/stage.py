@@ -9,16 +9,17 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ..core import Plant, Stand, StandRecipe
+from ..core import Burn, Plant, Stand, StandRecipe
 from ..core.arrays import Floats, frames
 from ..core.stand.stand import Vegetation
 from . import shrubs
-from .landscape import landscape, plot_ground
+from .landscape import landscape, plot_ground, site_ground
 from .outputs import Shot
 from .scenery import add_object, daylight, ground_under_one
 
 _LENS, _SENSOR = 50.0, 36.0  # mm
 _CLOSE_UP = 0.3  # m from the camera to the foliage
+_DUSK = 0.4  # of daylight
 _ELEVATIONS = {"whole": 6, "close": 12, "base": -14, "plot": 28}  # degrees
 
 
@@ -42,10 +43,7 @@ def set_stage(scene: Any, grown: Vegetation, shot: Shot) -> bpy.types.Object:
     """Fill `scene`, ready to render. Returns the plant's or the stand's object."""
     recipe = shrubs.parse(grown.recipe)
     shrub = shrubs.create(recipe, scene.collection, grown)
-    daylight(scene, math.radians(shot.azimuth))
-    lens = bpy.data.cameras.new("Camera")
-    lens.sensor_width, lens.clip_start = _SENSOR, 0.01
-    scene.camera = add_object(scene, "Camera", lens)
+    _light_and_camera(scene, shot)
     made_up = isinstance(recipe, StandRecipe) and not (recipe.terrain or recipe.inventory)
     if isinstance(grown, Plant):
         ground_under_one(scene, max(grown.crown_diameter, grown.height / 3))
@@ -58,6 +56,39 @@ def set_stage(scene: Any, grown: Vegetation, shot: Shot) -> bpy.types.Object:
     else:
         plot_ground(scene, grown)
         _aim(scene.camera, grown, replace(shot, view="plot"))
+    return shrub
+
+
+def set_fire_stage(scene: Any, grown: Vegetation | None, burn: Burn, shot: Shot) -> list[Any]:
+    """At dusk, with room for the flames. Returns the object of the plants, if there are any."""
+    alone = isinstance(grown, Plant)
+    shot, objects = replace(shot, view="whole" if alone else "plot"), []
+    points = burn.start[:: 1 + len(burn.start) // 20_000].astype(float)
+    if grown is None:
+        _light_and_camera(scene, shot)
+        site_ground(scene, burn)
+    else:
+        objects.append(set_stage(scene, grown, shot))
+        objects[0].location.z = 0
+    above = np.array([0, 0, 0.5 if alone else np.quantile(burn.flame, 0.9)])
+    _aim(scene.camera, np.concatenate([points, points + above]), shot)
+    for light in (obj.data for obj in scene.objects if obj.type == "LIGHT"):
+        light.energy *= _DUSK
+    grounds = {
+        slot.material for obj in scene.objects if obj not in objects for slot in obj.material_slots
+    }
+    for owner in (scene.world, *grounds):
+        for node in owner.node_tree.nodes:
+            if node.type in ("BACKGROUND", "EMISSION"):
+                node.inputs["Strength"].default_value = _DUSK
+    return objects
+
+
+def _light_and_camera(scene: Any, shot: Shot) -> None:
+    daylight(scene, math.radians(shot.azimuth))
+    lens = bpy.data.cameras.new("Camera")
+    lens.sensor_width, lens.clip_start = _SENSOR, 0.01
+    scene.camera = add_object(scene, "Camera", lens)
     scene.render.engine = "CYCLES"
     scene.render.resolution_x, scene.render.resolution_y = shot.size
     scene.render.resolution_percentage = 100
@@ -69,7 +100,6 @@ def set_stage(scene: Any, grown: Vegetation, shot: Shot) -> bpy.types.Object:
     cycles.caustics_reflective = cycles.caustics_refractive = False
     cycles.filter_width = 1.2
     cycles.use_denoising, cycles.denoising_prefilter = _can_denoise(), "NONE"
-    return shrub
 
 
 def _can_denoise() -> bool:
@@ -79,9 +109,11 @@ def _can_denoise() -> bool:
     return bool(_cycles.with_openimagedenoise)
 
 
-def _outline(grown: Vegetation, orbits: bool) -> Floats:
+def _outline(grown: Vegetation | Floats, orbits: bool) -> Floats:
     """The points that must be in view; for a camera that goes round, at every turn."""
-    if isinstance(grown, Stand):
+    if isinstance(grown, np.ndarray):
+        points = grown
+    elif isinstance(grown, Stand):
         corners = np.array([[-0.5, 0, 1], [0.5, 0, 1], [0, -0.5, 0], [0, 0.5, 0]])
         sizes = np.stack([grown.diameters, grown.diameters, grown.heights], axis=1)
         points = (grown.position[:, None] + corners * sizes[:, None]).reshape(-1, 3)
@@ -93,7 +125,7 @@ def _outline(grown: Vegetation, orbits: bool) -> Floats:
     return (points[:: 1 + len(points) // 20_000] @ turns).reshape(-1, 3)
 
 
-def _aim(camera: Any, grown: Vegetation, shot: Shot) -> None:
+def _aim(camera: Any, grown: Vegetation | Floats, shot: Shot) -> None:
     camera.data.lens = 26 if shot.view == "base" else _LENS
     camera.rotation_euler[:] = (
         math.radians(90 - _ELEVATIONS[shot.view]),

@@ -93,20 +93,31 @@ def _build() -> bpy.types.NodeTree:
         "GeometryNodeSetMaterial",
         {0: g.switch("GEOMETRY", viewport, high, low), "Material": material},
     )
-    variants = g.out(
-        "GeometryNodeSplitToInstances",
-        {0: pool, "Group ID": g.attribute("variant", "INT")},
-        domain="FACE",
+
+    def split(mesh: Any) -> Any:
+        inputs = {0: mesh, "Group ID": g.attribute("variant", "INT")}
+        return g.out("GeometryNodeSplitToInstances", {**inputs}, domain="FACE")
+
+    leafless = g.out(
+        "GeometryNodeDeleteGeometry", {0: pool, 1: g.attribute("leafy")}, domain="FACE"
     )
-    chance = g.math("FRACT", g.math("MULTIPLY", g.out("GeometryNodeInputIndex"), 0.618034))
+    burnt = g.node("GeometryNodeInputNamedAttribute", {"Name": "bare"}, data_type="BOOLEAN").outputs
+    bare, whole = g.separate(g.geometry, burnt[0], "POINT")
+    size = g.node("GeometryNodeAttributeDomainSize", {0: bare}).outputs["Point Count"]
+    # By place and not by number, so that the same plants are shown as others burn.
+    chance = g.out("ShaderNodeTexWhiteNoise", {0: g.out("GeometryNodeInputPosition")})
     inputs = {
-        "Points": g.geometry,
-        "Selection": g.math("LESS_THAN", chance, g.switch("FLOAT", viewport, 1, shown)),
-        "Instance": variants,
+        "Selection": g.math(
+            "LESS_THAN", chance, g.switch("FLOAT", viewport, 2, g.math("MULTIPLY", shown, 1.000001))
+        ),
         "Pick Instance": True,
         "Instance Index": g.attribute("plant_variant", "INT"),
     }
-    plants = g.out("GeometryNodeInstanceOnPoints", {**inputs})
+    green, black = (
+        g.out("GeometryNodeInstanceOnPoints", {"Points": points, "Instance": split(mesh), **inputs})
+        for points, mesh in ((whole, pool), (bare, leafless))
+    )
+    plants = g.switch("GEOMETRY", g.math("GREATER_THAN", size, 0), green, g.join(green, black))
     columns = [
         *(g.attribute(f"{axis}_axis", "FLOAT_VECTOR") for axis in "xyz"),
         g.out("GeometryNodeInputPosition"),

@@ -66,6 +66,8 @@ def _build() -> bpy.types.NodeTree:
         "age",
         "dry_mass",
         "order",
+        "ignition",
+        "burnout",
     )
     # As an instance, the merged mesh need not take on the wood's attributes.
     merged = g.out(

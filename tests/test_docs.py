@@ -3,7 +3,7 @@ import runpy
 from pathlib import Path
 
 import pytest
-from shrubwright.core import Recipe, report
+from shrubwright.core import Recipe, burn, report
 from shrubwright.core.sources import from_toml
 
 ROOT = Path(__file__).parent.parent
@@ -25,6 +25,9 @@ def test_links_and_examples(page, tmp_path, monkeypatch):
         assert report(from_toml(block))["height_m"] > 0
     for block in re.findall(r"```lsys\n(.*?)```", text, re.DOTALL):
         assert report(Recipe.from_rules(block))["segments"] > 0
+    for block in re.findall(r"```fire\n(.*?)```", text, re.DOTALL):
+        (tmp_path / "site.lsys").write_text(block)
+        assert 0.2 < burn("site.lsys").summary()["burned_fraction"] < 1
     for block in re.findall(r"```python\n(from shrubwright.*?)```", text, re.DOTALL):
         (tmp_path / "example.py").write_text(block)
         runpy.run_path("example.py")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.files import replacing
+from ..console import progress
 from .jobs import Job
 from .sheet import THUMBNAIL, contact_sheet, read_png, write_png
 from .worker import RECORD
@@ -40,13 +41,11 @@ class Progress:
     def step(self, name: str, failed: bool) -> None:
         self.done += 1
         left = round((time.monotonic() - self.start) / self.done * (self.total - self.done))
-        bar = ("#" * (24 * self.done // self.total)).ljust(24, ".")
-        line = f"[{bar}] {self.done}/{self.total}, {left // 60}:{left % 60:02d} left  {name}"
-        line += " failed" * failed
-        if sys.stderr.isatty():
-            print(f"\r{line[:79]:<79}", end="\n" * (self.done == self.total), file=sys.stderr)
-        else:
-            print(line, file=sys.stderr)
+        text = (
+            f"{self.done}/{self.total}, {left // 60}:{left % 60:02d} left  {name}"
+            + " failed" * failed
+        )
+        progress(self.done / self.total, text, self.done == self.total)
 
 
 def _cell(value: object) -> str:

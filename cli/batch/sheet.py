@@ -1,4 +1,4 @@
-"""Contact sheets with numpy alone, since Blender's Python has no imaging library."""
+"""Contact sheets."""
 
 import math
 import struct
@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-Pixels = NDArray[np.uint8]  # (height, width, 3)
+from ...core.png import Pixels, png_bytes
+
 THUMBNAIL = ".thumbnail.png"
 TILE, _CAPTION = 240, 18
 # Letters 3 dots wide and 5 tall; each octal digit is a row.
@@ -20,16 +21,7 @@ _FONT = {glyph[0]: glyph[1:] for glyph in _GLYPHS.split()} | {" ": "00000"}
 
 
 def write_png(path: Path, pixels: Pixels) -> None:
-    def chunk(kind: bytes, data: bytes) -> bytes:
-        return (
-            struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))
-        )
-
-    height, width, _ = pixels.shape
-    rows = np.insert(pixels.reshape(height, -1), 0, 0, axis=1)  # each starts with its filter: none
-    head = chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, 8, 2, 0, 0, 0))
-    body = chunk(b"IDAT", zlib.compress(rows.tobytes()))
-    path.write_bytes(b"\x89PNG\r\n\x1a\n" + head + body + chunk(b"IEND", b""))
+    path.write_bytes(png_bytes(pixels))
 
 
 def read_png(path: Path) -> Pixels:

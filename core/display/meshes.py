@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -21,6 +22,16 @@ class Mesh:
         triangles = self.triangles + len(self.vertices) * np.arange(len(origins))[:, None, None]
         colours = self.colours * tints[:, None]
         return Mesh(vertices.reshape(-1, 3), triangles.reshape(-1, 3), colours.reshape(-1, 3))
+
+
+_SIDES = np.array(
+    [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+)
+CUBE = Mesh(
+    np.array(list(product((-0.5, 0.5), repeat=3))),
+    _SIDES[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3),
+    np.ones((8, 3)),
+)
 
 
 def join(meshes: Sequence[Mesh]) -> Mesh:

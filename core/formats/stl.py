@@ -4,11 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ..mesh_files import STL_FACET
 from ..parameters import Parameter, Values
 from ..solid.crowns import crowns
 from ..solid.stems import Stems, stems
 from ..solid.surface import Solid, normals
-from ..stand.mesh_files import STL_FACET
 from ..stand.stand import Vegetation
 from .format import Format
 from .gridded import GROUND, OFFSET, Balance, placed

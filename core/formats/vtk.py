@@ -1,6 +1,7 @@
 """Legacy binary VTK, for ParaView: the elements as lines, or the voxel fields."""
 
 import shutil
+from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -30,7 +31,7 @@ from .gridded import (
 
 _HEAD = b"# vtk DataFile Version 3.0\nShrubwright fuel, in metres and kilograms\nBINARY\n"
 _TYPES = {"int": ">i4", "float": ">f4", "double": ">f8"}
-_LINE = 3  # VTK's number for that kind of cell
+_KINDS = {1: 1, 2: 3}  # VTK's numbers for a vertex and a line
 _FIELDS = {  # the type, and the column of `element_table`
     "dry_mass_kg": ("double", 9),
     "radius_m": ("float", 8),
@@ -44,6 +45,32 @@ _FIELDS = {  # the type, and the column of `element_table`
 
 def _scalars(name: str, kind: str) -> bytes:
     return f"\nSCALARS {name} {kind} 1\nLOOKUP_TABLE default\n".encode()
+
+
+def _connect(file: BinaryIO, count: int, corners: int) -> None:
+    """Make the points into vertices or lines, ready for the fields of each."""
+    cells = np.full((count, 1 + corners), corners, dtype=">i4")
+    cells[:, 1:] = np.arange(corners * count, dtype=np.int32).reshape(-1, corners)
+    file.write(f"\nCELLS {count} {cells.size}\n".encode())
+    file.write(cells.data)
+    file.write(
+        f"\nCELL_TYPES {count}\n".encode() + np.full(count, _KINDS[corners], ">i4").tobytes()
+    )
+    file.write(f"\nCELL_DATA {count}".encode())
+
+
+def write_elements(
+    path: Path, start: Floats, end: Floats | None, fields: Mapping[str, Floats]
+) -> None:
+    """Lines, or without ends vertices, and their fields."""
+    points = start if end is None else np.hstack([start, end]).reshape(-1, 3)
+    with path.open("wb") as file:
+        file.write(_HEAD + f"DATASET UNSTRUCTURED_GRID\nPOINTS {len(points)} float\n".encode())
+        file.write(points.astype(">f4").tobytes())
+        _connect(file, len(start), len(points) // len(start))
+        for name, values in fields.items():
+            file.write(_scalars(name, "float") + values.astype(">f4").tobytes())
+        file.write(b"\n")
 
 
 def _lines(stand: Stand, file: BinaryIO, folder: Path) -> list[str]:
@@ -61,12 +88,7 @@ def _lines(stand: Stand, file: BinaryIO, folder: Path) -> list[str]:
             file.write(table[:, 2:8].astype(">f4").tobytes())
             for name, (kind, column) in _FIELDS.items():
                 spools[name].write(table[:, column].astype(_TYPES[kind]).tobytes())
-        cells = np.full((count, 3), 2, dtype=">i4")
-        cells[:, 1:] = np.arange(2 * count, dtype=np.int32).reshape(-1, 2)
-        file.write(f"\nCELLS {count} {3 * count}\n".encode())
-        file.write(cells.data)
-        file.write(f"\nCELL_TYPES {count}\n".encode() + np.full(count, _LINE, ">i4").tobytes())
-        file.write(f"\nCELL_DATA {count}".encode())
+        _connect(file, count, 2)
         for name, (kind, _) in _FIELDS.items():
             file.write(_scalars(name, kind))
             spools[name].seek(0)

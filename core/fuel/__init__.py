@@ -1,5 +1,6 @@
 """Weighing a plant or a stand as fuel."""
 
+from ..fire.beds import stand_behaviour
 from ..sources import AnyRecipe
 from ..stand.stand import Stand, Vegetation
 from .figures import Report, fuel_report
@@ -12,7 +13,7 @@ def report(recipe: AnyRecipe, plant: Vegetation | None = None) -> Report:
     """The fuel report by the recipe's own method. Pass the plant or stand if it is grown already."""
     values, plant = recipe.values, plant or recipe.grow()
     if isinstance(plant, Stand):
-        figures = stand_report(plant)
+        figures = stand_report(plant) | {"fire": stand_behaviour(plant)}
     else:
         method = values["density_mass"], values["density_volume"], values["voxel_size"]
         figures = fuel_report(plant, *method)

@@ -79,8 +79,16 @@ def _extent(report: Report) -> list[str]:
         f"Cover         {report['cover']:.1%} of {figure(report['ground_area_m2'])} m2",
         f"Plants        {kinds}; {figure(report['plants_per_hectare'])} a hectare",
         f"Fuel bed      {figure(report['fuel_bed_depth_m'])} m deep; the tallest plant is {tall} m",
+        f"Head fire     {head_fire(report['fire'])}; a preview",
         *([f"Origin        at map coordinates {x:.0f}, {y:.0f}"] if x or y else []),
     ]
+
+
+def head_fire(figures: Report) -> str:
+    return (
+        f"{figure(60 * figures['spread_rate_m_s'])} m/min with flames of "
+        f"{figures['flame_length_m']:.1f} m, in a wind of {figures['wind_m_s']:g} m/s"
+    )
 
 
 def _row(label: str, *cells: str) -> str:

@@ -52,23 +52,36 @@ class Environment:
         return self._values(self._keys(x, y, z), int(number))
 
     def write(self, words: Words) -> Words:
-        """Carry out the W modules, and return the word without them.
-
-        Of several that set one cell the last holds. Those that add to it come after.
-        """
-        writes = words.symbols >= FIRST_WRITE
-        if not writes.any():
-            return words
-        for symbol in np.unique(words.symbols[writes]).tolist():
-            number, adds = divmod(symbol - FIRST_WRITE, 2)
-            x, y, z, amounts = words.parameters[:4, words.symbols == symbol][:, ::-1]
-            keys, last, cell = np.unique(
-                self._keys(x, y, z), return_index=True, return_inverse=True
-            )
-            values = (
-                self._values(keys, number) + np.bincount(cell, amounts) if adds else amounts[last]
-            )
+        def store(number: int, keys: Ints, values: Floats) -> None:
             known, stored = self.written[number]
             known, newest = np.unique(np.append(keys, known), return_index=True)
             self.written[number] = known, np.append(values, stored)[newest]
-        return words.kept(~writes)
+
+        return carry_out(words, self._keys, self._values, store)
+
+
+def carry_out(
+    words: Words,
+    keys_of: Callable[[Floats, Floats, Floats], Ints],
+    values_of: Callable[[Ints, int], Floats],
+    store: Callable[[int, Ints, Floats], None],
+) -> Words:
+    """Carry out the W modules, and return the word without them.
+
+    Of several that set one cell the last holds. Those that add to it come after.
+    """
+    writes = words.symbols >= FIRST_WRITE
+    if not writes.any():
+        return words
+    for symbol in np.flatnonzero(np.bincount(words.symbols[writes])).tolist():
+        number, adds = divmod(symbol - FIRST_WRITE, 2)
+        x, y, z, amounts = words.parameters[:4].take(
+            np.flatnonzero(words.symbols == symbol)[::-1], 1
+        )
+        keys, last, cell = np.unique(keys_of(x, y, z), return_index=True, return_inverse=True)
+        store(
+            number,
+            keys,
+            values_of(keys, number) + np.bincount(cell, amounts) if adds else amounts[last],
+        )
+    return words.kept(~writes)

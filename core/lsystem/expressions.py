@@ -161,12 +161,13 @@ def _call(
 ) -> None:
     field = name.lower().replace("_", "").removeprefix("get") if name.startswith("get") else None
     step: Any
+    world = _OF_THE_WORLD | dict(names.functions)
     if name in _FUNCTIONS:
         count, step = _FUNCTIONS[name]
-    elif name in _OF_THE_WORLD or field in names.fields:
-        count, step = (_OF_THE_WORLD[name], f"{name}()") if name in _OF_THE_WORLD else (4, "E()")
+    elif name in world or field in names.fields:
+        count, step = (world[name], f"{name}()") if name in world else (4, "E()")
     else:
-        raise cursor.error(str(unknown("function", name, [*_FUNCTIONS, *_OF_THE_WORLD])), place)
+        raise cursor.error(str(unknown("function", name, [*_FUNCTIONS, *world])), place)
     for number in range(3 if step == "E()" else count):
         if number:
             cursor.expect(",")

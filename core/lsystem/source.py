@@ -60,3 +60,4 @@ class Names:
     variables: frozenset[str] = frozenset()
     fields: Mapping[str, int] = field(default_factory=dict)  # by lower-case name
     queries: bool = True  # whether ?P is one module
+    functions: Mapping[str, int] = field(default_factory=dict)  # more of them, with their arguments

@@ -50,7 +50,7 @@ class Words:
 
     def kept(self, keep: Bools) -> "Words":
         edges = np.append(0, np.cumsum(keep))[np.append(self.starts, len(self))]
-        return Words(self.symbols[keep], self.parameters[:, keep], np.diff(edges))
+        return Words(self.symbols[keep], self.parameters.compress(keep, axis=1), np.diff(edges))
 
     def locate(self, modules: Ints) -> tuple[Ints, Ints]:
         """The word of each of the ascending `modules`, and the module's place in it."""

@@ -119,6 +119,8 @@ def read(text: str) -> RuleFile:
     declared = next(
         (s[1] for line in lines if (s := _setting(line, "")) and s[0] == "dialect"), None
     )
+    if declared and declared.line[declared.place :].strip("\"' ").lower() == "fire":
+        raise ShrubError("these are the rules of a fire, and grow no plant; give them to `burn`")
     file = RuleFile(DIALECTS[_choice("dialect", declared) if declared else "abop"])
     names, lines = _declarations(file, lines)
     seen: set[str] = set()
@@ -126,7 +128,7 @@ def read(text: str) -> RuleFile:
         None,
         list[tuple[tuple[int, int] | None, tuple[Cursor, Cursor, Cursor | None]]](),
     )
-    for line in _joined(lines, file.dialect):
+    for line in joined(lines, file.dialect):
         if found := _SECTION.match(line.line):
             first, last = (
                 LAST if n.lower() == "last" else int(n) for n in (found[1], found[2] or found[1])
@@ -172,7 +174,7 @@ def read(text: str) -> RuleFile:
     return file
 
 
-def _joined(lines: list[Cursor], dialect: Dialect) -> list[Cursor]:
+def joined(lines: list[Cursor], dialect: Dialect) -> list[Cursor]:
     """An indented line that is nothing by itself continues the rule or axiom before it."""
     groups: list[list[Cursor]] = []
     open_ = False

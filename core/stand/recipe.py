@@ -8,12 +8,12 @@ from typing import Any, ClassVar
 from .. import toml
 from ..errors import ShrubError, naming, unknown
 from ..files import PathLike, write_text
+from ..mesh_files import read_terrain
 from ..model import SEED
 from ..parameters import Parameter, checked, plain_name
 from ..recipe import Recipe, plant_presets, preset_name
 from ..species import MODELS
 from .inventory import Inventory
-from .mesh_files import read_terrain
 from .planting import Member, plant_stand
 from .stand import Stand
 from .terrain import Terrain

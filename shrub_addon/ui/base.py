@@ -1,6 +1,7 @@
 """What the operators and panels share."""
 
 import textwrap
+import time
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,6 +9,7 @@ import bpy
 
 from ...core import ShrubError
 from ...core.parameters import Parameter
+from ...core.steps import Steps, finish
 from .. import shrubs
 from .properties import defines_of, label, property_name, stored
 
@@ -46,6 +48,65 @@ class Operator(bpy.types.Operator):
             self.report({"ERROR"}, sentence(str(error)))
             return {"CANCELLED"}
         return {"FINISHED"}
+
+
+class LongOperator(Operator):
+    """From a button it runs `steps` a little at a time, with progress and Esc. A script waits for it."""
+
+    _SLICE = 0.1  # s of work between looks at the keyboard
+
+    def steps(self, context: Any) -> Steps[None]:
+        """Hold no Blender data across a yield, and change nothing before the last."""
+        raise NotImplementedError
+
+    def act(self, context: Any) -> None:
+        finish(self.steps(context))
+
+    def invoke(self, context: Any, event: Any) -> Any:
+        if bpy.app.background:
+            return self.execute(context)
+        self._steps, manager = self.steps(context), context.window_manager
+        if (outcome := self._advance(context)) == {"RUNNING_MODAL"}:
+            self._timer = manager.event_timer_add(0.01, window=context.window)
+            manager.modal_handler_add(self)
+        return outcome
+
+    def _advance(self, context: Any) -> set[str]:
+        until = time.monotonic() + self._SLICE
+        try:
+            share = next(self._steps)
+            while time.monotonic() < until:
+                share = next(self._steps)
+        except StopIteration:
+            return {"FINISHED"}
+        except ShrubError as error:
+            self.report({"ERROR"}, sentence(str(error)))
+            return {"CANCELLED"}
+        context.workspace.status_text_set(f"{self.bl_label}: {share:.0%}. Press Esc to stop")
+        context.window_manager.progress_begin(0, 100)
+        context.window_manager.progress_update(100 * share)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: Any, event: Any) -> Any:
+        """The view may be moved meanwhile. Other events are held back, so the scene stays as it is."""
+        if event.type not in ("ESC", "TIMER"):
+            looks = event.type.startswith(("MIDDLEMOUSE", "WHEEL", "TRACKPAD", "NDOF", "MOUSE"))
+            return {"PASS_THROUGH"} if looks else {"RUNNING_MODAL"}
+        outcome = {"CANCELLED"}
+        try:
+            outcome = outcome if event.type == "ESC" else self._advance(context)
+        finally:
+            if outcome != {"RUNNING_MODAL"}:
+                self.cancel(context)
+        return outcome
+
+    def cancel(self, context: Any) -> None:
+        self._steps.close()
+        context.window_manager.event_timer_remove(self._timer)
+        context.window_manager.progress_end()
+        context.workspace.status_text_set(None)
+        for area in context.screen.areas:
+            area.tag_redraw()
 
 
 class PlantOperator(Operator):
@@ -95,6 +156,29 @@ def select_only(context: Any, obj: Any) -> None:
     if obj.name in context.view_layer.objects:
         obj.select_set(True)
         context.view_layer.objects.active = obj
+
+
+def figure_row(layout: Any, name: str, *cells: str) -> None:
+    split = layout.split(factor=0.48)
+    split.label(text=name)
+    rest = split.split()
+    for cell in cells:
+        right = rest.row()
+        right.alignment = "RIGHT"
+        right.label(text=cell, translate=False)
+
+
+def show_text(context: Any, text: Any) -> None:
+    """In a Text Editor, which is split off the current area if there is none."""
+    if bpy.app.background or context.area is None:
+        return
+    editor = next((area for area in context.screen.areas if area.type == "TEXT_EDITOR"), None)
+    if editor is None:
+        bpy.ops.screen.area_split(direction="VERTICAL", factor=0.38)
+        editor = context.screen.areas[-1]
+        editor.type = "TEXT_EDITOR"
+    text.cursor_set(0)
+    editor.spaces.active.text = text
 
 
 def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:

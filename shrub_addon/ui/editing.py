@@ -11,7 +11,7 @@ from ...core import Recipe, ShrubError, StandRecipe, load, presets
 from ...core.display.twigs import Detail
 from .. import convert, placement, shrubs, wind
 from ..nodes import find_modifier
-from .base import Operator, PlantOperator, select_only
+from .base import Operator, PlantOperator, select_only, show_text
 
 
 def _preset() -> Any:
@@ -122,7 +122,7 @@ class SHRUBWRIGHT_OT_edit_rules(PlantOperator):
     bl_label = "Edit Rules"
 
     def act(self, context: Any) -> None:
-        obj, screen = context.object, context.screen
+        obj = context.object
         text = obj.shrubwright.rules
         others: Any = (
             other for other in bpy.data.objects if other != obj and shrubs.is_plant(other)
@@ -131,15 +131,7 @@ class SHRUBWRIGHT_OT_edit_rules(PlantOperator):
             _offer_rules(obj)
         elif text in (other.shrubwright.rules for other in others):
             obj.shrubwright.rules = text.copy()  # a duplicate starts with its original's text
-        text = obj.shrubwright.rules
-        if bpy.app.background or context.area is None:
-            return
-        editor = next((area for area in screen.areas if area.type == "TEXT_EDITOR"), None)
-        if editor is None:
-            bpy.ops.screen.area_split(direction="VERTICAL", factor=0.38)
-            editor = screen.areas[-1]
-            editor.type = "TEXT_EDITOR"
-        editor.spaces.active.text = text
+        show_text(context, obj.shrubwright.rules)
 
 
 class SHRUBWRIGHT_OT_regrow_to_scale(PlantOperator):

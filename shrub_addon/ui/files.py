@@ -1,7 +1,5 @@
 """Operators that read and write recipes, presets, reports and exports."""
 
-from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +9,13 @@ from ...core import ShrubError
 from ...core.formats.format import Format
 from ...core.formats.gridded import CELL, FUEL, GRID_OPTIONS, gridded
 from ...core.fuel.text import as_text
-from ...core.parameters import Parameter, checked
+from ...core.parameters import checked
 from ...core.stand.stand import as_stand
 from .. import placement, shrubs, user_presets, voxel_view
 from ..outputs import BLEND, FORMATS
 from .base import Operator, Reader, sentence
 from .editing import add_at_cursor, object_mode
-from .properties import PATH_OPTIONS, declare, from_blender
+from .properties import PATH_OPTIONS, declare_plain, given
 
 
 def _file_properties(*suffixes: str, saving: bool = True) -> dict[str, Any]:
@@ -138,19 +136,6 @@ class SHRUBWRIGHT_OT_copy_report(Reader):
         context.window_manager.clipboard = as_text(placement.report_as_drawn(context.object))
 
 
-def _option(option: Parameter) -> Any:
-    if not option.optional:
-        return declare(option)
-    # A dialog has no room for a switch, so zero stands for auto.
-    text, usual = option.help.replace("auto", "0"), (0, (option.usual or option.limits)[1])
-    return declare(replace(option, default=0, help=text, limits=(0, option.limits[1]), usual=usual))
-
-
-def _given(operator: Any, options: Iterable[Parameter]) -> dict[str, Any]:
-    values = ((option, getattr(operator.properties, option.name)) for option in options)
-    return {o.name: from_blender(o, value) for o, value in values if value or not o.optional}
-
-
 class _OnChosen(Operator):
     """Acts on the selected shrubs, or else on the active one."""
 
@@ -164,11 +149,11 @@ class SHRUBWRIGHT_OT_show_voxels(_OnChosen):
 
     bl_idname = "shrubwright.show_voxels"
     bl_label = "Show Fuel Grid"
-    __annotations__ = {"cell": _option(CELL), "fuel": _option(FUEL)}
+    __annotations__ = {"cell": declare_plain(CELL), "fuel": declare_plain(FUEL)}
 
     def act(self, context: Any) -> None:
         context.view_layer.update()
-        options = checked((*GRID_OPTIONS, FUEL), _given(self, (CELL, FUEL)), "option")
+        options = checked((*GRID_OPTIONS, FUEL), given(self.properties, (CELL, FUEL)), "option")
         voxels, balance = gridded(as_stand(placement.in_world(placement.chosen(context))), options)
         voxel_view.show(voxels, context.scene, placement.metres_per_unit())
         self.report({"INFO"}, sentence("; ".join(balance.lines(voxels.dry_mass.sum(), voxels))))
@@ -176,10 +161,12 @@ class SHRUBWRIGHT_OT_show_voxels(_OnChosen):
 
 def _exporter(format: Format) -> type:
     """`shrubwright.export_NAME`, with a property for each of the format's options."""
-    members = _file_properties(*format.suffixes) | {o.name: _option(o) for o in format.options}
+    members = _file_properties(*format.suffixes) | {
+        o.name: declare_plain(o) for o in format.options
+    }
 
     def act(self: Any, context: Any) -> None:
-        options = _given(self, format.options)
+        options = given(self.properties, format.options)
         context.view_layer.update()
         if format.purpose == "fuel" or len(placement.chosen(context)) > 1:
             plants = placement.in_world(placement.chosen(context))

@@ -7,40 +7,41 @@ from ...core.fuel import Report
 from ...core.fuel.figures import headline, volume_name
 from ...core.fuel.text import figure, labelled, profile_rows
 from .. import placement, shrubs
-from .base import Panel, paragraph
+from .base import Panel, figure_row, paragraph
 from .panels import group_rows
-
-
-def _row(layout: Any, name: str, *cells: str) -> None:
-    split = layout.split(factor=0.48)
-    split.label(text=name)
-    rest = split.split()
-    for cell in cells:
-        right = rest.row()
-        right.alignment = "RIGHT"
-        right.label(text=cell, translate=False)
 
 
 def _summary(layout: Any, context: Any, report: Report) -> None:
     density, method = headline(report)
     box = layout.box().column(align=True)
-    _row(box, "Bulk Density", f"{figure(density)} kg/m³")
+    figure_row(box, "Bulk Density", f"{figure(density)} kg/m³")
     note = box.column()
     note.active = False
     paragraph(note, context, method)
 
     column, dry, load = layout.column(align=True), report["dry_mass_kg"], report["load_kg_m2"]
     if "cover" in report:
-        _row(column, "Plants", f"{report['plants']:,}")
-        _row(column, "Cover", f"{report['cover']:.0%} of {figure(report['ground_area_m2'])} m²")
-        _row(column, "Fuel Bed Depth", f"{report['fuel_bed_depth_m']:.2f} m")
-        _row(column, "Fine Load", f"{figure(load['fine'])} kg/m²")
+        figure_row(column, "Plants", f"{report['plants']:,}")
+        figure_row(
+            column, "Cover", f"{report['cover']:.0%} of {figure(report['ground_area_m2'])} m²"
+        )
+        figure_row(column, "Fuel Bed Depth", f"{report['fuel_bed_depth_m']:.2f} m")
+        figure_row(column, "Fine Load", f"{figure(load['fine'])} kg/m²")
+        if fire := report.get("fire"):
+            figure_row(
+                column,
+                f"Fire in {fire['wind_m_s']:g} m/s",
+                f"{figure(60 * fire['spread_rate_m_s'])} m/min",
+            )
+            figure_row(column, "Flame Length", f"{fire['flame_length_m']:.1f} m")
     else:
-        _row(column, "Crown", f"{report['crown_diameter_m']:.2f} \u00d7 {report['height_m']:.2f} m")
-        _row(column, "Dry Foliage", f"{figure(dry['foliage'])} kg")
-        _row(column, "Dry Fine Fuel", f"{figure(dry['fine'])} kg")
-    _row(column, "Dry Total", f"{figure(dry['total'])} kg")
-    _row(column, "Total Load", f"{figure(load['total'])} kg/m²")
+        figure_row(
+            column, "Crown", f"{report['crown_diameter_m']:.2f} \u00d7 {report['height_m']:.2f} m"
+        )
+        figure_row(column, "Dry Foliage", f"{figure(dry['foliage'])} kg")
+        figure_row(column, "Dry Fine Fuel", f"{figure(dry['fine'])} kg")
+    figure_row(column, "Dry Total", f"{figure(dry['total'])} kg")
+    figure_row(column, "Total Load", f"{figure(load['total'])} kg/m²")
 
 
 def _classes(layout: Any, report: Report) -> None:
@@ -48,12 +49,12 @@ def _classes(layout: Any, report: Report) -> None:
     heading, other = "wet kg", labelled(report["wet_mass_kg"])
     if "cover" in report:
         heading, other = "kg/m²", {name: kg / report["ground_area_m2"] for name, kg in dry.items()}
-    _row(column, "", "dry kg", heading)
+    figure_row(column, "", "dry kg", heading)
     for name in filter(dry.get, dry):
-        _row(
+        figure_row(
             column, name.removeprefix("Wood ").capitalize(), figure(dry[name]), figure(other[name])
         )
-    _row(column, "Surface", f"{figure(report['surface_area_m2']['total'])} m²")
+    figure_row(column, "Surface", f"{figure(report['surface_area_m2']['total'])} m²")
 
 
 class SHRUBWRIGHT_PT_selection(Panel):
@@ -134,11 +135,11 @@ class SHRUBWRIGHT_PT_fuel_classes(_Detail):
     def draw_report(self, layout: Any, report: Report) -> None:
         _classes(layout, report)
         column = layout.column(align=True)
-        _row(column, "", "m³", "kg/m³")
+        figure_row(column, "", "m³", "kg/m³")
         for method, volume in report["volume_m3"].items():
             name = volume_name(method, report["voxel_size_m"]).removeprefix("occupied ")
             density = report["bulk_density_kg_m3"][method]
-            _row(column, name.capitalize(), figure(volume), figure(density))
+            figure_row(column, name.capitalize(), figure(volume), figure(density))
         layout.operator("shrubwright.copy_report", icon="COPYDOWN")
 
 

@@ -81,6 +81,20 @@ def declare(parameter: Parameter, **more: Any) -> Any:
     return bpy.props.FloatProperty(default=default, step=step, precision=2 * (step == 1), **more)
 
 
+def declare_plain(option: Parameter) -> Any:
+    """A property that stores its own value."""
+    if not option.optional:
+        return declare(option)
+    # A dialog has no room for a switch, so zero stands for auto.
+    text, usual = option.help.replace("auto", "0"), (0, (option.usual or option.limits)[1])
+    return declare(replace(option, default=0, help=text, limits=(0, option.limits[1]), usual=usual))
+
+
+def given(properties: Any, options: Iterable[Parameter]) -> dict[str, Any]:
+    values = ((option, getattr(properties, option.name)) for option in options)
+    return {o.name: from_blender(o, value) for o, value in values if value or not o.optional}
+
+
 def request(obj: Any, make: Callable[[], AnyRecipe]) -> None:
     """Ask for a recipe from a control. What goes wrong is kept for the panel to show."""
     try:

@@ -11,3 +11,8 @@ def ball(radius, height):
 
 def shape_of(mesh):
     return Shape.from_mesh(np.array(mesh.vertices), np.array(mesh.faces))
+
+
+def box(low, high):
+    mesh = trimesh.creation.box(bounds=[low, high])
+    return np.array(mesh.vertices), np.array(mesh.faces)

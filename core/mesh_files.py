@@ -1,4 +1,4 @@
-"""Reading a terrain from an OBJ or STL file."""
+"""Reading a terrain or obstacles from an OBJ or STL file."""
 
 import re
 from dataclasses import replace
@@ -6,34 +6,52 @@ from pathlib import Path
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..errors import ShrubError, naming
-from ..files import decode, read_bytes
-from .terrain import Terrain, map_origin
+from .arrays import Floats, Ints
+from .errors import ShrubError, naming
+from .files import decode, read_bytes
+from .obstacles import Obstacles
+from .stand.terrain import Terrain, map_origin
 
 MAX_BYTES = 200_000_000
 STL_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 
 
-def read_terrain(path: Path) -> Terrain:
-    """In metres. The up axis is z, or y if the faces mostly point that way, as in Blender's OBJ."""
+def _read(path: Path) -> tuple[Floats, Ints]:
     readers = {".obj": _obj, ".stl": _stl}
     if path.suffix.lower() not in readers:
-        raise ShrubError(f"cannot read the terrain {path}; save it as OBJ or STL")
+        raise ShrubError(f"cannot read the mesh {path}; save it as OBJ or STL")
     data = read_bytes(path, MAX_BYTES)
+    try:
+        vertices, triangles = readers[path.suffix.lower()](data)
+        if len(triangles) and np.isfinite(vertices[triangles]).all() and triangles.min() >= 0:
+            return np.nan_to_num(vertices), triangles
+    except (ValueError, IndexError, OverflowError):
+        pass
+    raise ShrubError(f"{path}: the mesh is damaged or has no faces; export it again")
+
+
+def _y_up(vertices: Floats) -> Floats:
+    return vertices[:, [0, 2, 1]] * [1, -1, 1]
+
+
+def read_terrain(path: Path) -> Terrain:
+    """In metres. The up axis is z, or y if the faces mostly point that way, as in Blender's OBJ."""
+    vertices, triangles = _read(path)
+    a, b, c = (vertices[corner] for corner in triangles.T)
+    facing = np.abs(np.cross(b - a, c - a)).sum(axis=0)
+    vertices = _y_up(vertices) if facing[1] > facing[2] else vertices
+    origin = map_origin(vertices)
     with naming(path):
-        try:
-            vertices, triangles = readers[path.suffix.lower()](data)
-            a, b, c = (vertices[corner] for corner in triangles.T)
-            if not len(triangles) or not np.isfinite(vertices).all():
-                raise ValueError
-        except (ValueError, IndexError, OverflowError):
-            raise ShrubError("the mesh is damaged or has no faces; export it again") from None
-        facing = np.abs(np.cross(b - a, c - a)).sum(axis=0)
-        if facing[1] > facing[2]:
-            vertices = vertices[:, [0, 2, 1]] * [1, -1, 1]
-        origin = map_origin(vertices)
         return replace(Terrain.from_mesh(vertices - [*origin, 0], triangles), origin=origin)
+
+
+def read_obstacles(path: Path) -> Obstacles:
+    """In metres. Walls do not show which way is up, so an OBJ has y up and an STL z, as Blender's do."""
+    vertices, triangles = _read(path)
+    with naming(path):
+        return Obstacles.of(
+            (_y_up(vertices) if path.suffix.lower() == ".obj" else vertices)[triangles]
+        )
 
 
 def _obj(data: bytes) -> tuple[Floats, Ints]:

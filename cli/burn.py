@@ -1,0 +1,66 @@
+"""The command `burn`."""
+
+import json
+from argparse import Namespace
+from contextlib import ExitStack
+
+from ..core import ShrubError
+from ..core.files import replacing_in_folder
+from ..core.fire import rules
+from ..core.fire.conditions import OPTIONS
+from ..core.fire.files import write_burn
+from ..core.fire.methods import burning
+from ..core.fuel.text import figure, head_fire
+from ..core.parameters import checked
+from ..shrub_addon import outputs
+from .console import run, say, warn
+from .source import changes_of, pairs_of, recipe_of
+
+
+def burn(arguments: Namespace) -> None:
+    flags = {o.name: value for o in OPTIONS if (value := getattr(arguments, o.name)) is not None}
+    options = checked(OPTIONS, flags, "option")
+    more = pairs_of("--define", arguments.define)
+    more |= {f"map.{name}": path for name, path in pairs_of("--map", arguments.map).items()}
+    shot = outputs.Shot(arguments.size, arguments.samples, frames=max(arguments.frames, 1))
+    if arguments.frames:
+        if arguments.output is None:
+            raise ShrubError("frames need a folder to go in; add -o FOLDER")
+        outputs.require_blender("rendering", load=False)
+    with ExitStack() as stack:
+        folder = arguments.output and stack.enter_context(replacing_in_folder(arguments.output))
+        if rules.find(arguments.source):
+            plants, more = None, changes_of(arguments) | more
+        else:
+            plants = recipe_of(arguments).grow()
+        result = run(
+            burning(arguments.source if plants is None else plants, flags | more), "burning"
+        )
+        inputs = {"options": options | more}
+        if folder:
+            write_burn(result, folder, inputs)
+            if plants is not None:
+                (folder / "recipe.toml").write_text(plants.recipe, encoding="utf-8")
+            if arguments.frames:
+                outputs.fire_frames(plants, result, options, folder / "frames", shot)
+    figures = result.summary() | inputs
+    warn(result.warnings)
+    if arguments.json:
+        say(json.dumps(figures, indent=2))
+        return
+    say(f"{figures['method']}: {figures['notice']}\n")
+    say(f"Burned        {figures['burned_fraction']:.1%} of the dry mass")
+    gone, left, peak = (
+        figure(figures[k]) for k in ("consumed_kg", "remaining_kg", "peak_heat_release_kw")
+    )
+    say(f"Consumed      {gone} kg, and {left} kg remain")
+    say(f"Duration      {figures['duration_s']:,.0f} s, peaking at {peak} kW")
+    if "spread_rate_m_s" in figures:
+        say(f"Head fire     {head_fire(figures)}")
+    if place := figures.get("safest_place"):
+        when = (
+            "never reached"
+            if place["arrival_s"] is None
+            else f"reached at {place['arrival_s']:,.0f} s"
+        )
+        say(f"Safest place  x {place['x_m']:g} m, y {place['y_m']:g} m, {when}")

@@ -1,0 +1,38 @@
+"""The SOURCE of a command, with the changes that its flags ask for."""
+
+import os
+from argparse import Namespace
+from collections.abc import Iterable
+
+from ..core import ShrubError, load
+from ..core.parameters import plain_name
+from ..core.sources import AnyRecipe
+
+
+def pairs_of(flag: str, settings: Iterable[str]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for setting in settings:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise ShrubError(f"{flag} {setting} has no value; write it as {flag} NAME=VALUE")
+        if pairs.setdefault(name := plain_name(name), value) != value:
+            raise ShrubError(f"{name} is given as both {pairs[name]} and {value}; keep one")
+    return pairs
+
+
+def changes_of(arguments: Namespace) -> dict[str, str]:
+    flags = ((flag, getattr(arguments, flag, None)) for flag in ("seed", "diameter", "height"))
+    own = [f"{flag}={value}" for flag, value in flags if value is not None]
+    return pairs_of("--set", own + arguments.set)
+
+
+def recipe_of(arguments: Namespace) -> AnyRecipe:
+    return load(arguments.source, **changes_of(arguments))
+
+
+def spare_source(arguments: Namespace) -> None:
+    paths = arguments.source, arguments.output
+    if all(map(os.path.isfile, paths)) and os.path.samefile(*paths):
+        raise ShrubError(
+            f"{arguments.output} is the source, and would be lost; choose another path"
+        )

@@ -1,0 +1,224 @@
+"""Making a fire's site from plants, walls, formulas and data maps, and finding where it is lit."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..errors import ShrubError
+from ..fuel.voxels import rounded_up, voxelise
+from ..lsystem.expressions import Expression
+from ..obstacles import Obstacles
+from ..parameters import Values
+from ..stand.stand import Stand
+from .beds import gridded_beds
+from .conditions import downwind, ignition_points
+from .maps import read_map
+from .rothermel import behaviour, rate_in_dead_fuel
+from .rules import FireFile
+from .site import FIELDS, NUMBER, Layers, Site, check_shape
+
+MAX_GROUND_CELLS = 4_000_000
+_WALL_BAND = (0.2, 2.0)  # m over the ground, in which a mesh stops a surface fire
+Shape = tuple[int, int, int]
+
+
+def usual_cell(stand: Stand, on_ground: bool) -> float:
+    low, high = stand.bounds
+    if on_ground:
+        return max(0.5, rounded_up(float((high - low)[:2].max()) / 600))
+    return max(
+        0.2 if len(stand) == 1 else 0.4,
+        rounded_up(float((high - low).prod() / 4e6 + 1e-9) ** (1 / 3)),
+    )
+
+
+def on_ground(stand: Stand, cell: float, options: Values) -> Site:
+    """One layer that follows the terrain. Each cell has the head fire of the bed around it."""
+    corners = np.concatenate([stand.ground.vertices, stand.bounds])
+    origin = np.floor(corners.min(axis=0) / cell) * cell
+    nx, ny = np.maximum(np.ceil((corners.max(axis=0) - origin)[:2] / cell), 2).tolist()
+    if nx * ny > MAX_GROUND_CELLS:
+        fits = rounded_up(1.02 * cell * (nx * ny / MAX_GROUND_CELLS) ** 0.5)
+        raise ShrubError(
+            f"a cell of {cell:g} m makes {nx * ny:,.0f} cells, over the limit of "
+            f"{MAX_GROUND_CELLS:,}; a cell of {fits:g} m would fit"
+        )
+    shape = nx, ny, _ = check_shape((nx, ny, 1))
+    bed, fine, water, whole = gridded_beds(stand, origin, cell, (ny, nx), options)
+    ground, on_plot = _heights(stand, origin, cell, nx, ny)
+    north, east = (
+        np.nan_to_num(rise) for rise in np.gradient(np.where(on_plot, ground, np.nan), cell)
+    )
+    east, north = (
+        rise + np.tan(np.radians(options["slope"])) * part
+        for rise, part in zip((east, north), downwind(options), strict=True)
+    )
+    heading = np.radians(options["wind_direction"])
+    fire = behaviour(bed, options["wind"], np.hypot(east, north), heading, np.arctan2(north, east))
+    # The rate is along the slope, and the grid is in plan.
+    climb = east * np.cos(fire.heading) + north * np.sin(fire.heading)
+    fields = {
+        "fuel": fine,
+        "moisture": water / np.maximum(fine, 1e-12),
+        "rate": fire.rate / np.hypot(1, climb) * (on_plot | (whole > 0)),
+        "heading": np.degrees(fire.heading),
+        "stretch": fire.stretch,
+        "residence": fire.residence.clip(max=600),
+        "flamelength": fire.flame_length,
+    }
+    site = Site(
+        shape, cell, origin, {name: Layers.uniform(plan, shape) for name, plan in fields.items()}
+    )
+    site.ground, site.inert = ground, Layers.uniform((whole - fine).clip(0), shape)
+    return site
+
+
+def _heights(stand: Stand, origin: Floats, cell: float, nx: int, ny: int) -> tuple[Floats, Any]:
+    """The ground under each cell, and whether there is any. Past its edge the nearest height holds."""
+    y, x = np.indices((ny, nx)).reshape(2, -1)
+    known = stand.ground.height_at(origin[:2] + (np.stack([x, y], axis=1) + 0.5) * cell)
+    heights = known.reshape(ny, nx).copy()
+    for _ in range(2):
+        for way in (slice(None), slice(None, None, -1)):
+            last = np.maximum.accumulate(
+                np.arange(heights.shape[1]) * ~np.isnan(heights[:, way]), axis=1
+            )
+            heights[:, way] = np.take_along_axis(heights[:, way], last, axis=1)
+        heights = heights.T
+    return np.nan_to_num(heights, nan=stand.position[:, 2].min()), ~np.isnan(known).reshape(ny, nx)
+
+
+def in_voxels(stand: Stand, cell: float) -> Site:
+    """Fine fuel in cubes, with a margin of air for the rules to reach through."""
+    voxels = voxelise(stand, cell)
+    low, high = voxels.span[0] - [1, 1, 0], voxels.span[1] + 1
+    shape = check_shape((high - low).tolist())
+    fine = np.array([entry.is_fine for entry in voxels.classes])[voxels.kind]
+
+    def layers(values: Floats) -> Layers:
+        return Layers(values.astype(np.float32).reshape(shape[::-1]), np.arange(shape[2]))
+
+    fuel = voxels.dense(voxels.dry_mass * fine, low, high)
+    moisture = voxels.dense(voxels.water * fine, low, high) / np.maximum(fuel, 1e-12)
+    site = Site(shape, cell, low * cell, {"fuel": layers(fuel), "moisture": layers(moisture)})
+    site.inert = layers(voxels.dense(voxels.dry_mass * ~fine, low, high))
+    return site
+
+
+def read_maps(file: FireFile) -> dict[str, Any]:
+    return {name: read_map(start) for name, start in file.fields.items() if isinstance(start, Path)}
+
+
+def empty(size: list[float] | None, maps: Mapping[str, Any], cell: float) -> Site:
+    """Of the given size, or else as large as the largest map."""
+    if size is None and not maps:
+        raise ShrubError(
+            "these rules have no site; burn plants with --rules, or give them a map or a line like "
+            "size: 50, 50, 1"
+        )
+    size = size or np.max([layers.shape[::-1] for layers in maps.values()], axis=0).tolist()
+    return Site(check_shape(size or ()), cell, np.zeros(3), {})
+
+
+def fill(
+    site: Site, file: FireFile, maps: Mapping[str, Any], variables: Mapping[str, float]
+) -> None:
+    """Start the fields that the file gives from its maps and formulas."""
+    site.starts += [Layers.uniform(0, site.shape)] * (len(file.fields) - len(FIELDS))
+    for number, (name, start) in enumerate(file.fields.items()):
+        if name in maps:
+            site.starts[number] = _stretched(maps[name], site.shape, name == "fuel")
+        elif isinstance(start, Expression):
+            site.starts[number] = _worked_out(start, site.shape, variables)
+
+
+def _stretched(layers: Any, shape: Shape, on_floor: bool) -> Layers:
+    """A map covers the site. Its last layer repeats upwards, but fuel ends with its last layer."""
+    rows, columns = (
+        ((np.arange(n) + 0.5) * m / n).astype(np.intp)
+        for n, m in zip(shape[1::-1], layers.shape[1:], strict=True)
+    )
+    layers = np.ascontiguousarray(layers[: shape[2], rows[:, None], columns])
+    layers = np.pad(layers, ((0, int(on_floor and len(layers) < shape[2])), (0, 0), (0, 0)))
+    return Layers(layers, np.arange(shape[2]).clip(max=len(layers) - 1))
+
+
+def _worked_out(formula: Expression, shape: Shape, variables: Mapping[str, float]) -> Layers:
+    if len(formula.steps) * shape[0] * shape[1] * (shape[2] if formula.uses("z") else 1) > 4e9:
+        raise formula.source.error("this is too long for a site of this size; use a map")
+    y, x = np.ogrid[: shape[1], : shape[0]]
+    scope = {**variables, "x": 1.0 * x, "y": 1.0 * y, "rothermel()": rate_in_dead_fuel}
+
+    def layer(z: int) -> Any:
+        return np.clip(formula.finite(scope | {"z": float(z)}), -1e30, 1e30)
+
+    return Layers.stacked(layer, shape) if formula.uses("z") else Layers.uniform(layer(0), shape)
+
+
+def add_walls(site: Site, walls: Obstacles) -> None:
+    solid = np.zeros(site.shape[::-1], bool)
+    if site.ground is None:
+        for x, y, z in (
+            cells.T for cells in walls.cells(site.origin, site.cell, np.array(site.shape))
+        ):
+            solid[z, y, x] = True
+    else:
+        # Heights are stretched, so that the band is told from the ground at any size of cell.
+        step, floor = _WALL_BAND[0] / 2, site.ground.min()
+        tall = Obstacles(walls.corners * [1, 1, site.cell / step])
+        layers = int((site.ground.max() - floor + _WALL_BAND[1]) / step) + 1
+        origin = np.append(site.origin[:2], floor * site.cell / step)
+        for x, y, z in (
+            cells.T for cells in tall.cells(origin, site.cell, np.array([*site.shape[:2], layers]))
+        ):
+            above = floor + z * step - site.ground[y, x]
+            hit = (above >= _WALL_BAND[0]) & (above <= _WALL_BAND[1])
+            solid[0, y[hit], x[hit]] = True
+    before = site.starts[NUMBER["wall"]]
+    site.starts[NUMBER["wall"]] = Layers.stacked(
+        lambda z: np.maximum(before.layer(z), solid[z]), site.shape
+    )
+
+
+def lit_cells(site: Site, text: str, options: Values, seek_fuel: bool) -> Ints:
+    """(n, 3). With `seek_fuel`, each point moves to the nearest cell that holds any."""
+    low, size = site.origin, np.array(site.shape) * site.cell
+    along, middle = downwind(options), site.origin + size / 2
+    # In a wind the fire starts near the upwind edge, so that it has the plot to cross.
+    back = 0.4 * (size[:2] / np.maximum(np.abs(along), 1e-9)).min()
+    upwind = options["wind"] > 0 or text.strip().lower() == "line"
+    usual = np.append(middle[:2] - upwind * back * along, low[2])
+    corners = low + size * [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0]]
+    points = ignition_points(text, usual, corners, along, site.cell / 2)
+    index = np.floor(np.nan_to_num((points - low) / site.cell) + 1e-9)
+    index[:, 2] = index[:, 2].clip(0, site.shape[2] - 1)
+    margin = 2 + seek_fuel * 1 / site.cell
+    index = index[((index >= -margin) & (index < np.array(site.shape) + margin)).all(axis=1)]
+    if not len(index):
+        (x0, y0, _), (x1, y1, _) = low, low + size
+        raise ShrubError(
+            f"the ignition is off the site; put it within x {x0:.4g} to {x1:.4g} and y {y0:.4g} to {y1:.4g}"
+        )
+    index = np.unique(index.clip(0, np.array(site.shape) - 1).astype(np.intp), axis=0)
+    if seek_fuel:
+        index = _kindling(site, index)
+    index = index[site.read(*index.T, NUMBER["wall"]) <= 0]  # pyright: ignore[reportCallIssue]
+    if not len(index):
+        raise ShrubError("the ignition is inside a wall; move it")
+    return index
+
+
+def _kindling(site: Site, index: Ints) -> Ints:
+    """The nearest fuelled cell to each, and its fuelled neighbours: a torch is wider than a twig."""
+    fuel = site.starts[NUMBER["fuel"]]
+    fuelled = np.argwhere(fuel.distinct[fuel.which] > 0)[:, ::-1]
+    if not len(fuelled):
+        raise ShrubError("these plants have no fine fuel; give them foliage")
+    chosen = np.zeros(len(fuelled), bool)
+    for point in index[:: 1 + len(index) // 200]:
+        nearest = fuelled[((fuelled - point) ** 2).sum(axis=1).argmin()]
+        chosen |= np.abs(fuelled - nearest).max(axis=1) <= 1
+    return fuelled[chosen]

@@ -1,0 +1,228 @@
+"""The Fire panel, its settings and its operators."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core import ShrubError
+from ...core.errors import naming
+from ...core.fire import rules
+from ...core.fire.conditions import OPTIONS, downwind
+from ...core.fire.methods import burning
+from ...core.fuel.text import figure
+from ...core.parameters import checked
+from ...core.stand.stand import as_stand
+from ...core.steps import Steps
+from .. import fire, fire_nodes, placement, shrubs
+from ..nodes import find_modifier, get_input, input_place, set_input
+from .base import LongOperator, Operator, Panel, figure_row, paragraph, show_text
+from .properties import declare_plain, given
+
+_OPTIONS = [option for option in OPTIONS if not option.is_text]
+_NOTICE = "A preview, not for safety decisions. Rothermel's constants are measured; most others are chosen."
+_MORE = {
+    "contact": ("igniter", "cell"),
+    "rothermel": ("slope", "litter", "litter_moisture", "cell", "duration"),
+    "heat": ("cell", "duration"),
+}
+
+
+def _flames(scene: Any) -> Any:
+    return (obj := fire.fire_of(scene)) and find_modifier(obj, fire_nodes.FLAMES)
+
+
+def _input(name: str, kind: type) -> dict[str, Any]:
+    """A getter and setter for an input that all of the fire's modifiers which have it must share."""
+
+    def get(self: Any) -> Any:
+        return kind(get_input(modifier, name) if (modifier := _flames(self.id_data)) else 0)
+
+    def set_(self: Any, value: Any) -> None:
+        for modifier in fire.players(self.id_data):
+            if name in modifier.node_group.interface.items_tree:
+                set_input(modifier, name, type(get_input(modifier, name))(value))
+
+    return {"get": get, "set": set_, "options": set()}
+
+
+class SHRUBWRIGHT_PG_fire(bpy.types.PropertyGroup):
+    __annotations__ = {option.name: declare_plain(option) for option in _OPTIONS} | {
+        "line": bpy.props.FloatProperty(
+            name="Line Length", description="Ignite a line across the wind; 0 is a point",
+            unit="LENGTH", min=0, soft_max=100, options=set(),
+        ),
+        "walls": bpy.props.PointerProperty(
+            name="Walls", description="A collection of meshes that fire cannot pass",
+            type=bpy.types.Collection,
+        ),
+        "rules": bpy.props.PointerProperty(
+            name="Rules", description="A text of fire rules, in place of the method",
+            type=bpy.types.Text,
+        ),
+        "show": bpy.props.EnumProperty(
+            name="Show", description="The flames, or one field of the fire",
+            items=[(name, name.title(), f"Show the {name}") for name in fire_nodes.VIEWS],
+            **_input("Show", int),
+        ),
+        "start": bpy.props.IntProperty(
+            name="Start Frame", description="The frame of ignition", **_input("Start Frame", int)
+        ),
+        "pace": bpy.props.FloatProperty(
+            name="Per Frame (s)", description="Seconds of the fire that pass in each frame",
+            min=0, soft_max=10, step=1, precision=3, **_input("Seconds a Frame", float),
+        ),
+    }  # fmt: skip
+
+
+def _fuel(context: Any) -> list[Any]:
+    """The selected shrubs, or else all that are visible."""
+    return placement.chosen(context) or [
+        obj for obj in context.visible_objects if shrubs.is_shrub(obj)
+    ]
+
+
+def _rules(text: Any) -> rules.FireFile:
+    folder = Path(bpy.path.abspath(text.filepath or bpy.data.filepath)).parent
+    with naming(text.name):
+        return rules.read(text.as_string(), folder if text.filepath or bpy.data.filepath else None)
+
+
+class SHRUBWRIGHT_OT_ignite(LongOperator):
+    """Light the selected shrubs at the 3D cursor, and store the fire so that the timeline plays it"""
+
+    bl_idname = "shrubwright.ignite"
+    bl_label = "Ignite at Cursor"
+
+    @classmethod
+    def obstacle(cls, context: Any) -> str:
+        if context.mode != "OBJECT":
+            return "Go to Object Mode to light a fire"
+        return "" if _fuel(context) else "Add a shrub or a stand to burn"
+
+    def steps(self, context: Any) -> Steps[None]:
+        context.view_layer.update()
+        settings, metres = context.scene.shrubwright_fire, placement.metres_per_unit()
+        values = given(settings, _OPTIONS)
+        options = checked(OPTIONS, values, "option")
+        x, y = settings.line * metres / 2 * downwind(options)
+        ends = np.array(context.scene.cursor.location) * metres + [[y, -x, 0], [-y, x, 0]]
+        values["ignite"] = ":".join(",".join(f"{part:.6g}" for part in end) for end in ends)
+        stand = as_stand(placement.in_world(objects := _fuel(context)))
+        names, file = [obj.name for obj in objects], settings.rules and _rules(settings.rules)
+        walls = settings.walls and placement.obstacles_of(settings.walls)
+        burn = yield from burning(replace(stand, warnings=()), values, walls, file)
+        context = bpy.context
+        if not all(name in context.scene.objects for name in names):
+            raise ShrubError("a shrub was removed while it burned; ignite again")
+        fire.show(
+            burn, options, context.scene, [context.scene.objects[n] for n in names], stand, metres
+        )
+        self.report(
+            {"INFO"}, f"Burned {burn.summary()['burned_fraction']:.0%}; play the timeline to see it"
+        )
+
+
+class SHRUBWRIGHT_OT_put_out(Operator):
+    """Remove the fire, and leave the shrubs unburnt"""
+
+    bl_idname = "shrubwright.put_out"
+    bl_label = "Remove Fire"
+
+    @classmethod
+    def obstacle(cls, context: Any) -> str:
+        if context.mode != "OBJECT":
+            return "Go to Object Mode to remove the fire"
+        return "" if fire.players(context.scene) else "Nothing has been lit"
+
+    def act(self, context: Any) -> None:
+        fire.put_out(context.scene)
+
+
+class SHRUBWRIGHT_OT_edit_fire_rules(Operator):
+    """Copy the rules of the method into a text, to change the model"""
+
+    bl_idname = "shrubwright.edit_fire_rules"
+    bl_label = "Copy the Method's Rules"
+
+    @classmethod
+    def obstacle(cls, context: Any) -> str:
+        return ""
+
+    def act(self, context: Any) -> None:
+        settings = context.scene.shrubwright_fire
+        name = "rothermel" if settings.method == "rothermel" else "heat"
+        settings.rules = text = bpy.data.texts.new(f"{name}.lsys")
+        text.from_string((rules.EXAMPLES / f"{name}.lsys").read_text(encoding="utf-8"))
+        show_text(context, text)
+
+
+class SHRUBWRIGHT_PT_fire(Panel):
+    bl_label = "Fire"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(placement.chosen(context) or fire.fire_of(context.scene))
+
+    def draw(self, context: Any) -> None:
+        layout, settings = self.form(), context.scene.shrubwright_fire
+        paragraph(layout.box(), context, _NOTICE, "INFO")
+        column = layout.column()
+        for name in ("method", "wind", "wind_direction", "line"):
+            column.prop(settings, name)
+        row = layout.row(align=True)
+        row.operator("shrubwright.ignite", icon="PIVOT_CURSOR")
+        row.operator("shrubwright.put_out", text="", icon="X")
+        if not (modifier := _flames(context.scene)):
+            return
+        figures, column = fire.summary_of(modifier.id_data), layout.column(align=True)
+        figure_row(column, "Burned", f"{figures['burned_fraction']:.0%}")
+        figure_row(column, "Consumed", f"{figure(figures['consumed_kg'])} kg")
+        figure_row(column, "Duration", f"{figures['duration_s']:.0f} s")
+        figure_row(column, "Peak Heat", f"{figure(figures['peak_heat_release_kw'])} kW")
+        stale = ["a shrub has changed since the fire; ignite again"] * fire.is_outdated(
+            context.scene
+        )
+        for warning in figures["warnings"] + stale:
+            paragraph(layout.box(), context, warning + ".", "ERROR")
+        column = layout.column()
+        for name in ("start", "pace", "show"):
+            column.prop(settings, name)
+        name = "Flame Size" if settings.show == "flames" else "Bars"
+        column.prop(*input_place(modifier, name), text=name)
+        if top := figures["legend"].get(settings.show):
+            paragraph(layout, context, f"From violet at 0 to yellow at {top}.")
+
+
+class SHRUBWRIGHT_PT_fire_model(Panel):
+    bl_label = "Walls and Model"
+    bl_parent_id = "SHRUBWRIGHT_PT_fire"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return True
+
+    def draw(self, context: Any) -> None:
+        layout, settings = self.form(), context.scene.shrubwright_fire
+        method, chosen = settings.method, _fuel(context)
+        if method == "auto":
+            method = "contact" if len(chosen) == 1 and shrubs.is_plant(chosen[0]) else "rothermel"
+        for name in ("walls", *_MORE[method]):
+            layout.prop(settings, name)
+        row = layout.row(align=True)
+        row.prop(settings, "rules")
+        row.operator("shrubwright.edit_fire_rules", text="", icon="ADD")
+
+
+CLASSES = (
+    SHRUBWRIGHT_PG_fire,
+    SHRUBWRIGHT_OT_ignite,
+    SHRUBWRIGHT_OT_put_out,
+    SHRUBWRIGHT_OT_edit_fire_rules,
+    SHRUBWRIGHT_PT_fire,
+    SHRUBWRIGHT_PT_fire_model,
+)
