@@ -15,6 +15,7 @@ from . import commands
 from .batch import batch
 from .batch.jobs import EXPORT_OPTIONS, OUTPUTS
 from .burn import burn
+from .spacing import spacing
 
 
 class _Parser(argparse.ArgumentParser):
@@ -86,6 +87,25 @@ def _picture_options(command: argparse.ArgumentParser) -> None:
     )
 
 
+def _runner_options(command: argparse.ArgumentParser) -> None:
+    where = command.add_mutually_exclusive_group()
+    where.add_argument("--workers", metavar="N", type=int, help="processes on this machine")
+    where.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers"
+    )
+
+
+def _spacing_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("-o", "--output", metavar="FOLDER", help="for a table and a plot")
+    command.add_argument("--json", action="store_true", help="print one JSON object")
+    command.add_argument(
+        "--rows", metavar="LIST", default="2-10", help="trees along each side of the plot"
+    )
+    command.add_argument("--seeds", metavar="N", type=int, default=3, help="runs at each spacing")
+    _runner_options(command)
+    command.set_defaults(run=spacing)
+
+
 def _batch_options(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "jobs", metavar="JOBS.csv", help="columns: source, name, and any parameter"
@@ -94,11 +114,7 @@ def _batch_options(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--outputs", metavar="LIST", default="report,render", help=f"any of {','.join(OUTPUTS)}"
     )
-    where = command.add_mutually_exclusive_group()
-    where.add_argument("--workers", metavar="N", type=int, help="processes on this machine")
-    where.add_argument(
-        "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers"
-    )
+    _runner_options(command)
     _picture_options(command)
     command.add_argument(
         "--views", metavar="LIST", default="whole", help=f"any of {','.join(VIEWS)}"
@@ -158,4 +174,7 @@ def parser() -> argparse.ArgumentParser:
     render.set_defaults(run=commands.render)
     _batch_options(group.add_parser("batch", help="run a job for each row of a table"))
     _burn_options(group.add_parser("burn", parents=source, help=f"burn it: {NOTICE}"))
+    _spacing_options(
+        group.add_parser("spacing", parents=source, help="find how closely to plant a grown tree")
+    )
     return top

@@ -3,18 +3,20 @@
 import json
 from argparse import Namespace
 from contextlib import ExitStack
+from typing import Any
 
 from ..core import ShrubError
 from ..core.files import replacing_in_folder
 from ..core.fire import rules
-from ..core.fire.conditions import OPTIONS
-from ..core.fire.files import write_burn
+from ..core.fire.conditions import NOTICE, OPTIONS
+from ..core.fire.files import charts, write_burn
 from ..core.fire.methods import burning
 from ..core.fuel.text import figure, head_fire
 from ..core.parameters import checked
 from ..shrub_addon import outputs
 from .console import run, say, warn
-from .source import changes_of, pairs_of, recipe_of
+from .plots import write_plot
+from .source import changes_of, grown, pairs_of, recipe_of
 
 
 def burn(arguments: Namespace) -> None:
@@ -32,18 +34,19 @@ def burn(arguments: Namespace) -> None:
         if rules.find(arguments.source):
             plants, more = None, changes_of(arguments) | more
         else:
-            plants = recipe_of(arguments).grow()
+            plants = grown(recipe_of(arguments))
         result = run(
             burning(arguments.source if plants is None else plants, flags | more), "burning"
         )
         inputs = {"options": options | more}
         if folder:
             write_burn(result, folder, inputs)
+            write_plot(charts(result), folder / "burn.svg", f"{result.method}: {NOTICE}")
             if plants is not None:
                 (folder / "recipe.toml").write_text(plants.recipe, encoding="utf-8")
             if arguments.frames:
                 outputs.fire_frames(plants, result, options, folder / "frames", shot)
-    figures = result.summary() | inputs
+    figures: dict[str, Any] = result.summary() | inputs
     warn(result.warnings)
     if arguments.json:
         say(json.dumps(figures, indent=2))

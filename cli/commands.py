@@ -14,7 +14,7 @@ from ..core.rulefile.model import system_of
 from ..shrub_addon import outputs
 from .batch.jobs import export_options
 from .console import say, warn
-from .source import recipe_of, spare_source
+from .source import grown, recipe_of, spare_source
 
 
 def _print_report(figures: Report, as_json: bool) -> None:
@@ -47,13 +47,13 @@ def list_(arguments: Namespace) -> None:
 
 def report_(arguments: Namespace) -> None:
     recipe = recipe_of(arguments)
-    plant = recipe.grow()
+    plant = grown(recipe)
     _print_report(report(recipe, plant), arguments.json)
 
 
 def recipe_(arguments: Namespace) -> None:
     recipe = recipe_of(arguments)
-    warn(recipe.grow().warnings)  # a recipe that cannot grow is not worth saving
+    warn(grown(recipe).warnings)  # a recipe that cannot grow is not worth saving
     if arguments.output is None:
         say(recipe.to_toml().rstrip())
     else:
@@ -77,7 +77,7 @@ def word(arguments: Namespace) -> None:
 def export(arguments: Namespace) -> None:
     spare_source(arguments)
     format = choose(outputs.FORMATS, arguments.format, arguments.output)
-    plant = recipe_of(arguments).grow()
+    plant = grown(recipe_of(arguments))
     lines = format.save(plant, arguments.output, export_options(arguments))
     warn(plant.warnings)
     say(f"Wrote {arguments.output}: " + "\n".join(lines))
@@ -86,7 +86,7 @@ def export(arguments: Namespace) -> None:
 def render(arguments: Namespace) -> None:
     shot = outputs.Shot(arguments.size, arguments.samples, arguments.azimuth, arguments.view)
     recipe = recipe_of(arguments)
-    plant = recipe.grow()
+    plant = grown(recipe)
     figures = report(recipe, plant)
     outputs.render(plant, arguments.output, shot)
     _print_report(figures, arguments.json)

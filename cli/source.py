@@ -4,9 +4,11 @@ import os
 from argparse import Namespace
 from collections.abc import Iterable
 
-from ..core import ShrubError, load
+from ..core import Recipe, ShrubError, load
 from ..core.parameters import plain_name
 from ..core.sources import AnyRecipe
+from ..core.stand.stand import Vegetation
+from .console import run
 
 
 def pairs_of(flag: str, settings: Iterable[str]) -> dict[str, str]:
@@ -28,6 +30,10 @@ def changes_of(arguments: Namespace) -> dict[str, str]:
 
 def recipe_of(arguments: Namespace) -> AnyRecipe:
     return load(arguments.source, **changes_of(arguments))
+
+
+def grown(recipe: AnyRecipe) -> Vegetation:
+    return run(recipe.growing(), "growing") if isinstance(recipe, Recipe) else recipe.grow()
 
 
 def spare_source(arguments: Namespace) -> None:

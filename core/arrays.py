@@ -71,6 +71,16 @@ def frames(heading: Floats, roll: Floats) -> Floats:
     return np.stack([cos * first + sin * second, cos * second - sin * first, heading], axis=2)
 
 
+def rotated(vectors: Floats, about: Floats, angle: Any) -> Floats:
+    """Each row turned right-handed about a unit axis, by radians (Rodrigues' formula)."""
+    (x, y, z), (a, b, c), cos, sin = vectors.T, about.T, np.cos(angle), np.sin(angle)
+    along = (a * x + b * y + c * z) * (1 - cos)
+    turned = ((x, a, b * z - c * y), (y, b, c * x - a * z), (z, c, a * y - b * x))
+    return np.stack(
+        [own * cos + across * sin + axis * along for own, axis, across in turned], axis=1
+    )
+
+
 def roll_facing(heading: Floats, normal: Floats) -> Floats:
     """The roll, from 0 to 2 pi, at which the y axis of `frames` comes nearest to `normal`."""
     x, y = np.einsum("ni,nij->jn", normal, frames(heading, np.zeros(len(heading))))[:2]

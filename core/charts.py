@@ -1,7 +1,6 @@
-"""Plots, as SVG with no other package, and also as PNG where matplotlib is installed."""
+"""Plots as plain data, and as SVG."""
 
 import base64
-import importlib.util
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +16,7 @@ from .png import png_bytes
 COLOURS = ("#222222", "#d95f02", "#1b9e77", "#7570b3")
 RAMP = np.array([(252, 230, 90), (240, 120, 30), (170, 40, 90), (60, 20, 110)])  # early to late
 _WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM, _RIGHT = 400, 320, 62, 30, 48, 14
-_DOTS = 1500  # most points of a series
+DOTS = 1500  # most points of a series
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +92,7 @@ def _panel(chart: Chart) -> list[str]:
     ]
     parts.append(_text(-_TOP - tall / 2, 14, chart.y_label, more='transform="rotate(-90)"'))
     for number, series in enumerate(chart.series):
-        colour, every = series.colour or COLOURS[number % len(COLOURS)], 1 + len(series.x) // _DOTS
+        colour, every = series.colour or COLOURS[number % len(COLOURS)], 1 + len(series.x) // DOTS
         points = list(
             zip(across(series.x[::every]).round(1), down(series.y[::every]).round(1), strict=True)
         )
@@ -116,37 +115,8 @@ def _panel(chart: Chart) -> list[str]:
     return parts
 
 
-def _png(charts: Sequence[Chart], path: Path, columns: int, lines: int, note: str) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure((4.2 * columns, 3.3 * lines + 0.2), layout="constrained")
-    for number, chart in enumerate(charts, start=1):
-        axes = figure.add_subplot(
-            lines, columns, number, xlabel=chart.x_label, ylabel=chart.y_label
-        )
-        axes.set_title(chart.title, fontsize=10, parse_math=False)
-        if chart.picture is not None:
-            axes.imshow(chart.picture, origin="lower", extent=chart.extent, interpolation="nearest")
-        for series, colour in zip(chart.series, COLOURS * len(chart.series), strict=False):
-            size, every = 9 if len(series.x) == 1 else 2.5, 1 + len(series.x) // _DOTS
-            style = (
-                {"ls": "", "marker": "o", "ms": size, "alpha": 0.6, "mew": 0} if series.dots else {}
-            )
-            axes.plot(
-                series.x[::every],
-                series.y[::every],
-                color=series.colour or colour,
-                label=series.label,
-                **style,
-            )
-        if any(series.label for series in chart.series):
-            axes.legend(fontsize=8)
-    figure.supxlabel(note, fontsize=8, parse_math=False)
-    figure.savefig(path, dpi=90)
-
-
-def write_charts(charts: Sequence[Chart], svg: Path, note: str = "") -> list[Path]:
-    """In rows of three. Returns the paths written: `svg`, and perhaps a PNG beside it."""
+def write_svg(charts: Sequence[Chart], svg: Path, note: str = "") -> None:
+    """In rows of three."""
     columns = min(len(charts), 3)
     lines = -(-len(charts) // columns)
     wide, tall = columns * _WIDTH, lines * _HEIGHT + 20
@@ -161,7 +131,3 @@ def write_charts(charts: Sequence[Chart], svg: Path, note: str = "") -> list[Pat
     svg.write_text(
         "\n".join([*parts, _text(wide / 2, tall - 8, note), "</svg>\n"]), encoding="utf-8"
     )
-    if importlib.util.find_spec("matplotlib") is None:
-        return [svg]
-    _png(charts, svg.with_suffix(".png"), columns, lines, note)
-    return [svg, svg.with_suffix(".png")]

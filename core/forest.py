@@ -49,14 +49,21 @@ def _fold_by_peeling(
 
 def sum_up(parent: Ints, values: Floats) -> Floats:
     """For each node, the sum over itself and all that it carries."""
+    return sums_up(parent, values[None])[0]
+
+
+def sums_up(parent: Ints, quantities: Floats) -> Floats:
+    """The same for each row of `quantities`."""
     count = len(parent)
-    total = np.append(values, 0.0)
+    totals = np.zeros((len(quantities), count + 1))
+    totals[:, :count] = quantities
     above = np.append(np.where(parent < 0, count, parent), count)  # roots drain into a spare node
     while above.min() < count:
-        total += np.bincount(above, total, count + 1)
-        total[count] = 0
+        for total in totals:
+            total += np.bincount(above, total, count + 1)
+            total[count] = 0
         above = above[above]
-    return total[:count]
+    return totals[:, :count]
 
 
 def heads(link: Ints) -> Ints:
@@ -85,3 +92,18 @@ def axes(parent: Ints, order: Ints) -> tuple[Ints, Ints]:
     link = np.where((parent >= 0) & (successor[parent] == np.arange(len(parent))), parent, -1)
     head = heads(link)
     return np.argsort(head, kind="stable"), np.bincount(head, minlength=len(link))[link < 0]
+
+
+def orders_by_weight(parent: Ints, weight: Floats) -> Ints:
+    """Branch orders, where the child that carries the most weight continues its parent."""
+    ranked = np.lexsort((sum_up(parent, weight), parent))
+    side = np.ones(len(parent), np.intp)
+    side[ranked[np.diff(parent[ranked], append=len(parent)) != 0]] = 0
+    return fold_down(parent, side * (parent >= 0))
+
+
+def primary_branches(parent: Ints, order: Ints) -> Ints:
+    """For each node, the number of the branch off a stem that it is part of, or -1."""
+    limb = (order > 0) & ((order[parent] == 0) | (parent < 0))
+    head = heads(np.where(limb | (order == 0), -1, parent))
+    return np.where(order > 0, (np.cumsum(limb) - 1)[head], -1)

@@ -1,9 +1,10 @@
 """What a plant model declares, and the parameters that models share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from .arrays import Floats
+from .arrays import Floats, Ints
+from .obstacles import Obstacles
 from .parameters import Parameter, Values
 from .plant import Plant
 from .shape import Shape
@@ -19,6 +20,16 @@ class Allometry:
     measured: tuple[str, float, float]  # the size that was measured, and its range
 
 
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """A year of a model that grows year by year."""
+
+    year: int
+    share: float  # of the work
+    keys: Ints  # of the woody cylinders, each the same from year to year
+    plant: Callable[[], Plant]  # made only if it is wanted
+
+
 @dataclass(frozen=True)
 class Model:
     name: str
@@ -28,6 +39,7 @@ class Model:
     grow: Callable[[Values, Shape | None], Plant]
     allometry: Allometry
     other_names: tuple[str, ...] = ()  # in inventories: lower case, without punctuation
+    years: Callable[[Values, Obstacles | None], Iterator[Stage]] | None = None  # if it has any
 
     def parameter(self, name: str) -> Parameter:
         return next(parameter for parameter in self.parameters if parameter.name == name)

@@ -25,8 +25,9 @@ class Parameter:
     usual: tuple[float, float] | None = None  # the range of a slider, if narrower
     unit: str = ""
     choices: Mapping[str, str] = field(default_factory=dict)  # each name with its help
-    group: Literal["main", "shape", "model", "fuel"] = "model"
+    group: Literal["main", "site", "shape", "model", "fuel"] = "model"
     form: str | None = None  # the only form that reads it
+    fit: tuple[float, float] | None = None  # the range that fitting to a scan searches by default
 
     @property
     def optional(self) -> bool:

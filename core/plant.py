@@ -102,6 +102,9 @@ class Plant:
         default_factory=dict
     )  # what the optional parameters came to
     recipe: str = ""  # the TOML that it grew from
+    plot: tuple[int, float] | None = (
+        None  # if it is many trees: their number, and their ground in m2
+    )
 
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
@@ -119,6 +122,10 @@ class Plant:
         """The mean of the x and y extents."""
         low, high = self.bounds
         return float((high - low)[:2].mean())
+
+    @property
+    def dry_mass(self) -> float:
+        return float(self.wood.dry_mass.sum() + self.foliage.dry_mass.sum())
 
     def at_bearers(self, of_wood: NDArray[Any], loose: float = 0) -> NDArray[Any]:
         """For each foliage unit the value of the wood that bears it, or `loose` if none does."""
@@ -153,6 +160,8 @@ class Plant:
             wood=replace(self.wood, radius=self.wood.radius * wood_girth, **wood),
             foliage=replace(self.foliage, width=self.foliage.width * foliage_girth, **foliage),
             traits=replace(self.traits, leaf_surface_to_volume=thinner),
+            plot=self.plot
+            and (self.plot[0], self.plot[1] * abs(float(np.linalg.det(linear[:2, :2])))),
         )
 
 

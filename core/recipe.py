@@ -1,5 +1,6 @@
 """Recipes: a model and its parameter values, as TOML that rebuilds the same plant anywhere."""
 
+from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
@@ -9,14 +10,18 @@ from typing import Any
 from . import toml
 from .errors import ShrubError, naming, unknown
 from .files import PathLike, read_text, write_text
-from .model import Model
+from .mesh_files import read_obstacles
+from .model import Model, Stage
+from .models import MODELS
+from .obstacles import Obstacles
 from .parameters import Parameter, checked, plain_name
 from .plant import Plant
 from .rulefile.model import NAME as LSYSTEM
 from .rulefile.model import model_of
 from .rulefile.reading import read
 from .shape import Shape, prune
-from .species import MODELS
+from .sizing import sized
+from .steps import Steps, finish
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +33,7 @@ class Recipe:
     title: str = ""
     shape: Shape | None = None  # the crown is pruned to this
     lsys: str = ""  # the rules, if the model is "lsystem"
+    obstacles: Obstacles | None = None  # which shade and stop a tree that grows by years
 
     def __post_init__(self) -> None:
         name = str(self.model).strip().lower()
@@ -41,6 +47,10 @@ class Recipe:
         object.__setattr__(
             self, "values", checked(self.parameters, self.values, f"{name} parameter")
         )
+        if self.obstacles and not self.declaration.years:
+            raise ShrubError(
+                f"{name} does not grow by light, so obstacles have no effect; remove them"
+            )
         object.__setattr__(self, "title", self.title or self.declaration.title)
 
     @classmethod
@@ -66,12 +76,27 @@ class Recipe:
     def with_values(self, **changes: object) -> "Recipe":
         """A copy with other values. Each may be text, as typed; None or "auto" unsets an override."""
         plain = {plain_name(name): value for name, value in changes.items()}
-        return replace(self, values={**self.values, **plain})
+        obstacles = self.obstacles
+        if self.declaration.years and (path := plain.pop("obstacles", None)):
+            obstacles = read_obstacles(Path(str(path)).expanduser())
+        return replace(self, values={**self.values, **plain}, obstacles=obstacles)
 
     def grow(self) -> Plant:
+        return finish(self.growing())
+
+    def growing(self, stages: list[Stage] | None = None) -> Steps[Plant]:
+        """A model that grows by years takes a step for each, and adds it to `stages`."""
         idle = [p for p in self.parameters if p.form not in (None, self.values.get("form"))]
         values = {**self.values, **{p.name: p.default for p in idle}}
-        plant = replace(self.declaration.grow(values, self.shape), recipe=self.to_toml())
+        if years := self.declaration.years:
+            kept = deque[Stage](maxlen=1) if stages is None else stages
+            for stage in years(values, self.obstacles):
+                kept.append(stage)
+                yield stage.share
+            plant = sized(kept[-1].plant(), values)
+        else:
+            plant = self.declaration.grow(values, self.shape)
+        plant = replace(plant, recipe=self.to_toml())
         if ignored := [p.name for p in idle if self.values[p.name] != p.default]:
             note = f"form={values['form']} does not use {', '.join(ignored)}"
             plant = replace(plant, warnings=(*plant.warnings, note))
@@ -80,11 +105,12 @@ class Recipe:
     def to_toml(self) -> str:
         """Every value is written, so that a later change of a default cannot alter the plant."""
         shape = [] if self.shape is None else [("[pruning]", self.shape.to_table())]
+        shape += [("[obstacles]", self.obstacles.table)] if self.obstacles else []
         rules = [("[lsys]", {"text": self.lsys})] if self.lsys else []
         return toml.document(self.model, self.title, ("[parameters]", self.values), *rules, *shape)
 
     @classmethod
-    def from_table(cls, table: toml.Table) -> "Recipe":
+    def from_table(cls, table: toml.Table, folder: Path | None = None) -> "Recipe":
         values = dict(table)
         model, title, shape = (
             values.pop("model"),
@@ -93,14 +119,18 @@ class Recipe:
         )
         shape = None if shape is None else Shape.from_table(toml.lowered(shape, "pruning"))
         rules = toml.lowered(values.pop("lsys", {}), "lsys").get("text", "")
-        return cls(model, values, str(title), shape, str(rules))
+        obstacles = None
+        if (entry := values.pop("obstacles", None)) is not None:
+            path, entry = toml.file_or_table(entry, "obstacles", folder)
+            obstacles = read_obstacles(path) if path else Obstacles.from_table(entry)
+        return cls(model, values, str(title), shape, str(rules), obstacles)
 
     @classmethod
-    def from_toml(cls, text: str) -> "Recipe":
+    def from_toml(cls, text: str, folder: Path | None = None) -> "Recipe":
         table = toml.parse(text)
         if str(table["model"]).lower() in ("stand", "group"):
             raise ShrubError("this recipe is of many plants; open it with `load`")
-        return cls.from_table(table)
+        return cls.from_table(table, folder)
 
     @classmethod
     def read(cls, path: PathLike) -> "Recipe":
@@ -110,7 +140,7 @@ class Recipe:
                 recipe = cls.from_rules(text)
                 named = "title" in read(recipe.lsys).texts
                 return recipe if named else replace(recipe, title=Path(path).stem)
-            return cls.from_toml(text)
+            return cls.from_toml(text, Path(path).parent)
 
     def write(self, path: PathLike) -> None:
         write_text(path, self.to_toml())
@@ -121,7 +151,7 @@ def plant_presets() -> Mapping[str, Recipe]:
     """The species, and then the example rule files."""
     kinds = (
         Path(__file__).parent.glob(f)
-        for f in ("species/presets/*.toml", "rulefile/examples/*.lsys")
+        for f in ("species/presets/*.toml", "growth/presets/*.toml", "rulefile/examples/*.lsys")
     )
     return {
         path.stem: Recipe.read(path)

@@ -140,9 +140,8 @@ def prune(plant: Plant, shape: Shape) -> Plant:
     if not keep.any() and not leaves.any():
         raise ShrubError("no part of the shrub is inside the pruning mesh; move it over the crown")
     pruned = plant.subset(keep, leaves)
-    before, after = (p.wood.dry_mass.sum() + p.foliage.dry_mass.sum() for p in (plant, pruned))
     note = (
-        f"pruned to a shape, which cut away {1 - after / before:.0%} of the dry mass; "
+        f"pruned to a shape, which cut away {1 - pruned.dry_mass / plant.dry_mass:.0%} of the dry mass; "
         "size and mass no longer follow the correlations"
     )
     return replace(pruned, warnings=(*plant.warnings, note))

@@ -23,7 +23,7 @@ def from_toml(text: str, folder: Path | None = None) -> AnyRecipe:
     model = str(table["model"]).strip().lower()
     if model == "stand":
         return StandRecipe.from_table(table, folder)
-    return GroupRecipe.from_table(table) if model == "group" else Recipe.from_table(table)
+    return GroupRecipe.from_table(table) if model == "group" else Recipe.from_table(table, folder)
 
 
 def _read(path: Path) -> AnyRecipe:

@@ -6,6 +6,7 @@ import re
 import tomllib
 import zlib
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -53,6 +54,13 @@ def lowered(table: object, what: str) -> Table:
             raise ShrubError(f"{plain_name(name)} is given twice; keep one")
         result[plain_name(name)] = value
     return result
+
+
+def file_or_table(entry: object, name: str, folder: Path | None) -> tuple[Path | None, Table]:
+    """The path that an entry names, if the recipe has a folder to find it from, and the entry's table."""
+    table = {"file": entry} if isinstance(entry, str) else lowered(entry, name)
+    named = "file" in table and folder is not None
+    return (folder / str(table["file"]).replace("\\", "/") if named and folder else None), table
 
 
 def document(model: str, title: str, *sections: tuple[str, Mapping[str, object]]) -> str:

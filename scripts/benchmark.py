@@ -6,6 +6,7 @@ Each measurement is the best of several, in a process of its own, so that peak m
 import json
 import os
 import resource
+import runpy
 import subprocess
 import sys
 import tempfile
@@ -161,15 +162,38 @@ def fires() -> None:
         ("Rothermel, 1000 x 1000", ("1000, 1000, 1", "rothermel", bed)),
         (
             "factory, 1000 x 1500 x 15",
-            ("1000, 1500, 15", "heat", plant + "#define warming 3\n#define burning 1"),
+            ("1000, 1500, 15", "heat", plant + "#define warming 3\n#define burning 0.4"),
         ),
     ):
         count, seconds, peak = measure(fire_front, *arguments)
         print(f"{name}: {count:,.0f} cells burned in {seconds:.0f} s, {peak:.0f} MB")
-    few, many = (measure(flame_contact, diameter) for diameter in (1.0, 3.2))
+    few, many = (measure(flame_contact, diameter) for diameter in (0.85, 3.2))
     print(
         f"flame contact: {many[0] / few[0]:.1f} x the elements take {many[1] / few[1]:.1f} x the time"
     )
+
+
+def grown_tree(preset: str, changes: dict[str, float]) -> Result:
+    recipe = load(preset, **changes)
+    return best(lambda: len(as_stand(recipe.grow()).variants[0].wood), 5)
+
+
+def plain_pine(changes: dict[str, float]) -> Result:
+    oracle = runpy.run_path(str(Path(__file__).parent.parent / "tests/support/plain_lignum.py"))
+    return best(lambda: len(oracle["grow"](load("scots-pine", **changes).values)), 3)
+
+
+def trees() -> None:
+    quiet = dict.fromkeys(("slenderness_sd", "dominance_sd", "bend_sd", "turn_sd"), 0)
+    (count, ours, _), theirs = (
+        measure(grown_tree, "scots-pine", quiet),
+        measure(plain_pine, quiet)[1],
+    )
+    print(
+        f"LIGNUM, {count:,.0f} segments: {ours:.3f} s, plain {theirs:.2f} s, {theirs / ours:.1f} x its speed"
+    )
+    count, seconds, peak = measure(grown_tree, "deciduous", {})
+    print(f"deciduous, {count:,.0f} segments: {seconds:.2f} s, {peak:.0f} MB")
 
 
 def measure(work: Callable[..., Result], *arguments: object) -> tuple[float, float, float]:
@@ -234,6 +258,7 @@ BENCHMARKS = {
     "stands": stands,
     "voxels": voxels,
     "fire": fires,
+    "trees": trees,
 }
 
 if __name__ == "__main__":

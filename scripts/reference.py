@@ -5,9 +5,9 @@ from pathlib import Path
 
 from shrubwright.core import presets
 from shrubwright.core.fire.conditions import OPTIONS as FIRE_OPTIONS
+from shrubwright.core.models import MODELS
 from shrubwright.core.parameters import AUTO, Parameter
 from shrubwright.core.rulefile.model import PARAMETERS as RULE_PARAMETERS
-from shrubwright.core.species import MODELS
 from shrubwright.core.stand.recipe import PARAMETERS, SHARE, SPREAD
 from shrubwright.shrub_addon.outputs import FORMATS
 

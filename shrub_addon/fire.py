@@ -142,9 +142,7 @@ def _mark(obj: Any, first: Floats, last: Floats) -> None:
         obj.data = obj.data.copy()
     for name, values in zip(_TIMES, (first, last), strict=True):
         write(obj.data, name, "FLOAT", "POINT", values)
-    modifier = obj.modifiers.new("Shrub Fire", "NODES")
-    modifier.node_group = fire_nodes.burning_group()
-    obj.modifiers.move(len(obj.modifiers) - 1, 0)
+    shrubs.add_effect(obj, "Shrub Fire", fire_nodes.burning_group())
 
 
 def _fill(data: Any, burn: Burn, bare_site: bool) -> dict[str, str]:

@@ -6,14 +6,17 @@ import bpy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..core.arrays import unit
+from ..core.arrays import lengths, rows, unit
 from ..core.display.colours import foliage_colours
-from ..core.display.curves import polylines
+from ..core.display.curves import Polylines, polylines
 from ..core.display.meshes import Mesh, join
 from ..core.display.twigs import Detail, twig_number, twigs
 from ..core.plant import Plant
 from .nodes import shared
 
+Columns = dict[
+    str, tuple[str, str, list[Any]]
+]  # by name: type, domain, and parts to lay end to end
 _LAYOUT = {
     "FLOAT": ("value", np.float32, 1),
     "INT": ("value", np.int32, 1),
@@ -42,45 +45,65 @@ def read(data: Any, name: str) -> NDArray[Any]:
 
 
 def plant_curves(plant: Plant, name: str) -> bpy.types.Curves:
+    """All in one data block, so that duplicating, appending or deleting a shrub never leaves half behind."""
+    return curves_data(name, *curve_columns(plant, polylines(plant.wood)))
+
+
+def curves_data(name: str, sizes: list[int], columns: Columns) -> bpy.types.Curves:
+    data = bpy.data.hair_curves.new(name)
+    data.add_curves(sizes)
+    for attribute, (kind, domain, parts) in columns.items():
+        write(data, attribute, kind, domain, *parts)
+    return data
+
+
+def curve_columns(plant: Plant, lines: Polylines) -> tuple[list[int], Columns]:
     """A curve for each axis of wood, then a one-point curve for each foliage unit.
 
-    All in one data block, so that duplicating, appending or deleting a shrub never leaves half behind.
-    docs/blender.md lists the attributes.
+    Returns their sizes, and their attributes, which docs/blender.md lists.
     """
-    wood, foliage, lines = plant.wood, plant.foliage, polylines(plant.wood)
+    wood, foliage = plant.wood, plant.foliage
     count, each, bases = len(foliage), lines.cylinder, lines.bases
     none, blank = np.zeros(len(bases)), np.zeros((len(bases), 3), dtype=np.float32)
-    data = bpy.data.hair_curves.new(name)
-    data.add_curves(lines.sizes.tolist() + [1] * count)
-
-    mass = wood.dry_mass[each]
+    mass, zeros, first = wood.dry_mass[each], np.zeros(count), each[bases]
     mass[bases] = 0
     # A unit along its twig starts short of the twig's end, and must sway as that place does.
     borne, short = foliage.parent >= 0, np.zeros(count)
-    short[borne] = np.linalg.norm(wood.end[foliage.parent[borne]] - foliage.start[borne], axis=1)
+    short[borne] = lengths(rows(wood.end, foliage.parent[borne]) - foliage.start[borne])
     along = np.append(
         lines.along, np.where(borne, plant.at_bearers(lines.to_end) - short, foliage.start[:, 2])
     )
-    write(data, "position", "FLOAT_VECTOR", "POINT", lines.points, foliage.start)
-    write(data, "radius", "FLOAT", "POINT", lines.radius, np.zeros(count))
-    write(data, "dry_mass", "FLOAT", "POINT", mass, foliage.dry_mass)
-    write(data, "dead", "FLOAT", "POINT", wood.dead[each], np.zeros(count))
-    write(data, "along", "FLOAT", "POINT", along)
-    write(data, "sway", "FLOAT", "POINT", along**2 / max(along.max(), 1e-9))
-
     size = np.stack([foliage.width, foliage.width, foliage.length], axis=1)
-    write(data, "foliage", "BOOLEAN", "CURVE", none, np.ones(count))
-    write(
-        data, "order", "INT", "CURVE", wood.order[each[bases]], plant.at_bearers(wood.order, -1) + 1
-    )
-    write(data, "girth", "FLOAT", "CURVE", wood.radius[each[bases]], np.zeros(count))
-    write(data, "age", "FLOAT", "CURVE", none + plant.traits.age, np.zeros(count))
-    write(data, "heading", "FLOAT_VECTOR", "CURVE", blank, unit(foliage.end - foliage.start))
-    write(data, "roll", "FLOAT", "CURVE", none, foliage.roll)
-    write(data, "size", "FLOAT_VECTOR", "CURVE", blank, size)
-    write(data, "twig", "INT", "CURVE", none, twig_number(foliage.organ, foliage.roll))
-    write(data, "colour", "FLOAT_VECTOR", "CURVE", blank, foliage_colours(plant))
-    return data
+    return lines.sizes.tolist() + [1] * count, {
+        "position": ("FLOAT_VECTOR", "POINT", [lines.points, foliage.start]),
+        "radius": ("FLOAT", "POINT", [lines.radius, zeros]),
+        "dry_mass": ("FLOAT", "POINT", [mass, foliage.dry_mass]),
+        "dead": ("FLOAT", "POINT", [wood.dead[each], zeros]),
+        "along": ("FLOAT", "POINT", [along]),
+        "sway": ("FLOAT", "POINT", [along**2 / max(along.max(), 1e-9)]),
+        "foliage": ("BOOLEAN", "CURVE", [none, np.ones(count)]),
+        "order": ("INT", "CURVE", [wood.order[first], plant.at_bearers(wood.order, -1) + 1]),
+        "girth": ("FLOAT", "CURVE", [wood.radius[first], zeros]),
+        "age": ("FLOAT", "CURVE", [none + plant.traits.age, zeros]),
+        "heading": ("FLOAT_VECTOR", "CURVE", [blank, unit(foliage.end - foliage.start)]),
+        "roll": ("FLOAT", "CURVE", [none, foliage.roll]),
+        "size": ("FLOAT_VECTOR", "CURVE", [blank, size]),
+        "twig": ("INT", "CURVE", [none, twig_number(foliage.organ, foliage.roll)]),
+        "colour": ("FLOAT_VECTOR", "CURVE", [blank, foliage_colours(plant)]),
+    }
+
+
+def hidden_holder(data: Any) -> bpy.types.Object:
+    """An object for a modifier to read. It is in no scene, until appending its user puts it in one."""
+    holder = bpy.data.objects.new(data.name, data)
+    holder.hide_viewport = holder.hide_render = True
+    return holder
+
+
+def release(holder: Any) -> None:
+    """Remove such an object, if nothing reads it any more."""
+    if holder and holder.library is None and not bpy.data.user_map(subset=[holder])[holder]:
+        bpy.data.batch_remove([holder, holder.data])
 
 
 def mesh_data(mesh: Mesh, name: str, colour_name: str | None) -> bpy.types.Mesh:
@@ -108,8 +131,6 @@ def twig_object(species: str, detail: Detail) -> bpy.types.Object:
         data = mesh_data(join(parts), name, "shade")
         counts = [len(part.triangles) for part in parts]
         write(data, "variant", "INT", "FACE", np.repeat(np.arange(len(parts)), counts))
-        holder = bpy.data.objects.new(name, data)
-        holder.hide_viewport = holder.hide_render = True  # appending a shrub puts it in the scene
-        return holder
+        return hidden_holder(data)
 
     return shared(bpy.data.objects, f"twigs 1 {species} {detail.name}", make)

@@ -14,12 +14,12 @@ import numpy as np
 from mathutils import Matrix
 from numpy.typing import NDArray
 
-from ..core import Burn, ShrubError, Stand
+from ..core import Burn, Recipe, ShrubError, Stand
 from ..core.display.realise import MAX_TRIANGLES
 from ..core.formats.glb import surfaces_for
 from ..core.parameters import Values
 from ..core.stand.stand import Vegetation, as_stand
-from . import fire
+from . import fire, shrubs
 from .geometry import mesh_data, write
 from .materials import vertex_colour_material
 from .outputs import USD, Shot, python_command
@@ -104,6 +104,8 @@ def write_blend(plant: Vegetation, path: Path) -> None:
     """A file with the editable shrub on its stage, ready to render."""
     with _workshop("save") as scene:
         shrub = set_stage(scene, plant, Shot(view="plot" if isinstance(plant, Stand) else "whole"))
+        if isinstance(recipe := shrubs.recipe_of(shrub), Recipe) and recipe.declaration.years:
+            shrubs.rebuild(shrub, recipe)  # with its years
         layer = scene.view_layers[0]
         layer.update()
         layer.objects.active = shrub

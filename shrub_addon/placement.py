@@ -162,7 +162,7 @@ def obstacles_of(collection: Any, obj: Any = None) -> Obstacles:
 
 
 def with_meshes(obj: Any) -> AnyRecipe:
-    """The object's recipe, with its pruning mesh or terrain as that stands now, or with none."""
+    """The object's recipe, with its pruning mesh, obstacles or terrain as they stand now, or with none."""
     recipe, settings = shrubs.recipe_of(obj), obj.shrubwright
     if isinstance(recipe, StandRecipe):
         if settings.terrain is None:
@@ -170,8 +170,10 @@ def with_meshes(obj: Any) -> AnyRecipe:
         with naming(f"cannot plant on {settings.terrain.name}"):
             mesh = _mesh_for(obj, settings.terrain, settings.density_group)
             return replace(recipe, terrain=Terrain.from_mesh(*mesh))
-    if settings.prune_to is None:
-        return replace(_plant_recipe(recipe), shape=None)
-    with naming(f"cannot prune to {settings.prune_to.name}"):
-        shape = Shape.from_mesh(*_mesh_for(obj, settings.prune_to)[:2])
-        return replace(_plant_recipe(recipe), shape=shape)
+    recipe, shape, obstacles = _plant_recipe(recipe), None, None
+    if settings.prune_to:
+        with naming(f"cannot prune to {settings.prune_to.name}"):
+            shape = Shape.from_mesh(*_mesh_for(obj, settings.prune_to)[:2])
+    if settings.obstacles and recipe.declaration.years:
+        obstacles = obstacles_of(settings.obstacles, obj)
+    return replace(recipe, shape=shape, obstacles=obstacles)

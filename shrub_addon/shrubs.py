@@ -10,11 +10,12 @@ from typing import Any
 
 import bpy
 
-from ..core import ShrubError, Stand, report
+from ..core import Recipe, ShrubError, Stand, report
 from ..core.fuel import Report
 from ..core.sources import AnyRecipe, from_toml
 from ..core.stand.stand import Vegetation
-from . import stands, surface, wind
+from ..core.steps import Steps, finish, part
+from . import growth, stands, surface, wind
 from .geometry import plant_curves, twig_object
 from .materials import shrub_materials
 from .nodes import asset_key, find_modifier, get_input, set_input
@@ -92,21 +93,41 @@ def _probe(data: Any) -> list[float]:
     return [float(len(points)), *(part for i in picks for part in getattr(points[i], field))]
 
 
+def _growing(recipe: AnyRecipe) -> Steps[tuple[Vegetation, growth.History | None]]:
+    if not isinstance(recipe, Recipe) or not recipe.declaration.years or recipe.shape:
+        return recipe.grow(), None
+    plant = yield from part(recipe.growing(stages := []), 0, 0.5)
+    return plant, (yield from part(growth.history_of(recipe, stages), 0.5, 1))
+
+
 def create(recipe: AnyRecipe, collection: Any, grown: Vegetation | None = None) -> bpy.types.Object:
     """A new object in `collection`. Bad input raises before anything is made."""
-    grown = grown or recipe.grow()
+    return finish(creating(recipe, collection, grown))
+
+
+def creating(
+    recipe: AnyRecipe, collection: Any, grown: Vegetation | None = None
+) -> Steps[bpy.types.Object]:
+    """A tree that is passed in grown gets no age slider."""
+    grown, history = (grown, None) if grown else (yield from _growing(recipe))
     obj = bpy.data.objects.new(recipe.title, _data(recipe, grown, recipe.title))
     obj[RECIPE] = grown.recipe
     _dress(obj, recipe, grown)
+    growth.dress(obj, history)
     collection.objects.link(obj)
     return obj
 
 
 def rebuild(obj: Any, recipe: AnyRecipe) -> None:
     """Show `recipe` on `obj`, and keep all else. Bad input raises and changes nothing."""
+    finish(rebuilding(obj, recipe))
+
+
+def rebuilding(obj: Any, recipe: AnyRecipe) -> Steps[None]:
     if obj.mode != "OBJECT":
         raise ShrubError("a shrub cannot be rebuilt while it is being edited; go to Object Mode")
-    grown, old = recipe.grow(), obj.data
+    grown, history = yield from _growing(recipe)
+    old = obj.data
     if isinstance(grown, Stand) != is_stand(obj):
         raise ShrubError("a shrub cannot become a stand, nor a stand a shrub; add a new one")
     before = old.get(_LOOK)
@@ -122,6 +143,7 @@ def rebuild(obj: Any, recipe: AnyRecipe) -> None:
     obj.pop(ERROR, None)
     if before != new.get(_LOOK) or not new.materials or not find_modifier(obj, surface.KEY):
         _dress(obj, recipe, grown)
+    growth.dress(obj, history)
 
 
 def _data(recipe: AnyRecipe, grown: Vegetation, name: str) -> Any:
@@ -173,9 +195,12 @@ def follow_material_slots(obj: Any) -> None:
 
 def add_wind(obj: Any) -> Any:
     """The wind modifier. It is added only on request, since it reruns the nodes on every frame."""
-    modifier = find_modifier(obj, wind.KEY)
-    if modifier is None:
-        modifier = obj.modifiers.new("Shrub Wind", "NODES")
-        modifier.node_group = wind.wind_group()
-        obj.modifiers.move(len(obj.modifiers) - 1, 0)
+    return find_modifier(obj, wind.KEY) or add_effect(obj, "Shrub Wind", wind.wind_group())
+
+
+def add_effect(obj: Any, name: str, group: Any) -> Any:
+    """A modifier on the bare curves: first in the stack, but for the one that picks a tree's age."""
+    modifier = obj.modifiers.new(name, "NODES")
+    modifier.node_group = group
+    obj.modifiers.move(len(obj.modifiers) - 1, int(find_modifier(obj, growth.KEY) is not None))
     return modifier

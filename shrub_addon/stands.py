@@ -13,7 +13,7 @@ from ..core import Stand
 from ..core.arrays import Floats, Ints
 from ..core.display.meshes import join
 from ..core.display.realise import MAX_TRIANGLES, realise
-from .geometry import mesh_data, write
+from .geometry import hidden_holder, mesh_data, release, write
 from .materials import stand_material
 from .nodes import GeometryTree, find_modifier, get_input, set_input, shared
 
@@ -50,9 +50,7 @@ def _pool(stand: Stand, budget: int) -> bpy.types.Object:
         part = np.repeat(np.arange(len(parts)), [len(part.triangles) for part in parts])
         write(data, "variant", "INT", "FACE", part // 2)
         write(data, "leafy", "FLOAT", "FACE", part % 2)
-        holder = bpy.data.objects.new(data.name, data)
-        holder.hide_viewport = holder.hide_render = True
-        return holder
+        return hidden_holder(data)
 
     digest = hashlib.sha256("".join(plant.recipe for plant in stand.variants).encode()).hexdigest()
     return shared(bpy.data.objects, f"pool 1 {digest} {budget}", make)
@@ -73,8 +71,7 @@ def dress(obj: Any, stand: Stand, triangles: int) -> None:
         old, new = get_input(modifier, name), _pool(stand, budget)
         if old != new:
             set_input(modifier, name, new)
-            if old is not None and old.library is None and not bpy.data.user_map(subset=[old])[old]:
-                bpy.data.batch_remove([old, old.data])
+            release(old)
 
 
 def _build() -> bpy.types.NodeTree:

@@ -68,6 +68,7 @@ def _build() -> bpy.types.NodeTree:
         "order",
         "ignition",
         "burnout",
+        *("was", "was_size", "since", "year"),
     )
     # As an instance, the merged mesh need not take on the wood's attributes.
     merged = g.out(

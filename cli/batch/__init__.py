@@ -1,6 +1,5 @@
 """Batch runs: a job for each row of a table, on local processes or a Dask cluster."""
 
-import os
 import shutil
 import sys
 import tempfile
@@ -11,7 +10,7 @@ from pathlib import Path
 
 from ...core import ShrubError
 from ...core.files import move_in
-from . import pools
+from ..jobs import pools
 from .jobs import Job, Settings, read_jobs
 from .results import Progress, is_finished, write_contact_sheets, write_summary
 
@@ -46,9 +45,7 @@ def _claimed(folder: Path) -> Iterator[Path]:
 
 def batch(arguments: Namespace) -> int:
     settings = Settings.from_arguments(arguments)
-    workers = (os.cpu_count() or 1) if arguments.workers is None else arguments.workers
-    if not 1 <= workers <= 256:
-        raise ShrubError(f"workers {workers} is out of range; use 1 to 256")
+    workers = pools.worker_count(arguments)
     jobs, folder = read_jobs(Path(arguments.jobs), settings), Path(arguments.output).expanduser()
     if Path(arguments.jobs).resolve() == (folder / "summary.csv").resolve():
         raise ShrubError("the summary would replace the job table; choose another folder")
@@ -56,16 +53,16 @@ def batch(arguments: Namespace) -> int:
         settings.require_blender()
         # A render uses every core and up to 2 GB, so more than a few at once gain nothing.
         workers = min(workers, 2) if arguments.workers is None and settings.renders else workers
-    with pools.connected(arguments.scheduler) as client, _claimed(folder) as scratch:
+    with (
+        pools.connected(arguments.scheduler) as client,
+        _claimed(folder) as scratch,
+        pools.running(workers, client, scratch) as runner,
+    ):
         errors: dict[Job, str] = {job: job.error for job in jobs if job.error}
         waiting = [job for job in jobs if not job.error and not is_finished(job, folder)]
         progress = Progress(len(waiting), len(jobs) - len(waiting) - len(errors))
-        results = (
-            pools.on_cluster(client, waiting, scratch)
-            if client
-            else pools.here(waiting, scratch, workers)
-        )
-        for job, made, error in results:
+        for number, error, _, made in runner.run([job.order for job in waiting]):
+            job = waiting[number]
             try:
                 if error:
                     raise ShrubError(error)

@@ -84,7 +84,8 @@ class Job:
     def order(self) -> dict[str, Any]:
         """All that a worker is told, as plain data."""
         assert self.settings
-        return {"recipe": self.recipe, "fingerprint": self.fingerprint, **asdict(self.settings)}
+        own = {"task": "batch", "recipe": self.recipe, "fingerprint": self.fingerprint}
+        return own | asdict(self.settings)
 
     @cached_property
     def fingerprint(self) -> str:

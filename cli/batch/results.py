@@ -11,7 +11,7 @@ from ...core.files import replacing
 from ..console import progress
 from .jobs import Job
 from .sheet import THUMBNAIL, contact_sheet, read_png, write_png
-from .worker import RECORD
+from .work import RECORD
 
 _TILES_A_SHEET = 100
 

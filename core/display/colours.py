@@ -1,6 +1,6 @@
 """Colours of foliage and bark, in linear RGB, chosen by eye."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -61,6 +61,24 @@ PALETTES = {
         dead=(0.3, 0.285, 0.27),
     ),
 }
+PALETTES["deciduous"] = replace(
+    PALETTES["broadleaf"],
+    inner=(0.055, 0.125, 0.018),
+    outer=(0.17, 0.29, 0.04),
+    twig=(0.13, 0.09, 0.05),
+    bark=(0.2, 0.165, 0.125),
+    bark_groove=(0.06, 0.045, 0.032),
+)
+PALETTES["maple"] = replace(PALETTES["deciduous"], outer=(0.2, 0.3, 0.045), bark=(0.27, 0.24, 0.2))
+PALETTES["pine"] = replace(
+    PALETTES["broadleaf"],
+    inner=(0.04, 0.085, 0.04),
+    outer=(0.11, 0.19, 0.075),
+    twig=(0.22, 0.13, 0.06),
+    bark=(0.3, 0.16, 0.08),
+    bark_groove=(0.085, 0.05, 0.035),
+    dead=(0.17, 0.15, 0.13),
+)
 _SEASON_TINT = {
     "spring": (1.0, 1.06, 0.95),
     "summer": (1.0, 1.0, 1.0),

@@ -57,7 +57,7 @@ def tongues(burn: Burn) -> Tongues:
     if burn.plan is None:  # leaves flare and are gone, while twigs flicker on
         lasting = last - first > 1.5 * np.average(last - first, weights=power**2)
         group = np.unique(2 * group + lasting, return_inverse=True)[1]
-        length = flame_length(np.bincount(group, power))
+        length = flame_length(np.bincount(group, power).astype(float))
         width = np.minimum(0.5 * length, 1.5 * edge)
     else:
         length = _mean(group, burn.flame[lit], power)

@@ -7,11 +7,11 @@ and width restore. Vertex colours are near 1 and multiply the unit's colour.
 from collections.abc import Callable
 from dataclasses import replace
 from enum import IntEnum
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
-from ..arrays import UP, Floats, Ints, expand, lengths, spherical, unit
+from ..arrays import UP, Floats, Ints, expand, lengths, roll_facing, spherical, unit
 from ..dice import Dice
 from ..plant import Organ
 from .meshes import Mesh, join, sheet, spindle, spokes, tubes
@@ -172,11 +172,60 @@ def _leaf(detail: Detail, dice: Dice) -> tuple[Mesh, float, float]:
     return Mesh(np.stack([x, y, along], axis=2).reshape(-1, 3), triangles, colours), 1, 1
 
 
+def _lobed_leaf(detail: Detail, dice: Dice) -> Mesh:
+    """Five pointed lobes, as a fan from the top of the stalk."""
+    half = {
+        Detail.FINE: [(0, 1), (11, 0.76), (17, 0.8), (24, 0.5), (36, 0.78), (48, 0.88),
+                      (62, 0.66), (76, 0.42), (100, 0.55), (135, 0.3), (172, 0.1)],
+        Detail.COARSE: [(0, 1), (24, 0.55), (48, 0.88), (100, 0.5)],
+    }.get(detail, [(40, 0.95)])  # fmt: skip
+    angle, reach = np.array([(-a, r) for a, r in reversed(half) if a] + half, float).T
+    x, z = (np.append(0, reach * wave(np.radians(angle))) for wave in (np.sin, np.cos))
+    fold, curl = dice.between("leaf", 0, 0.35, np.arange(2))
+    fan = np.arange(1, len(angle))
+    vertices = np.stack([0.75 * x, fold * np.abs(x) - curl * z**2, 0.25 + 0.75 * z], axis=1)
+    shade = np.append(1.25, 0.8 + 0.25 * reach)
+    return Mesh(vertices, np.stack([0 * fan, fan, fan + 1], axis=1), _grey(shade))
+
+
+def _spray(lobed: bool, detail: Detail, dice: Dice) -> tuple[Mesh, float, float]:
+    """Five leaves that stand out around a shoot, as broad as a quarter of the square on its width."""
+    leaf = _lobed_leaf(detail, dice) if lobed else _leaf(detail, dice)[0]
+    leaf = leaf if lobed or detail != Detail.FLAT else _BLADE
+    index = np.arange(5)
+    out = spherical(
+        dice.between("tilt", 0.9, 1.75, index), _GOLDEN * index + dice.normal("turn", index) * 0.3
+    )
+    size = (0.33 if lobed else 0.37) * dice.between("size", 0.75, 1.2, index)
+    start = np.outer(0.2 + 0.18 * index, UP) + 0.1 * out
+    roll = roll_facing(out, np.tile(UP, (5, 1))) + dice.normal("roll", index) * 0.6
+    return spokes(leaf, start, out * size[:, None], size * (1 if lobed else 0.55), roll), 1, 1
+
+
+def _pine_shoot(detail: Detail, dice: Dice) -> tuple[Mesh, float, float]:
+    """Pairs of needles 6 cm long, all round 7 cm of a shoot that is drawn as wood."""
+    count, part, thick = {
+        Detail.FINE: (76, _NEEDLE, 0.0018),
+        Detail.COARSE: (26, _BLADE, 0.005),
+        Detail.FLAT: (9, _BLADE, 0.014),
+    }[detail]
+    index = np.arange(count)
+    pair = index // 2 if detail == Detail.FINE else index
+    heading = spherical(dice.between("tilt", 0.65, 1.1, pair), _GOLDEN * pair)
+    heading = unit(heading + 0.11 * dice.vectors("splay", index))
+    reach = heading * dice.between("length", 0.052, 0.07, pair)[:, None]
+    start = np.outer(0.07 * pair / pair[-1] - 0.015, UP)
+    return spokes(part, start, reach, np.full(count, thick), 1.0 * index), 0.07, 0.11
+
+
 Maker = Callable[[Detail, Dice], tuple[Mesh, float, float]]
 _MAKERS: dict[str, tuple[Maker, Maker]] = {
     "juniper": (_scale_spray, _berry),
     "chamise": (_needle_shoot, _flower_spray),
     "broadleaf": (_leaf, _leaf),
+    "deciduous": (partial(_spray, False),) * 2,
+    "maple": (partial(_spray, True),) * 2,
+    "pine": (_pine_shoot, _pine_shoot),
 }
 
 

@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Floats
-from ..charts import RAMP, Chart, Series, write_charts
+from ..charts import RAMP, Chart, Series
 from ..formats.vtk import write_elements
 from ..tables import write_numbers
 from .burn import Burn
-from .conditions import NOTICE
 
 _MAP_SIDE = 800  # most pixels
 
@@ -92,6 +91,5 @@ def write_burn(burn: Burn, folder: Path, inputs: Mapping[str, object]) -> None:
     header |= {"cellsize": burn.cell, "NODATA_value": -1}
     head = "\n".join(f"{name} {value:.9g}" for name, value in header.items())
     np.savetxt(folder / "arrival.asc", _times(arrival)[::-1], "%.6g", header=head, comments="")
-    write_charts(charts(burn), folder / "burn.svg", f"{burn.method}: {NOTICE}")
     summary = json.dumps(burn.summary() | dict(inputs), indent=2)
     (folder / "summary.json").write_text(summary + "\n", encoding="utf-8")

@@ -69,13 +69,13 @@ def fuel_report(
         name: {method: ratio(dry[name], space) for method, space in volumes.items()}
         for name in MASS_NAMES
     }
-    ground = math.pi * plant.crown_diameter**2 / 4
+    trees, ground = plant.plot or (1, math.pi * plant.crown_diameter**2 / 4)
     counted = {"total": True, "fine": size == 0, "foliage": False}[mass]
     each = np.concatenate([wood.dry_mass * counted, foliage.dry_mass])
     floor, layers = plant.bounds[0][2], max(1, math.ceil(plant.height / voxel_size - 1e-9))
     masses = mass_by_layer(start[:, 2] - floor, end[:, 2] - floor, each, voxel_size, layers).clip(0)
     return {
-        "plants": 1,
+        "plants": trees,
         "segments": len(wood),
         "foliage_units": len(foliage),
         "primary_branches": plant.primary_branches,

@@ -15,11 +15,12 @@ from ..model import SEED, Allometry, Model, report_parameters
 from ..parameters import Parameter, Values
 from ..plant import Plant, Traits
 from ..shape import Shape
+from ..sizing import in_proportion, resized, reweighed
 from ..species.controls import range_warning
 from .drawing import Drawing
 from .reading import RuleFile, read
 from .system import System
-from .weighing import plant_of, resized, reweighed
+from .weighing import plant_of
 
 NAME = "lsystem"
 _FILE = "auto follows the file"
@@ -190,26 +191,18 @@ def _allometry(text: str) -> Allometry:
     """The file's correlations. Without them, plants of a stand have the proportions of the file's own."""
     file = read(text)
 
-    def own(values: Values) -> Plant:
-        return _grow(text, {**values, "diameter": None, "height": None, "dry_mass": None}, None)
+    plain = in_proportion(lambda values: _grow(text, values, None))
 
     def height(values: Values, diameter: Floats) -> Floats:
         if "height" in file.numbers and file.numbers["height"].uses("diameter"):
             return _correlation(system_of(text, values), "height", diameter=diameter)
-        plant = own(values)
-        return diameter * plant.height / plant.crown_diameter
+        return plain.height(values, diameter)
 
     def mass(values: Values, diameter: Floats, height: Floats) -> Floats:
         for name in ("mass", "foliage_mass"):
             if name in file.numbers:
                 return _correlation(system_of(text, values), name, diameter=diameter, height=height)
-        plant = own(values)
-        return (
-            plant.derived["dry_mass"]
-            * (diameter / plant.crown_diameter) ** 2
-            * height
-            / plant.height
-        )
+        return plain.mass(values, diameter, height)
 
     ends = [end.constant for end in file.lists.get("measured", [])] or [0, np.inf]
     includes_wood = "mass" in file.numbers or "foliage_mass" not in file.numbers

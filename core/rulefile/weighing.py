@@ -1,11 +1,10 @@
 """From a drawing to a plant: thickness, leaves, size and mass."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import TINY, Floats, bounds, lengths, roll_facing, rows, unit
+from ..arrays import TINY, bounds, lengths, roll_facing, rows, unit
 from ..errors import ShrubError
 from ..forest import fold_down, sum_up
 from ..plant import LEAF_FILL, Foliage, Organ, Plant, Traits, Wood
@@ -105,31 +104,3 @@ def plant_of(drawing: Drawing, settings: Mapping[str, float], traits: Traits) ->
             f"{twice:.0%} of the wood is drawn over other wood, and so is weighed twice"
         )
     return Plant(wood, foliage, traits, int(wood.branch.max(initial=-1)) + 1, tuple(warnings))
-
-
-def resized(plant: Plant, diameter: float | None, height: float | None) -> Plant:
-    """With one size given, the plant keeps its proportions."""
-    wide, tall = (
-        wanted / own if wanted and own > TINY else None
-        for wanted, own in ((diameter, plant.crown_diameter), (height, plant.height))
-    )
-    if (diameter and not wide) or (height and not tall):
-        raise ShrubError(
-            "the plant has no extent that way, so it cannot be sized; leave that size out"
-        )
-    scale: Floats = np.array([wide or tall or 1, wide or tall or 1, tall or wide or 1], dtype=float)
-    if (scale == 1).all():
-        return plant
-    return replace(plant.transformed(np.diag(scale)), traits=plant.traits)
-
-
-def reweighed(plant: Plant, wood_factor: float, foliage_factor: float) -> Plant:
-    """Wood gets thicker and leaves heavier, so that the materials keep their density."""
-    wood, foliage = plant.wood, plant.foliage
-    return replace(
-        plant,
-        wood=replace(
-            wood, dry_mass=wood.dry_mass * wood_factor, radius=wood.radius * wood_factor**0.5
-        ),
-        foliage=replace(foliage, dry_mass=foliage.dry_mass * foliage_factor),
-    )

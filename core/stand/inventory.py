@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import ShrubError, naming, unknown
 from ..files import PathLike
-from ..species import MODELS
+from ..models import MODELS
 from ..tables import MISSING, Table, read_table, split_unit
 from .scatter import MAX_PLANTS
 from .terrain import MAX_EXTENT

@@ -10,9 +10,9 @@ from ..errors import ShrubError, naming, unknown
 from ..files import PathLike, write_text
 from ..mesh_files import read_terrain
 from ..model import SEED
+from ..models import MODELS
 from ..parameters import Parameter, checked, plain_name
 from ..recipe import Recipe, plant_presets, preset_name
-from ..species import MODELS
 from .inventory import Inventory
 from .planting import Member, plant_stand
 from .stand import Stand
@@ -92,15 +92,15 @@ def _member(table: toml.Table, folder: Path | None = None) -> Member:
         recipe = Recipe.from_rules(str(rules))
     elif preset_name(str(name)) in plant_presets():
         recipe = plant_presets()[preset_name(name)]
+    elif name in MODELS:
+        recipe = Recipe(name)
     else:
         raise unknown("species preset", name, plant_presets())
-    member = _changed(Member(replace(recipe, shape=None), 1, 0.25), table)
-    if member.recipe.values["diameter"] is None:  # rules that leave their size to the turtle
+    member = _changed(Member(replace(recipe, shape=None, obstacles=None), 1, 0.25), table)
+    if member.recipe.values["diameter"] is None:  # the model finds its own size
         drawn = member.recipe.grow().crown_diameter
         if not 0.01 < drawn < 100:
-            raise ShrubError(
-                f"the rules draw a crown {drawn:.3g} m across; give the species a diameter"
-            )
+            raise ShrubError(f"this species grows a crown {drawn:.3g} m across; give it a diameter")
         return _changed(member, {"diameter": f"{drawn:.4g}"})
     return member
 
@@ -108,6 +108,8 @@ def _member(table: toml.Table, folder: Path | None = None) -> Member:
 def _is_called(member: Member, name: str) -> bool:
     """By its model, or by the example that its rules are."""
     preset = plant_presets().get(preset_name(name))
+    if preset and preset.declaration.years:
+        return member.recipe.model == preset.model
     if preset and not preset.lsys and preset.model != name:
         raise ShrubError(
             f"{name} is a preset, and not a species; write {preset.model} before the dot"
@@ -224,12 +226,8 @@ class StandRecipe:
                 species.append(_member(toml.lowered(entry, "[species]"), folder))
         for name, kind in (("terrain", Terrain), ("inventory", Inventory)):
             if (entry := values.pop(name, None)) is not None:
-                entry = {"file": entry} if isinstance(entry, str) else toml.lowered(entry, name)
-                if "file" in entry and folder is not None:
-                    path = str(entry["file"]).replace("\\", "/")
-                    parts[name] = _from_file(name, folder / path)
-                else:
-                    parts[name] = kind.from_table(entry)
+                path, entry = toml.file_or_table(entry, name, folder)
+                parts[name] = _from_file(name, path) if path else kind.from_table(entry)
         return cls({}, title, tuple(species), **parts).with_values(**values)
 
     def write(self, path: PathLike) -> None:
@@ -242,9 +240,12 @@ def _from_file(name: str, path: Path) -> Terrain | Inventory:
 
 def species_parameters(model: str) -> tuple[Parameter, ...]:
     """What a sidebar shows of one species in the mix."""
-    diameter = replace(MODELS[model].parameter("diameter"), help="Mean crown diameter")
+    diameter = replace(
+        MODELS[model].parameter("diameter"), label="Diameter", help="Mean crown diameter"
+    )
     height = replace(
         MODELS[model].parameter("height"),
+        label="Height",
         help="Height at the mean diameter; auto follows the species' own correlation",
     )
     return SHARE, diameter, height, SPREAD, MODELS[model].parameter("moisture")

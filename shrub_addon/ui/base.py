@@ -56,7 +56,7 @@ class LongOperator(Operator):
     _SLICE = 0.1  # s of work between looks at the keyboard
 
     def steps(self, context: Any) -> Steps[None]:
-        """Hold no Blender data across a yield, and change nothing before the last."""
+        """Each change must be whole before a yield, since Esc may end it there."""
         raise NotImplementedError
 
     def act(self, context: Any) -> None:
@@ -79,7 +79,7 @@ class LongOperator(Operator):
                 share = next(self._steps)
         except StopIteration:
             return {"FINISHED"}
-        except ShrubError as error:
+        except (ShrubError, ReferenceError) as error:  # a script may remove an object meanwhile
             self.report({"ERROR"}, sentence(str(error)))
             return {"CANCELLED"}
         context.workspace.status_text_set(f"{self.bl_label}: {share:.0%}. Press Esc to stop")

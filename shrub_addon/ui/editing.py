@@ -9,9 +9,10 @@ import bpy
 
 from ...core import Recipe, ShrubError, StandRecipe, load, presets
 from ...core.display.twigs import Detail
+from ...core.steps import Steps
 from .. import convert, placement, shrubs, wind
 from ..nodes import find_modifier
-from .base import Operator, PlantOperator, select_only, show_text
+from .base import LongOperator, PlantOperator, select_only, show_text
 
 
 def _preset() -> Any:
@@ -36,15 +37,15 @@ def _offer_rules(obj: Any) -> None:
         text.cursor_set(0)
 
 
-def add_at_cursor(context: Any, source: str) -> None:
-    obj = shrubs.create(load(source), context.collection)
+def add_at_cursor(context: Any, source: str, **changes: object) -> Steps[None]:
+    obj = yield from shrubs.creating(load(source, **changes), context.collection)
     obj.location = context.scene.cursor.location
     obj.scale = [1 / placement.metres_per_unit()] * 3
     _offer_rules(obj)
     select_only(context, obj)
 
 
-class SHRUBWRIGHT_OT_add(Operator):
+class SHRUBWRIGHT_OT_add(LongOperator):
     """Add a shrub at the 3D cursor"""
 
     bl_idname = "shrubwright.add"
@@ -56,11 +57,11 @@ class SHRUBWRIGHT_OT_add(Operator):
     def obstacle(cls, context: Any) -> str:
         return object_mode(context)
 
-    def act(self, context: Any) -> None:
-        add_at_cursor(context, self.properties.preset)
+    def steps(self, context: Any) -> Steps[None]:
+        yield from add_at_cursor(context, self.properties.preset)
 
 
-class SHRUBWRIGHT_OT_apply_preset(Operator):
+class SHRUBWRIGHT_OT_apply_preset(LongOperator):
     """Give this shrub the parameters of a preset; its place, pruning and terrain stay"""
 
     bl_idname = "shrubwright.apply_preset"
@@ -68,46 +69,48 @@ class SHRUBWRIGHT_OT_apply_preset(Operator):
     bl_options = {"UNDO"}
     __annotations__ = {"preset": _preset()}
 
-    def act(self, context: Any) -> None:
+    def steps(self, context: Any) -> Steps[None]:
         obj, recipe = context.object, load(self.properties.preset)
         old = None if shrubs.damage(obj) else shrubs.recipe_of(obj)
         if isinstance(recipe, Recipe) and isinstance(old, Recipe) and obj.shrubwright.prune_to:
             recipe = replace(recipe, shape=recipe.shape or old.shape)
-        elif isinstance(recipe, StandRecipe) and isinstance(old, StandRecipe):
+        if isinstance(recipe, Recipe) and isinstance(old, Recipe) and recipe.declaration.years:
+            recipe = replace(recipe, obstacles=recipe.obstacles or old.obstacles)
+        if isinstance(recipe, StandRecipe) and isinstance(old, StandRecipe):
             recipe = replace(recipe, terrain=recipe.terrain or old.terrain)
-        shrubs.rebuild(obj, recipe)
+        yield from shrubs.rebuilding(obj, recipe)
         _offer_rules(obj)
         if obj.name.partition(".")[0] in {preset.title for preset in presets().values()}:
             obj.name = recipe.title
 
 
-class SHRUBWRIGHT_OT_new_seed(Operator):
+class SHRUBWRIGHT_OT_new_seed(LongOperator):
     """Grow another plant of the same size and mass, for each selected shrub"""
 
     bl_idname = "shrubwright.new_seed"
     bl_label = "New Seed"
 
-    def act(self, context: Any) -> None:
+    def steps(self, context: Any) -> Steps[None]:
         for obj in {context.object, *context.selected_objects}:
             if shrubs.is_shrub(obj) and not (obj.library or obj.override_library):
                 recipe = shrubs.recipe_of(obj)
                 seed = (recipe.values.get("seed", 0) + random.randrange(1, 100_000)) % 100_000
-                shrubs.rebuild(obj, recipe.with_values(seed=seed))
+                yield from shrubs.rebuilding(obj, recipe.with_values(seed=seed))
 
 
-class SHRUBWRIGHT_OT_rebuild(Operator):
+class SHRUBWRIGHT_OT_rebuild(LongOperator):
     """Build the shrub afresh from its parameters, and from the text of its rules if it has one"""
 
     bl_idname = "shrubwright.rebuild"
     bl_label = "Rebuild"
 
-    def act(self, context: Any) -> None:
+    def steps(self, context: Any) -> Steps[None]:
         obj = context.object
         recipe, text = shrubs.recipe_of(obj), obj.shrubwright.rules
         try:
             if text and isinstance(recipe, Recipe) and recipe.lsys:
                 recipe = recipe.with_rules(text.as_string())
-            shrubs.rebuild(obj, recipe)
+            yield from shrubs.rebuilding(obj, recipe)
         except ShrubError as error:
             obj[shrubs.ERROR] = str(error)
             if text and (place := re.match(r"line (\d+), column (\d+)", str(error))):
@@ -144,14 +147,14 @@ class SHRUBWRIGHT_OT_regrow_to_scale(PlantOperator):
         placement.regrow_to_scale(context.object)
 
 
-class SHRUBWRIGHT_OT_use_meshes(Operator):
-    """Take the pruning mesh or the terrain as it stands now; if none is picked, clear the stored one"""
+class SHRUBWRIGHT_OT_use_meshes(LongOperator):
+    """Take the picked meshes as they stand now; where none is picked, clear what is stored"""
 
     bl_idname = "shrubwright.use_meshes"
     bl_label = "Update from Mesh"
 
-    def act(self, context: Any) -> None:
-        shrubs.rebuild(context.object, placement.with_meshes(context.object))
+    def steps(self, context: Any) -> Steps[None]:
+        yield from shrubs.rebuilding(context.object, placement.with_meshes(context.object))
 
 
 class SHRUBWRIGHT_OT_toggle_wind(PlantOperator):

@@ -11,9 +11,10 @@ from ...core.formats.gridded import CELL, FUEL, GRID_OPTIONS, gridded
 from ...core.fuel.text import as_text
 from ...core.parameters import checked
 from ...core.stand.stand import as_stand
+from ...core.steps import Steps
 from .. import placement, shrubs, user_presets, voxel_view
 from ..outputs import BLEND, FORMATS
-from .base import Operator, Reader, sentence
+from .base import LongOperator, Operator, Reader, sentence
 from .editing import add_at_cursor, object_mode
 from .properties import PATH_OPTIONS, declare_plain, given
 
@@ -53,7 +54,7 @@ class _Saver(Reader):
         return bpy.path.abspath(self.properties.filepath)
 
 
-class SHRUBWRIGHT_OT_open_recipe(Operator):
+class SHRUBWRIGHT_OT_open_recipe(LongOperator):
     """Add the plants of a recipe (.toml), a rule file (.lsys) or a field inventory (.csv)"""
 
     bl_idname = "shrubwright.open_recipe"
@@ -69,8 +70,8 @@ class SHRUBWRIGHT_OT_open_recipe(Operator):
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def act(self, context: Any) -> None:
-        add_at_cursor(context, bpy.path.abspath(self.properties.filepath))
+    def steps(self, context: Any) -> Steps[None]:
+        yield from add_at_cursor(context, bpy.path.abspath(self.properties.filepath))
 
 
 class SHRUBWRIGHT_OT_save_recipe(_Saver):

@@ -4,24 +4,28 @@ from typing import Any
 
 import bpy
 
-from ...core import presets
-from ...core.recipe import LSYSTEM
-from ...core.species import MODELS
+from ...core import Recipe, presets
+from ...core.models import MODELS
+from ...core.sources import AnyRecipe
 from .. import shrubs, user_presets
 from .files import EXPORTS
 
 ICON = "OUTLINER_OB_CURVES"
 
 
+def _kind(name: str, recipe: AnyRecipe) -> str:
+    if not isinstance(recipe, Recipe):
+        return "stands"
+    if recipe.declaration.years:
+        return "trees"
+    return "rules" if recipe.lsys else "species" if name in MODELS else recipe.model
+
+
 def _presets(layout: Any, operator: str, plants: bool = True, stands: bool = True) -> None:
-    """Each species as it comes, then its other presets, the stands, the rule files, and the user's."""
-    groups = [[(name, model.title) for name, model in MODELS.items()]] if plants else []
-    for model in [*MODELS] * plants + ["stand"] * stands:
-        own = [(n, r) for n, r in presets().items() if r.model == model and n not in MODELS]
-        own.sort(key=lambda pair: pair[1].values.get("maturity") or 0)
-        groups.append([(name, recipe.title) for name, recipe in own])
-    rules = [(name, recipe.title) for name, recipe in presets().items() if recipe.model == LSYSTEM]
-    groups += [rules] * plants
+    """Each species as it comes, then its other presets, trees, stands, rule files, and the user's."""
+    kinds = ["species", *MODELS, "trees"] * plants + ["stands"] * stands + ["rules"] * plants
+    ranked = sorted(presets().items(), key=lambda pair: pair[1].values.get("maturity") or 0)
+    groups = [[(n, r.title) for n, r in ranked if _kind(n, r) == kind] for kind in kinds]
     groups.append([(str(path), path.stem) for path in user_presets.paths()])
     for group in filter(None, groups):
         for source, title in group:

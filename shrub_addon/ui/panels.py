@@ -3,9 +3,9 @@
 from typing import Any
 
 from ...core import Recipe, StandRecipe
+from ...core.models import MODELS
 from ...core.recipe import LSYSTEM
-from ...core.species import MODELS
-from .. import shrubs, stands, surface, wind
+from .. import growth, shrubs, stands, surface, wind
 from ..nodes import find_modifier, input_place
 from .base import Panel, paragraph, parameter_rows, why_locked
 from .menus import ICON, export_buttons
@@ -78,7 +78,28 @@ class SHRUBWRIGHT_PT_shrub(Panel):
         if shrubs.ERROR in obj:
             _alert(layout, context, str(obj[shrubs.ERROR]))
         elif shrubs.is_stale(obj):
+            paragraph(layout, context, "Your changes are not built yet.", "INFO")
             layout.operator("shrubwright.rebuild", icon="FILE_REFRESH")
+
+
+class SHRUBWRIGHT_PT_growth(Panel):
+    bl_label = "Growth"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        recipe = shrubs.recipe_of(context.object) if super().poll(context) else None
+        return isinstance(recipe, Recipe) and recipe.declaration.years is not None
+
+    def draw(self, context: Any) -> None:
+        layout, obj = self.form(), context.object
+        if modifier := find_modifier(obj, growth.KEY):
+            _inputs(layout, modifier, "Age")
+            if shown := growth.at_age(modifier):
+                text = "Year {}: {:.2f} m, {:.3g} kg. Fuel, exports and fire use the last year."
+                paragraph(layout, context, text.format(*shown))
+        group_rows(layout, obj, "site")
+        stored = getattr(shrubs.recipe_of(obj), "obstacles", None)
+        _mesh_picker(layout, obj, "obstacles", stored, "Clear Obstacles")
 
 
 class _Folded(Panel):
@@ -167,7 +188,7 @@ class SHRUBWRIGHT_PT_export(_Folded):
         export_buttons(self.form().column(align=True))
 
 
-MAIN_CLASSES = (SHRUBWRIGHT_PT_shrub,)
+MAIN_CLASSES = (SHRUBWRIGHT_PT_shrub, SHRUBWRIGHT_PT_growth)
 MORE_CLASSES = (
     SHRUBWRIGHT_PT_species,
     SHRUBWRIGHT_PT_shape,

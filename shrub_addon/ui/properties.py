@@ -6,19 +6,21 @@ state, and it stays right through undo, appending and a file saved without the a
 
 import math
 import sys
+import time
 from collections.abc import Callable, Iterable
+from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
 import bpy
 
 from ...core import ShrubError, StandRecipe
+from ...core.models import MODELS
 from ...core.parameters import Parameter
 from ...core.rulefile.model import NAME as LSYSTEM
 from ...core.rulefile.model import PARAMETERS as RULE_PARAMETERS
 from ...core.rulefile.reading import MAX_DEFINES
 from ...core.sources import AnyRecipe
-from ...core.species import MODELS
 from ...core.stand.recipe import PARAMETERS, species_parameters
 from .. import placement, shrubs
 
@@ -26,6 +28,7 @@ from .. import placement, shrubs
 # bpy module at exit. Python empties the globals of a module that is still alive then, so we keep it so.
 _THIS_MODULE = sys.modules[__name__]
 PATH_OPTIONS: Any = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5, 0) else set()
+_PATIENCE = 0.8  # s
 _BLENDER_UNITS = {"m": {"unit": "LENGTH"}, "deg": {"subtype": "ANGLE"}}
 
 
@@ -95,6 +98,15 @@ def given(properties: Any, options: Iterable[Parameter]) -> dict[str, Any]:
     return {o.name: from_blender(o, value) for o, value in values if value or not o.optional}
 
 
+def _rebuild_if_quick(obj: Any, recipe: AnyRecipe) -> None:
+    """A slider must not hang a window. A slow tree waits for the Rebuild button, which can be stopped."""
+    until = time.monotonic() + (math.inf if bpy.app.background else _PATIENCE)
+    with closing(shrubs.rebuilding(obj, recipe)) as steps:
+        for _ in steps:
+            if time.monotonic() > until:
+                return
+
+
 def request(obj: Any, make: Callable[[], AnyRecipe]) -> None:
     """Ask for a recipe from a control. What goes wrong is kept for the panel to show."""
     try:
@@ -102,7 +114,7 @@ def request(obj: Any, make: Callable[[], AnyRecipe]) -> None:
         obj[shrubs.RECIPE] = recipe.to_toml()
         obj.pop(shrubs.ERROR, None)
         if obj.shrubwright.live and shrubs.is_stale(obj):
-            shrubs.rebuild(obj, recipe)
+            _rebuild_if_quick(obj, recipe)
     except ShrubError as error:
         obj[shrubs.ERROR] = str(error)
 
@@ -233,6 +245,10 @@ class SHRUBWRIGHT_PG_shrub(bpy.types.PropertyGroup):
         "prune_to": bpy.props.PointerProperty(
             name="Prune To", description="A closed mesh; what grows outside it is cut away",
             type=bpy.types.Object, poll=_is_mesh, update=_use_meshes,
+        ),
+        "obstacles": bpy.props.PointerProperty(
+            name="Obstacles", description="A collection of meshes that block light and growth",
+            type=bpy.types.Collection, update=_use_meshes,
         ),
         "rules": bpy.props.PointerProperty(
             name="Rules", description="The text that Rebuild takes the shrub's rules from",

@@ -6,7 +6,7 @@ import pytest
 import shrubwright
 from scenes import census, drawn
 from shrubwright.core import load, presets, report
-from shrubwright.core.species import MODELS
+from shrubwright.core.models import MODELS
 from shrubwright.shrub_addon import placement, shrubs
 from shrubwright.shrub_addon.geometry import read
 
@@ -45,7 +45,9 @@ def test_blender_draws_the_elements_that_are_weighed(shrub):
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_every_parameter_is_a_live_property_with_a_tooltip(model):
-    ops.add(preset=model.name)
+    ops.add(
+        preset=next(n for n, r in presets().items() if n == model.name or r.title == model.title)
+    )
     obj = bpy.context.object
     group = getattr(obj.shrubwright, model.name)
     for parameter in model.parameters:

@@ -1,12 +1,11 @@
-"""Doing jobs, in a process of their own. A crash then costs one job, and memory never builds up."""
+"""One job of a batch."""
 
 import json
-import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...core import ShrubError, report
+from ...core import report
 from ...core.files import write_text
 from ...core.fuel.figures import headline
 from ...core.fuel.text import as_text
@@ -16,35 +15,9 @@ from .jobs import Settings
 from .sheet import THUMBNAIL, TILE, write_png
 
 RECORD = "job.json"
-_PACKAGE = Path(__file__).resolve().parents[2]
-# By path, since the package may be a checkout or an extension that the new process has not installed.
-_START = """import importlib, importlib.util, sys
-root, *orders = sys.argv[sys.argv.index("--") + 1:]
-spec = importlib.util.spec_from_file_location("shrubwright", root + "/__init__.py")
-sys.modules["shrubwright"] = package = importlib.util.module_from_spec(spec)
-spec.loader.exec_module(package)
-importlib.import_module("shrubwright.cli.batch.worker").work_through(orders)"""
 
 
-def command(orders: list[Path]) -> list[str]:
-    return [*outputs.python_command(_START), str(_PACKAGE), *map(str, orders)]
-
-
-def work_through(orders: list[str]) -> None:
-    """For each `N.json`, fill the folder `N`, and then write `N.end`, with any error in it."""
-    parent = os.getppid()
-    for order in map(Path, orders):
-        if os.getppid() != parent:  # the run was killed
-            return
-        try:
-            _work(json.loads(order.read_text(encoding="utf-8")), order.with_suffix(""))
-            error = ""
-        except (ShrubError, MemoryError, OSError) as cause:
-            error = str(cause) or "it ran out of memory"
-        write_text(order.with_suffix(".end"), error)
-
-
-def _work(order: dict[str, Any], folder: Path) -> None:
+def work(order: dict[str, Any], folder: Path) -> None:
     shot = outputs.Shot(**order["shot"] | {"size": tuple(order["shot"]["size"])})
     settings = Settings(tuple(order["outputs"]), shot, tuple(order["views"]), order["options"])
     recipe = from_toml(order["recipe"])

@@ -1,0 +1,52 @@
+"""Doing jobs, in a process of their own. A crash then costs one job, and memory never builds up."""
+
+import importlib
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from ...core import ShrubError
+from ...core.files import write_text
+from ...shrub_addon.outputs import python_command
+
+Order = dict[str, Any]
+# The module and function of each task. It takes the order, and if it makes files a folder for them.
+TASKS = {
+    "batch": ("...cli.batch.work", "work"),
+    "spacing": ("...core.growth.studies", "plot_yield"),
+    "score": ("...core.scans.scoring", "score"),
+}
+_PACKAGE = Path(__file__).resolve().parents[2]
+# By path, since the package may be a checkout or an extension that the new process has not installed.
+_START = """import importlib, importlib.util, sys
+spec = importlib.util.spec_from_file_location("shrubwright", sys.argv[-1] + "/__init__.py")
+sys.modules["shrubwright"] = package = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(package)
+importlib.import_module("shrubwright.cli.jobs.worker").serve()"""
+
+
+def command() -> list[str]:
+    return [*python_command(_START), str(_PACKAGE)]
+
+
+def makes_files(order: Order) -> bool:
+    return order["task"] == "batch"
+
+
+def do(order: Order, folder: Path | None = None) -> tuple[str, Any]:
+    """The job's error if it has one, and its value."""
+    module, name = TASKS[order["task"]]
+    task = getattr(importlib.import_module(module, __package__), name)
+    try:
+        return "", task(order, folder) if makes_files(order) else task(order)
+    except (ShrubError, MemoryError, OSError) as cause:
+        return str(cause) or "it ran out of memory", None
+
+
+def serve() -> None:
+    """For each N on standard input, do `N.json`, fill the folder `N`, and then write `N.end`."""
+    for line in iter(sys.stdin.readline, ""):
+        order = Path(line.strip() + ".json").resolve()
+        outcome = do(json.loads(order.read_text(encoding="utf-8")), order.with_suffix(""))
+        write_text(order.with_suffix(".end"), json.dumps(outcome))

@@ -1,0 +1,60 @@
+"""The command `spacing`: the mass of a plot against the distance between its trees."""
+
+import json
+import re
+from argparse import Namespace
+from contextlib import ExitStack
+
+from ..core import ShrubError
+from ..core.files import replacing_in_folder
+from ..core.growth.studies import SpacingStudy, check_model
+from ..core.tables import write_numbers
+from .console import run, say
+from .jobs import pools
+from .plots import write_plot
+from .source import recipe_of
+
+MAX_SEEDS = 1000
+
+
+def _rows(text: str) -> list[int]:
+    spans = [
+        re.fullmatch(r"(\d{1,2})(?:-(\d{1,2}))?", part)
+        for part in re.split(r"[,;\s]+", text.strip())
+    ]
+    rows = sorted({n for s in spans if s for n in range(int(s[1]), int(s[2] or s[1]) + 1)})
+    if not rows or not all(spans):
+        raise ShrubError(f"rows {text!r} is no list of numbers; write it as 2-8 or 2,4,6")
+    return rows
+
+
+def spacing(arguments: Namespace) -> None:
+    recipe, workers = check_model(recipe_of(arguments)), pools.worker_count(arguments)
+    if not 1 <= arguments.seeds <= MAX_SEEDS:
+        raise ShrubError(f"seeds {arguments.seeds} is out of range; use 1 to {MAX_SEEDS}")
+    orders = [
+        {
+            "task": "spacing",
+            "recipe": recipe.with_values(rows=rows, seed=recipe.values["seed"] + n).to_toml(),
+        }
+        for rows in _rows(arguments.rows)
+        for n in range(arguments.seeds)
+    ]
+    with ExitStack() as stack:
+        folder = arguments.output and stack.enter_context(replacing_in_folder(arguments.output))
+        client = stack.enter_context(pools.connected(arguments.scheduler))
+        runner = stack.enter_context(pools.running(workers, client))
+        study = SpacingStudy(run(runner.values(orders), "growing plots"))
+        if folder:
+            write_numbers(folder / "runs.csv", {name: study.column(name) for name in study.runs[0]})
+            note = f"{recipe.title}, {recipe.values['years']} years on {recipe.values['plot_size']:g} m square"
+            write_plot(study.charts(), folder / "spacing.svg", note)
+            (folder / "recipe.toml").write_text(recipe.to_toml(), encoding="utf-8")
+    if arguments.json:
+        say(json.dumps({"best_spacing_m": study.best_spacing, "runs": study.runs}, indent=2))
+        return
+    say(f"{'spacing, m':>10} {'wet kg':>10} {'dry kg':>10} {'living':>8}")
+    columns = [study.means(name)[1] for name in ("wet_mass_kg", "dry_mass_kg", "living_trees")]
+    for row in zip(study.means("rows")[0], *columns, strict=True):
+        say("{:10.2f} {:10,.0f} {:10,.0f} {:8.1f}".format(*row))
+    say(f"The plot is heaviest at {study.best_spacing:.2f} m")

@@ -1,0 +1,1 @@
+"""Trees that grow year by year from the light that they catch."""

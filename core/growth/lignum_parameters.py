@@ -1,0 +1,85 @@
+"""The parameters of stochastic LIGNUM. The defaults are the synthetic set of Potapov et al. (2015)."""
+
+from dataclasses import replace
+
+from ..model import SEED
+from ..parameters import Parameter
+from .yearly import LIGHT
+
+BUD_MASSES = {  # kg of foliage on a segment for each of its side buds
+    "1998": (0.0002, 0.0011, 0.002, 0.005, 0.01, 0.03, 0.06),
+    "2008": (0.001, 0.0013, 0.0017, 0.0023, 0.003, 0.0042, 0.0054),
+}
+NEEDLES_KEPT = (1.0, 0.9, 0.7, 0.5, 0.3, 0.0)  # by the segment's age
+_SD = "Standard deviation of that, drawn afresh at every use"
+# fmt: off
+PARAMETERS = (
+    Parameter("years", "Years", int, 15, "Years of growth (T)",
+              limits=(1, 150), usual=(1, 40), group="main", fit=(8, 45)),
+    replace(SEED, help="Each seed grows another tree"),
+    Parameter("crown_radius", "Crown Radius", float, 1.33, "Buds farther than this from the stem die (Renv)",
+              limits=(0.05, 30), usual=(0.3, 4), unit="m", group="main", fit=(0.3, 3)),
+    Parameter("crown_radius_sd", "Radius Spread", float, 0.0, _SD,
+              limits=(0, 10), usual=(0, 0.5), unit="m", group="shape", fit=(0, 0.4)),
+    *LIGHT,
+    Parameter("branch_angle", "Branch Angle", float, 35.0, "Of a new side shoot to its mother (βinit)",
+              limits=(1, 179), usual=(15, 90), unit="deg", group="shape", fit=(15, 80)),
+    Parameter("bend", "Yearly Bend", float, 10.0, "That a branch's segments sink each year (Δβ)",
+              limits=(-45, 45), usual=(0, 20), unit="deg", group="shape", fit=(0, 15)),
+    Parameter("bend_sd", "Bend Noise", float, 5.0, "Standard deviation of that (Δζ)",
+              limits=(0, 45), usual=(0, 15), unit="deg", group="shape", fit=(0, 15)),
+    Parameter("max_angle", "Greatest Angle", float, 95.0, "Bending stops at this angle to the carrier (βmax)",
+              limits=(1, 179), usual=(40, 130), unit="deg", group="shape", fit=(40, 130)),
+    Parameter("turn_sd", "Turn Noise", float, 5.0, "Standard deviation of a shoot's turn aside (Δγ)",
+              limits=(0, 90), usual=(0, 30), unit="deg", group="shape", fit=(0, 30)),
+    Parameter("dominance", "Dominance", float, 0.2, "Shoots are shorter by this share for each order (Q)",
+              usual=(0.05, 0.6), group="shape", fit=(0.1, 0.6)),
+    Parameter("dominance_sd", "Dominance Spread", float, 0.03, _SD, limits=(0, 0.5), usual=(0, 0.1),
+              group="shape", fit=(0, 0.1)),
+    Parameter("shed_delay", "Shedding Delay", int, 0, "Age that a bare branch's tip must reach to fall (Tsh)",
+              limits=(0, 150), usual=(0, 20), group="shape", fit=(0, 20)),
+    Parameter("shed_segments", "Segments Shed", float, 0.0,
+              "Mean number that a bare limb loses, leaving a stub; 0 sheds it whole (μsh)",
+              limits=(0, 10), group="shape", fit=(0, 8)),
+    Parameter("slenderness", "Shoot Radius", float, 0.009, "Of a new shoot, over its length (LR)",
+              limits=(0.001, 0.1), usual=(0.004, 0.02), fit=(0.005, 0.02)),
+    Parameter("slenderness_sd", "Shoot Spread", float, 0.001, _SD, limits=(0, 0.05), usual=(0, 0.004),
+              fit=(0, 0.003)),
+    Parameter("first_length", "First Segment", float, 0.5, "Length of the seedling (L0)",
+              limits=(0.02, 3), usual=(0.1, 1), unit="m"),
+    Parameter("min_length", "Shortest Shoot", float, 0.0, "Shorter shoots are dropped (Lmin)",
+              limits=(0, 1), usual=(0, 0.1), unit="m", fit=(0.01, 0.12)),
+    Parameter("radiation", "Full Radiation", float, 30.0, "On a segment in the open (R)",
+              limits=(0.1, 1000), usual=(10, 100)),
+    Parameter("shadow", "Shadow Strength", float, 10.0, "That one segment takes from those below (Smax)",
+              limits=(0, 1000), usual=(1, 100), fit=(3, 40)),
+    Parameter("shadow_depth", "Shadow Depth", float, 0.55, "At which that shadow has faded (SL)",
+              limits=(0.01, 10), usual=(0.2, 2), unit="m", fit=(0.3, 1.5)),
+    Parameter("voxel", "Voxel", float, 0.02, "Edge of a voxel of the shadows (VS)",
+              limits=(0.01, 1), usual=(0.01, 0.1), unit="m"),
+    Parameter("production", "Production", float, 1.0, "Dry mass from a unit of radiation (p0)",
+              limits=(0, 100), usual=(0.3, 3), unit="g", fit=(0.4, 3)),
+    Parameter("light_threshold", "Light Needed", float, 0.4, "Share of full light at which growth stops (a)",
+              limits=(0, 0.99), fit=(0.1, 0.6)),
+    Parameter("bud_light", "Bud Light", float, 0.0, "Least light factor for side buds (fB)", fit=(0, 0.9)),
+    Parameter("bud_table", "Bud Table", str, "1998", "How many side buds a mass of needles makes",
+              choices={"1998": "The synthetic tree's", "2008": "The real pine's"}),
+    Parameter("foliage_load", "Needle Load", float, 1.3, "On the bark of a new shoot (af)",
+              limits=(0.05, 10), usual=(0.4, 2), unit="kg/m²", fit=(0.3, 1.5)),
+    Parameter("root_ratio", "Root Ratio", float, 0.5, "New root over new foliage (ar)",
+              limits=(0, 5), usual=(0, 1)),
+    Parameter("root_loss", "Root Loss", float, 0.33, "Share of the roots lost each year (sr)"),
+    Parameter("sapwood_loss", "Sapwood Loss", float, 0.07, "Share that turns to heartwood each year (ss)",
+              usual=(0, 0.2), fit=(0, 0.1)),
+    Parameter("sapwood_delay", "Sapwood Delay", int, 0, "That begins after this age (Tss)",
+              limits=(0, 150), usual=(0, 30)),
+    Parameter("heartwood", "Heartwood", float, 0.6, "Share of a new shoot's section (ξ)", limits=(0, 0.95),
+              fit=(0.3, 0.9)),
+    Parameter("pipe_share", "Pipe Share", float, 1.0, "Of a side branch's sapwood, asked of its parent (κ)",
+              limits=(0.1, 1), fit=(0.3, 1)),
+    Parameter("wood_density", "Wood Density", float, 400.0, "Dry (\u03c1)", limits=(50, 1500), unit="kg/m³"),
+    Parameter("foliage_respiration", "Needle Upkeep", float, 0.2, "Yearly, as a share of their mass (mf)"),
+    Parameter("sapwood_respiration", "Wood Upkeep", float, 0.024, "The same for sapwood (ms)", usual=(0, 0.1)),
+    Parameter("root_respiration", "Root Upkeep", float, 0.24, "The same for roots (mr)"),
+)
+# fmt: on
