@@ -10,11 +10,14 @@ from ..core import ShrubError
 from ..core.fire.conditions import NOTICE
 from ..core.fire.conditions import OPTIONS as FIRE_OPTIONS
 from ..core.parameters import Parameter
+from ..core.scans.files import SCAN_MODEL
+from ..core.scans.fitting import OPTIONS as FIT_OPTIONS
 from ..shrub_addon.outputs import FORMATS, VIEWS, Shot
 from . import commands
 from .batch import batch
 from .batch.jobs import EXPORT_OPTIONS, OUTPUTS
 from .burn import burn
+from .fit import fit
 from .spacing import spacing
 
 
@@ -37,7 +40,7 @@ def _size(text: str) -> tuple[int, int]:
 def _source() -> _Parser:
     shared = _Parser(add_help=False)
     shared.add_argument(
-        "source", metavar="SOURCE", help="a preset, a recipe, a rule file or an inventory"
+        "source", metavar="SOURCE", help="a preset, a recipe, a rule file, an inventory or a scan"
     )
     shared.add_argument("--seed", metavar="N", help="another plant of the same size and mass")
     shared.add_argument("--diameter", metavar="M", help="crown diameter in metres")
@@ -104,6 +107,27 @@ def _spacing_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--seeds", metavar="N", type=int, default=3, help="runs at each spacing")
     _runner_options(command)
     command.set_defaults(run=spacing)
+
+
+def _fit_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument("source", metavar="SCAN", help="the cylinder model of a plant")
+    command.add_argument("-o", "--output", metavar="RECIPE.toml", required=True)
+    command.add_argument("--json", action="store_true", help="print one JSON object")
+    command.add_argument(
+        "--model",
+        metavar="SOURCE",
+        default="scots-pine",
+        help="a preset, recipe or rule file; by default scots-pine",
+    )
+    for flag, metavar, text in (
+        ("--set", "NAME=VALUE", "hold a parameter of the model at a value"),
+        ("--free", "NAME[=LOW:HIGH]", "search only the parameters named like this"),
+    ):
+        command.add_argument(flag, metavar=metavar, action="append", default=[], help=text)
+    _flags(command, (*FIT_OPTIONS, SCAN_MODEL))
+    command.add_argument("--tree", metavar="N", type=int, help="which of several trees in the file")
+    _runner_options(command)
+    command.set_defaults(run=fit)
 
 
 def _batch_options(command: argparse.ArgumentParser) -> None:
@@ -177,4 +201,5 @@ def parser() -> argparse.ArgumentParser:
     _spacing_options(
         group.add_parser("spacing", parents=source, help="find how closely to plant a grown tree")
     )
+    _fit_options(group.add_parser("fit", help="find a recipe whose plants resemble a scan"))
     return top

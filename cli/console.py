@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ..core.steps import Result, Steps, finish
 
@@ -27,17 +27,18 @@ def progress(share: float, text: str, last: bool = False) -> None:
         print(line, file=sys.stderr)
 
 
-def run(steps: Steps[Result], doing: str) -> Result:
+def run(steps: Steps[Result], doing: str | Callable[[], str]) -> Result:
     """With a progress bar, once it has taken two seconds."""
     pause, due, shown = 0.2 if sys.stderr.isatty() else 10, time.monotonic() + 2, False
+    text = doing if callable(doing) else lambda: doing
 
     def watch(share: float) -> None:
         nonlocal due, shown
         if time.monotonic() > due:
             due, shown = time.monotonic() + pause, True
-            progress(share, doing)
+            progress(share, text())
 
     result = finish(steps, watch)
     if shown:
-        progress(1, doing, last=True)
+        progress(1, text(), last=True)
     return result

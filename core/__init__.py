@@ -15,6 +15,7 @@ from .fuel import report
 from .fuel.voxels import Voxels, voxelise
 from .plant import Plant
 from .recipe import Recipe
+from .scans.fitting import Fit, fit
 from .shape import Shape
 from .sources import load, presets
 from .stand.recipe import StandRecipe
@@ -23,6 +24,7 @@ from .stand.terrain import Terrain
 
 __all__ = [
     "Burn",
+    "Fit",
     "Plant",
     "Recipe",
     "Shape",
@@ -33,6 +35,7 @@ __all__ = [
     "Voxels",
     "burn",
     "export",
+    "fit",
     "load",
     "presets",
     "report",

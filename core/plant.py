@@ -102,6 +102,11 @@ class Plant:
         default_factory=dict
     )  # what the optional parameters came to
     recipe: str = ""  # the TOML that it grew from
+    origin: tuple[float, float, float] = (
+        0.0,
+        0.0,
+        0.0,
+    )  # of a scan, in the coordinates of its file
     plot: tuple[int, float] | None = (
         None  # if it is many trees: their number, and their ground in m2
     )

@@ -19,6 +19,10 @@ from .plant import Plant
 from .rulefile.model import NAME as LSYSTEM
 from .rulefile.model import model_of
 from .rulefile.reading import read
+from .scans.files import read_scans
+from .scans.model import NAME as SCAN
+from .scans.model import scan_model
+from .scans.scan import Scan
 from .shape import Shape, prune
 from .sizing import sized
 from .steps import Steps, finish
@@ -34,14 +38,19 @@ class Recipe:
     shape: Shape | None = None  # the crown is pruned to this
     lsys: str = ""  # the rules, if the model is "lsystem"
     obstacles: Obstacles | None = None  # which shade and stop a tree that grows by years
+    scan: Scan | None = None  # the cylinders, if the model is "scan"
 
     def __post_init__(self) -> None:
         name = str(self.model).strip().lower()
-        if name not in (*MODELS, LSYSTEM):
+        if name not in (*MODELS, LSYSTEM, SCAN):
             raise unknown("model", self.model, [*MODELS, LSYSTEM, "stand"])
         if (name == LSYSTEM) != bool(self.lsys):
             raise ShrubError(
                 'rules go with model = "lsystem", and it needs them; give both or neither'
+            )
+        if (name == SCAN) != bool(self.scan):
+            raise ShrubError(
+                'a [scan] table goes with model = "scan", and it needs one; give both or neither'
             )
         object.__setattr__(self, "model", name)
         object.__setattr__(
@@ -67,6 +76,8 @@ class Recipe:
 
     @property
     def declaration(self) -> Model:
+        if self.scan:
+            return scan_model(self.scan)
         return model_of(self.lsys) if self.lsys else MODELS[self.model]
 
     @property
@@ -106,6 +117,7 @@ class Recipe:
         """Every value is written, so that a later change of a default cannot alter the plant."""
         shape = [] if self.shape is None else [("[pruning]", self.shape.to_table())]
         shape += [("[obstacles]", self.obstacles.table)] if self.obstacles else []
+        shape += [("[scan]", self.scan.table)] if self.scan else []
         rules = [("[lsys]", {"text": self.lsys})] if self.lsys else []
         return toml.document(self.model, self.title, ("[parameters]", self.values), *rules, *shape)
 
@@ -123,7 +135,15 @@ class Recipe:
         if (entry := values.pop("obstacles", None)) is not None:
             path, entry = toml.file_or_table(entry, "obstacles", folder)
             obstacles = read_obstacles(path) if path else Obstacles.from_table(entry)
-        return cls(model, values, str(title), shape, str(rules), obstacles)
+        scan = None
+        if (entry := values.pop("scan", None)) is not None:
+            path, entry = toml.file_or_table(entry, "scan", folder)
+            scan, *others = (
+                read_scans(path, entry.get("scan_model")) if path else [Scan.from_table(entry)]
+            )
+            if others:
+                raise ShrubError(f"{path} holds several trees; open it directly, as a stand")
+        return cls(model, values, str(title), shape, str(rules), obstacles, scan)
 
     @classmethod
     def from_toml(cls, text: str, folder: Path | None = None) -> "Recipe":

@@ -1,14 +1,18 @@
-"""Finding the recipe that a user means: a preset's name, a recipe file or a field inventory."""
+"""Finding the recipe that a user means: a preset's name, a recipe file, a field inventory or a scan."""
 
 import os
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from . import toml
 from .errors import ShrubError, naming, unknown
 from .files import PathLike, read_text
-from .recipe import Recipe, plant_presets, preset_name
+from .parameters import plain_name
+from .recipe import SCAN, Recipe, plant_presets, preset_name
+from .scans.files import is_scan, read_scans
 from .stand.group import GroupRecipe
 from .stand.inventory import Inventory
 from .stand.recipe import StandRecipe
@@ -24,6 +28,25 @@ def from_toml(text: str, folder: Path | None = None) -> AnyRecipe:
     if model == "stand":
         return StandRecipe.from_table(table, folder)
     return GroupRecipe.from_table(table) if model == "group" else Recipe.from_table(table, folder)
+
+
+def _scanned(path: Path, model: object) -> Recipe | GroupRecipe:
+    """Several trees stand as they were scanned, about the middle of their stems."""
+    scans = read_scans(path, model)
+    if len(scans) == 1:
+        return Recipe(SCAN, title=path.stem, scan=scans[0])
+    feet = np.array([scan.origin for scan in scans])
+    x, y = np.round((feet.min(axis=0) + feet.max(axis=0))[:2] / 2).tolist()
+    objects = (
+        (
+            Recipe(SCAN, title=f"{path.stem} {number}", scan=scan).to_toml(),
+            tuple(np.column_stack([np.eye(3), shift]).ravel().tolist()),
+        )
+        for number, (scan, shift) in enumerate(
+            zip(scans, feet - [x, y, feet[:, 2].min()], strict=True), start=1
+        )
+    )
+    return GroupRecipe(tuple(objects), path.stem, (x, y))
 
 
 def _read(path: Path) -> AnyRecipe:
@@ -48,14 +71,18 @@ def presets() -> dict[str, AnyRecipe]:
 
 
 def load(source: PathLike, /, **changes: object) -> AnyRecipe:
-    """The preset, recipe file or inventory `source`, with any parameters changed."""
+    """The preset, recipe file, inventory or scan `source`, with any parameters changed."""
     text = os.fspath(source)
     if preset_name(text) in _presets():
         recipe = _presets()[preset_name(text)]
     elif os.path.isfile(path := os.path.expanduser(text)):
-        recipe = _read(Path(path))
+        changes = {plain_name(name): value for name, value in changes.items()}
+        scanned = Path(path).suffix.lower() not in (".toml", ".lsys") and is_scan(Path(path))
+        recipe = (
+            _scanned(Path(path), changes.pop("scan_model", None)) if scanned else _read(Path(path))
+        )
     elif Path(text).suffix or os.sep in text or os.path.isdir(path):
-        raise ShrubError(f"there is no recipe file {text}; check the path, or name a preset")
+        raise ShrubError(f"there is no file {text}; check the path, or name a preset")
     else:
         raise unknown("preset", text, _presets())
     return recipe.with_values(**changes)

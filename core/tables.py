@@ -5,6 +5,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import zip_longest
@@ -14,10 +15,15 @@ from typing import Any
 import numpy as np
 
 from .arrays import Floats, Ints
-from .errors import ShrubError
+from .errors import ShrubError, unknown
 from .files import PathLike, read_text
 
 MISSING = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "auto"}
+METRES = {"": 1, "m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+METRES |= {"meters": 1, "metres": 1, "meter": 1, "metre": 1, "feet": 0.3048, "inches": 0.0254}
+SHARES = dict.fromkeys(("", "-", "fraction", "kg/kg", "g/g"), 1.0) | dict.fromkeys(
+    ("%", "pct", "percent"), 0.01
+)
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _UNITS = {"", "-", "m", "cm", "mm", "ft", "in", "%", "kg", "g", "deg", "fraction"}
 _HEADER_WITHIN = 60  # lines
@@ -36,6 +42,8 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def _clean(cell: str) -> str:
+    if cell.isascii():
+        return cell.strip()
     text = unicodedata.normalize("NFC", cell).replace("\u2212", "-")
     return re.sub("[\u200b\ufeff]", "", text).strip()
 
@@ -73,6 +81,41 @@ class Table:
                 f"row {self.lines[row]} has more cells than the header; "
                 f"put quotes around any value that holds a {self.separator!r}"
             )
+
+    def check_whole(self) -> None:
+        """That no row is too long, and that the last is not cut short."""
+        for row in range(len(self.rows)):
+            self.check_width(row)
+        last = max(column for column, header in enumerate(self.headers) if header)
+        if not self.rows[-1][last] and all(row[last] for row in self.rows[:-1]):
+            raise ShrubError(f"row {self.lines[-1]} is short of cells; is the file cut off?")
+
+    def factor(self, column: int, units: Mapping[str, float]) -> float:
+        """Of the unit in a column's header."""
+        if (unit := split_unit(self.headers[column])[1]) not in units:
+            raise ShrubError(
+                f"column {self.headers[column]!r}: {unknown('unit', unit, filter(None, units))}"
+            )
+        return units[unit]
+
+    def column(self, column: int, missing: bool = False) -> Floats:
+        """All of its numbers. With `missing`, an empty cell is NaN."""
+        cells = [row[column] for row in self.rows]
+        if not self._has_commas:
+            with suppress(ValueError):
+                if np.isfinite(values := np.array(cells, dtype=float)).all():
+                    return values
+        rows = range(len(cells))
+        return np.array(
+            [
+                np.nan if missing and cells[r].lower() in MISSING else self.number(r, column)
+                for r in rows
+            ]
+        )
+
+    @cached_property
+    def _has_commas(self) -> bool:
+        return any("," in "".join(row) for row in self.rows)
 
     @cached_property
     def _marks(self) -> list[set[str]]:
@@ -118,7 +161,10 @@ def _records(text: str, separator: str) -> Iterable[list[str]]:
 
 def read_table(path: PathLike, known: Callable[[str], bool], example: str) -> Table:
     """The table whose header is the early row with the most `known` names. Empty rows are dropped."""
-    text = read_text(path)
+    return parse_table(read_text(path), known, example)
+
+
+def parse_table(text: str, known: Callable[[str], bool], example: str) -> Table:
     if text.startswith(("PK\x03\x04", "\xd0\xcf\x11")):
         raise ShrubError("this is a workbook; save its sheet as CSV")
     text = re.sub(r'\A"?sep=."?.*\n', "", text, flags=re.IGNORECASE)
@@ -139,6 +185,12 @@ def read_table(path: PathLike, known: Callable[[str], bool], example: str) -> Ta
     if any(units) and _UNITS.issuperset(units):  # a row of units under the names
         headers = [f"{h} ({u})" if u else h for h, u in zip_longest(headers, units, fillvalue="")]
         records[0] = []
+    if (
+        len(records) > 1
+        and all(len(r) == len(headers) + 1 and r[-1] for r in records[:99] if r)
+        and [r[0] for r in records[:2]] == ["1", "2"]
+    ):
+        headers = ["", *headers]  # R leaves out the name of its column of row numbers
     rows, lines = [], []
     for number, record in enumerate(records, start=2 - line):
         remark = record[:1] and record[0].startswith("#") and not any(record[1:])

@@ -8,6 +8,9 @@ from shrubwright.core.fire.conditions import OPTIONS as FIRE_OPTIONS
 from shrubwright.core.models import MODELS
 from shrubwright.core.parameters import AUTO, Parameter
 from shrubwright.core.rulefile.model import PARAMETERS as RULE_PARAMETERS
+from shrubwright.core.scans.files import SCAN_MODEL
+from shrubwright.core.scans.fitting import OPTIONS as FIT_OPTIONS
+from shrubwright.core.scans.model import PARAMETERS as SCAN_PARAMETERS
 from shrubwright.core.stand.recipe import PARAMETERS, SHARE, SPREAD
 from shrubwright.shrub_addon.outputs import FORMATS
 
@@ -33,6 +36,7 @@ def page() -> str:
     )
     lines += ["## Rule files", "", f"Presets: {examples}. Each `#define` is a parameter too.", ""]
     lines += table(RULE_PARAMETERS)
+    lines += ["## Scans", "", *table((*SCAN_PARAMETERS, SCAN_MODEL))]
     lines += ["## Stand", "", *table(PARAMETERS)]
     lines += [
         "Each species of a stand has its own parameters, and these:",
@@ -42,7 +46,17 @@ def page() -> str:
     for name, entry in FORMATS.items():
         if entry.options:
             lines += [f"## Options of `export --format {name}`", "", *table(entry.options)]
-    return "\n".join([*lines, "## Options of `burn`", "", *table(FIRE_OPTIONS)])
+    return "\n".join(
+        [
+            *lines,
+            "## Options of `burn`",
+            "",
+            *table(FIRE_OPTIONS),
+            "## Options of `fit`",
+            "",
+            *table(FIT_OPTIONS),
+        ]
+    )
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from typing import Any
 import bpy
 
 from . import shrubs
-from .ui import editing, files, fire, fuel_panel, menus, panels, properties
+from .ui import editing, files, fire, fuel_panel, menus, panels, properties, scans
 
 _CLASSES = (
     *properties.CLASSES,
@@ -16,6 +16,7 @@ _CLASSES = (
     *files.CLASSES,
     *menus.CLASSES,
     *panels.MAIN_CLASSES,
+    *scans.CLASSES,
     *fuel_panel.CLASSES,
     *panels.MORE_CLASSES,
     *fire.CLASSES,
@@ -37,13 +38,17 @@ def register(command: Callable[[list[str]], int]) -> None:
         for cls in _CLASSES:
             bpy.utils.register_class(cls)
             undo.callback(bpy.utils.unregister_class, cls)
-        types.Object.shrubwright = bpy.props.PointerProperty(type=properties.SHRUBWRIGHT_PG_shrub)
-        undo.callback(delattr, types.Object, "shrubwright")
-        types.Scene.shrubwright_fire = bpy.props.PointerProperty(type=fire.SHRUBWRIGHT_PG_fire)
-        undo.callback(delattr, types.Scene, "shrubwright_fire")
+        for owner, name, group in (
+            (types.Object, "shrubwright", properties.SHRUBWRIGHT_PG_shrub),
+            (types.Scene, "shrubwright_fire", fire.SHRUBWRIGHT_PG_fire),
+            (types.Scene, "shrubwright_fit", scans.SHRUBWRIGHT_PG_fit),
+        ):
+            setattr(owner, name, bpy.props.PointerProperty(type=group))
+            undo.callback(delattr, owner, name)
         hooks: list[tuple[Any, Any]] = [
             (types.VIEW3D_MT_add, menus.draw_add),
             (types.TOPBAR_MT_file_export, menus.draw_export),
+            (types.TOPBAR_MT_file_import, scans.draw_import),
             (bpy.app.handlers.depsgraph_update_post, _follow_materials),
         ]
         for owner, function in hooks:

@@ -9,10 +9,11 @@ from .glb import GLB
 from .openfoam import OPENFOAM
 from .quicfire import QUICFIRE
 from .stl import STL
+from .treeqsm import TREEQSM
 from .vtk import VTK
 
 FORMATS: dict[str, Format] = {
-    entry.name: entry for entry in (FDS, QUICFIRE, OPENFOAM, STL, VTK, CSV, GLB)
+    entry.name: entry for entry in (FDS, QUICFIRE, OPENFOAM, STL, VTK, CSV, TREEQSM, GLB)
 }
 
 

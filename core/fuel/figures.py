@@ -82,6 +82,7 @@ def fuel_report(
         "height_m": plant.height,
         "crown_diameter_m": plant.crown_diameter,
         "ground_area_m2": ground,
+        **({"origin_m": list(plant.origin)} if any(plant.origin) else {}),
         "wood_volume_m3": float(wood.volume.sum()),
         "dry_mass_kg": dry,
         "wet_mass_kg": summed(wood.dry_mass * (1 + wood.moisture), wet_leaves),

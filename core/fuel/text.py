@@ -72,7 +72,12 @@ def as_text(report: Report) -> str:
 def _extent(report: Report) -> list[str]:
     across, tall = figure(report["crown_diameter_m"]), figure(report["height_m"])
     if "cover" not in report:
-        return [f"Crown         {across} m across, {tall} m tall"]
+        origin = [
+            "Origin        at {:.3f}, {:.3f}, {:.3f} in the scan".format(*o)
+            for o in [report.get("origin_m")]
+            if o
+        ]
+        return [f"Crown         {across} m across, {tall} m tall", *origin]
     kinds = ", ".join(f"{own['plants']:,} {name}" for name, own in report["species"].items())
     x, y = report["origin_m"]
     return [

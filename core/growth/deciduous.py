@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import UP, Bools, Floats, Ints, rows, unit
 from ..dice import Dice
 from ..errors import ShrubError
-from ..forest import fold_down, orders_by_weight, primary_branches, renumber
+from ..forest import fold_down, orders_by_weight, primary_branches, renumber, sum_up
 from ..model import SEED, Stage
 from ..obstacles import Obstacles
 from ..parameters import Parameter, Values
@@ -22,7 +22,7 @@ from .yearly import LIGHT, check_size, shoots, yearly_model
 
 AIR, GRAVITY = 1.2, 9.8  # kg/m3, m/s2
 NEW_DIAMETER = 0.01  # m
-MAX_CHILDREN, YOUNG_UNTIL = 4, 10
+MAX_CHILDREN, YOUNG_UNTIL, BARE_YEARS = 4, 10, 3
 MAX_VOXELS = 200_000_000
 _LEAF_DENSITY = 513.0  # dry kg/m3, as for the other broad leaves
 # fmt: off
@@ -47,6 +47,13 @@ PARAMETERS = (
               limits=(0.1, 10), usual=(0.5, 4), group="shape"),
     Parameter("light_model", "Light", str, "directional", "How light passes down through the voxels",
               choices={"directional": "Five straight beams", "non-directional": "Mixed at each layer"}),
+    Parameter("branch_death", "Branch Death", str, "cost", "When a branch is dropped", choices={
+        "cost": "Once it thickens by more than its leaves make, as in the authors' program",
+        "leafless": "Once it has made no shoot for three years, as in their report",
+    }),
+    Parameter("first_buds", "First Buds", str, "oldest", "Which segments branch while carbon lasts", choices={
+        "oldest": "As in the authors' program", "youngest": "As in their report",
+    }),
     Parameter("voxel", "Voxel", float, 0.08, "Edge of a voxel, which holds the end of one segment",
               limits=(0.01, 2), usual=(0.04, 0.3), unit="m"),
     Parameter("irradiance", "Sunlight", float, 6636.0, "On a square metre in a year",
@@ -226,7 +233,7 @@ class Plot:
                 fails[part] = dies = (
                     (total[8] != 0) & (total[8] < total[9] - 1e-12) & (budget[tree] > 0)
                 )
-                total[:8] *= ~dies
+                total[:8] *= ~(dies & (values["branch_death"] == "cost"))
                 np.add.at(sums.reshape(-1), (places + own.parent[part]).ravel(), total.ravel())
         return diameter, fails, left
 
@@ -240,6 +247,16 @@ class Plot:
         self.year += 1
         diameter, fails, left = self.thicken(net, budget)
         self.segments = own = replace(own, diameter=diameter)
+        if values["branch_death"] == "leafless":
+            fresh = (
+                sum_up(
+                    own.parent, 1.0 * (self.year - own.born <= max(BARE_YEARS, values["leaf_age"]))
+                )
+                > 0
+            )
+            fails = (
+                ~fresh & (np.bincount(own.tree, fresh) > 0)[own.tree]
+            )  # a dead tree stays standing
         if fails.any():
             gone = fold_down(own.parent, fails, np.logical_or)
             self.full[own.voxel[gone]] = False
@@ -252,13 +269,14 @@ class Plot:
         self.ledger["shoots"] = shoot * np.bincount(new.tree, minlength=self.trees)
 
     def _branch(self, light: Floats, budget: Floats) -> Segments:
-        """Each segment tries once, with its light as the chance, and the oldest first."""
+        """Each segment tries once, with its light as the chance."""
         own, values, length = self.segments, self.values, self.values["segment_length"]
         children = np.bincount(own.parent + 1, minlength=len(light) + 1)[1:]
         chance = self.dice.uniform("bud", self.year, own.serial)
         tries = np.flatnonzero(
             (children < MAX_CHILDREN) & (chance < light) & (budget[own.tree] > 0)
         )
+        tries = tries[::-1] if values["first_buds"] == "youngest" else tries
         wander = values["young_wander" if self.year < YOUNG_UNTIL else "old_wander"]
         aside = self.dice.uniform("wander", self.year, own.serial[tries, None], np.arange(3)) - 0.5
         start = rows(own.end, tries)

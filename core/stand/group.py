@@ -12,23 +12,31 @@ from .. import toml
 from ..arrays import Floats
 from ..errors import ShrubError
 from ..files import PathLike, write_text
-from ..parameters import Parameter, checked
+from ..parameters import Parameter
 from ..plant import swell_of
-from ..recipe import grown
+from ..recipe import Recipe, grown
 from .recipe import StandRecipe
 from .scatter import cover_of
 from .stand import Stand, as_stand
 from .terrain import Terrain
 
 
+def _is_stand(recipe: str) -> bool:
+    return 'model = "stand"' in recipe.split("\n", 3)[:3]  # as `to_toml` writes it
+
+
+def _inner(recipe: str) -> Recipe | StandRecipe:
+    return (StandRecipe if _is_stand(recipe) else Recipe).from_table(toml.parse(recipe), None)
+
+
 @lru_cache(maxsize=8)
 def _stand_of(recipe: str) -> Stand:
-    return StandRecipe.from_table(toml.parse(recipe), None).grow()
+    return as_stand(_inner(recipe).grow())
 
 
 def _placed(recipe: str, matrix: Floats) -> Stand:
     """As drawn: materials keep their density, so mass follows the object's scale."""
-    is_stand = 'model = "stand"' in recipe.split("\n", 3)[:3]  # as `to_toml` writes it
+    is_stand = _is_stand(recipe)
     stand = _stand_of(recipe) if is_stand else as_stand(grown(recipe))
     linear, shift, swell = matrix[:, :3], matrix[:, 3], swell_of(matrix)
     return replace(
@@ -49,17 +57,26 @@ class GroupRecipe:
     values: ClassVar[Mapping[str, Any]] = MappingProxyType({})
     objects: tuple[tuple[str, tuple[float, ...]], ...]  # a recipe, and the rows of its 3x4 matrix
     title: str = "Selection"
+    origin: tuple[float, float] = (0.0, 0.0)  # the map coordinates of x = y = 0
 
     def with_values(self, **changes: object) -> "GroupRecipe":
-        checked((), changes, "parameter of a group")
-        return self
+        """The changes go to every plant or stand in it."""
+        if not changes:
+            return self
+        return replace(
+            self,
+            objects=tuple(
+                (_inner(text).with_values(**changes).to_toml(), m) for text, m in self.objects
+            ),
+        )
 
     def grow(self) -> Stand:
         parts = [_placed(recipe, np.reshape(matrix, (3, 4))) for recipe, matrix in self.objects]
         stand = parts[0]
         if len(parts) > 1 or not stand.area:
             variants = list(dict.fromkeys(plant for part in parts for plant in part.variants))
-            number = [np.array([variants.index(v) for v in p.variants])[p.variant] for p in parts]
+            place = {plant: n for n, plant in enumerate(variants)}
+            number = [np.array([place[v] for v in p.variants])[p.variant] for p in parts]
             names = ("position", "matrix", "foliage_factor", "wood_factor", "moisture")
             columns = {name: np.concatenate([getattr(p, name) for p in parts]) for name in names}
             stand = replace(
@@ -69,13 +86,16 @@ class GroupRecipe:
             corners = (places - radii[:, None]).min(axis=0), (places + radii[:, None]).max(axis=0)
             ground = Terrain.rectangle(*corners, stand.position[:, 2].min())
             cover = cover_of(ground, places, radii)
-            stand = replace(stand, ground=ground, area=ground.area, cover=cover, origin=(0.0, 0.0))
+            stand = replace(stand, ground=ground, area=ground.area, cover=cover, origin=self.origin)
         warnings = tuple(dict.fromkeys(note for part in parts for note in part.warnings))
         return replace(stand, warnings=warnings, derived={}, recipe=self.to_toml())
 
     def to_toml(self) -> str:
         tables = ({"matrix": list(matrix), "recipe": recipe} for recipe, matrix in self.objects)
-        return toml.document(self.model, self.title, *(("[[objects]]", table) for table in tables))
+        origin = [("[parameters]", {"origin": list(self.origin)})] * any(self.origin)
+        return toml.document(
+            self.model, self.title, *origin, *(("[[objects]]", table) for table in tables)
+        )
 
     @classmethod
     def from_table(cls, table: toml.Table) -> "GroupRecipe":
@@ -84,8 +104,9 @@ class GroupRecipe:
                 (str(entry["recipe"]), tuple(np.array(entry["matrix"], float).reshape(12).tolist()))
                 for entry in table["objects"]
             )
+            x, y = map(float, table.get("origin", (0, 0)))
             if objects:
-                return cls(objects, str(table.get("title", "Selection")))
+                return cls(objects, str(table.get("title", "Selection")), (x, y))
         except (KeyError, TypeError, ValueError, OverflowError):
             pass
         raise ShrubError("the group's [[objects]] are damaged; export the selection again")

@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..errors import ShrubError, naming, unknown
 from ..files import PathLike
 from ..models import MODELS
-from ..tables import MISSING, Table, read_table, split_unit
+from ..tables import METRES, MISSING, SHARES, Table, read_table, split_unit
 from .scatter import MAX_PLANTS
 from .terrain import MAX_EXTENT
 
@@ -34,18 +34,6 @@ _KNOWN = {name for groups in _COLUMNS.values() for group in groups for name in g
 _DEGREES = {"lat", "latitude", "lon", "long", "longitude"}
 _IN_DEGREES = "the positions look like degrees; project them to metres, as in UTM"
 _OPTIONAL = ("height", "moisture")
-_METRES = {"": 1, "m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
-_METRES |= {"meters": 1, "metres": 1, "meter": 1, "metre": 1, "feet": 0.3048, "inches": 0.0254}
-_SHARES = {
-    "": 1,
-    "-": 1,
-    "fraction": 1,
-    "kg/kg": 1,
-    "g/g": 1,
-    "%": 0.01,
-    "pct": 0.01,
-    "percent": 0.01,
-}
 _NUMBERS = ("x", "y", "diameter", "height", "moisture")
 
 
@@ -166,7 +154,7 @@ def _measure(table: Table, row: int, column: int | None, name: str) -> float:
         if name in _OPTIONAL:
             return np.nan
         raise ShrubError(f"{table.where(row, column)}: the {name} is missing; fill it in")
-    units = _SHARES if name == "moisture" else _METRES
+    units = SHARES if name == "moisture" else METRES
     own = re.fullmatch(r"(.*\d)\s*([a-z]+|%)", cell)
     text, unit = own.groups() if own else (cell, split_unit(table.headers[column])[1])
     if name in "xy" and re.match("utm|epsg|nad|wgs", unit):

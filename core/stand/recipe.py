@@ -88,6 +88,10 @@ def _member(table: toml.Table, folder: Path | None = None) -> Member:
     name, rules = table.pop("preset", None) or table.pop("model", ""), table.pop("lsys", None)
     if "file" in table and folder is not None:
         recipe = Recipe.read(folder / str(table.pop("file")).replace("\\", "/"))
+        if recipe.scan:
+            raise ShrubError(
+                "a scan is one plant, and no species; fit a model to it, and plant that"
+            )
     elif rules is not None:
         recipe = Recipe.from_rules(str(rules))
     elif preset_name(str(name)) in plant_presets():

@@ -114,6 +114,7 @@ def as_stand(vegetation: Vegetation) -> Stand:
         ground=Terrain.rectangle(np.full(2, -edge / 2), np.full(2, edge / 2)),
         area=edge**2,
         cover=np.pi / 4,
+        origin=vegetation.origin[:2],
         warnings=vegetation.warnings,
         recipe=vegetation.recipe,
     )

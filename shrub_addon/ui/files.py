@@ -19,7 +19,7 @@ from .editing import add_at_cursor, object_mode
 from .properties import PATH_OPTIONS, declare_plain, given
 
 
-def _file_properties(*suffixes: str, saving: bool = True) -> dict[str, Any]:
+def file_properties(*suffixes: str, saving: bool = True) -> dict[str, Any]:
     pattern = ";".join("*" + suffix for suffix in suffixes)
     return {
         "filepath": bpy.props.StringProperty(
@@ -54,13 +54,10 @@ class _Saver(Reader):
         return bpy.path.abspath(self.properties.filepath)
 
 
-class SHRUBWRIGHT_OT_open_recipe(LongOperator):
-    """Add the plants of a recipe (.toml), a rule file (.lsys) or a field inventory (.csv)"""
+class Opener(LongOperator):
+    """Adds what a file holds."""
 
-    bl_idname = "shrubwright.open_recipe"
-    bl_label = "Add from File"
     bl_options = {"UNDO"}
-    __annotations__ = _file_properties(".toml", ".lsys", ".csv", ".tsv", ".txt", saving=False)
 
     @classmethod
     def obstacle(cls, context: Any) -> str:
@@ -69,6 +66,16 @@ class SHRUBWRIGHT_OT_open_recipe(LongOperator):
     def invoke(self, context: Any, event: Any) -> Any:
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
+
+
+class SHRUBWRIGHT_OT_open_recipe(Opener):
+    """Add the plants of a recipe (.toml), a rule file (.lsys), a field inventory (.csv) or a scan"""
+
+    bl_idname = "shrubwright.open_recipe"
+    bl_label = "Add from File"
+    __annotations__ = file_properties(
+        ".toml", ".lsys", ".csv", ".tsv", ".txt", ".mat", saving=False
+    )
 
     def steps(self, context: Any) -> Steps[None]:
         yield from add_at_cursor(context, bpy.path.abspath(self.properties.filepath))
@@ -80,7 +87,7 @@ class SHRUBWRIGHT_OT_save_recipe(_Saver):
     bl_idname = "shrubwright.save_recipe"
     bl_label = "Save Recipe"
     suffixes = (".toml",)
-    __annotations__ = _file_properties(".toml")
+    __annotations__ = file_properties(".toml")
 
     def act(self, context: Any) -> None:
         shrubs.recipe_of(context.object).write(self.path())
@@ -162,9 +169,7 @@ class SHRUBWRIGHT_OT_show_voxels(_OnChosen):
 
 def _exporter(format: Format) -> type:
     """`shrubwright.export_NAME`, with a property for each of the format's options."""
-    members = _file_properties(*format.suffixes) | {
-        o.name: declare_plain(o) for o in format.options
-    }
+    members = file_properties(*format.suffixes) | {o.name: declare_plain(o) for o in format.options}
 
     def act(self: Any, context: Any) -> None:
         options = given(self.properties, format.options)

@@ -20,6 +20,7 @@ from ...core.parameters import Parameter
 from ...core.rulefile.model import NAME as LSYSTEM
 from ...core.rulefile.model import PARAMETERS as RULE_PARAMETERS
 from ...core.rulefile.reading import MAX_DEFINES
+from ...core.scans import model as scan
 from ...core.sources import AnyRecipe
 from ...core.stand.recipe import PARAMETERS, species_parameters
 from .. import placement, shrubs
@@ -233,6 +234,7 @@ def _is_mesh(self: Any, obj: Any) -> bool:
 
 _GROUPS = {name: _group(name, model.parameters) for name, model in MODELS.items()}
 _GROUPS[LSYSTEM] = _group(LSYSTEM, RULE_PARAMETERS, MAX_DEFINES)
+_GROUPS[scan.NAME] = _group(scan.NAME, scan.PARAMETERS)
 _GROUPS["stand"] = _group("stand", [*PARAMETERS, *(p for name in MODELS for p in of_species(name))])
 
 

@@ -1,0 +1,1 @@
+"""Cylinder models of scanned plants: reading them, and fitting models to them."""
