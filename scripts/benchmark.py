@@ -19,7 +19,6 @@ from typing import Any
 
 from shrubwright.core import Recipe, burn, export, load, voxelise
 from shrubwright.core.fire.methods import burning
-from shrubwright.core.rulefile.drawing import Drawing
 from shrubwright.core.rulefile.model import system_of
 from shrubwright.core.stand.stand import as_stand
 from shrubwright.shrub_addon.outputs import Shot, render
@@ -107,7 +106,7 @@ def our_rules(axiom: str, rule: str) -> Result:
 
     def work() -> int:
         system = system_of(text, Recipe.from_rules(text).values)
-        return len(Drawing(system.word(), system.pen).strokes.end)
+        return len(system.sketch().end)
 
     return best(work)
 

@@ -22,10 +22,11 @@ from ..errors import ShrubError
 from ..forest import fold_down
 from ..lsystem import quaternions
 from ..lsystem.branching import Runs
-from ..lsystem.turtle import Steering, Strokes, Walk
+from ..lsystem.turtle import Steering, Walk
 from ..lsystem.words import Words, among
 
 MAX_POLYGON_NESTING = 8
+MAX_ELEMENTS = 2_000_000
 _STEPS = "FGHfgh"
 
 
@@ -45,7 +46,20 @@ class Leaves:
     reach: Floats  # to the tip; for a leaf that is no polygon, in leaf lengths
     normal: Floats
     area: Floats  # NaN for a leaf that is no polygon
-    module: Ints
+    bearer: Ints  # the last stroke on the way to it, or -1
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """All that a word draws. The first five have a row for each stroke of wood."""
+
+    start: Floats
+    end: Floats
+    parent: Ints  # the stroke before it on the way from the origin, or -1
+    depth: Ints  # open brackets
+    widths: Floats | None  # rows (a, b), for a times the first width plus b; None if none is set
+    leaves: list[Leaves]
+    visited: Floats  # where moves that draw nothing end
 
 
 def _compose(first: Floats, second: Floats) -> Floats:
@@ -142,12 +156,18 @@ class Drawing:
         in_polygon = self._braces[self.walk.moves] > 0 if self._has("{}") else False
         return among("FH")[symbol] | ((symbol == ord("G")) & ~np.array(in_polygon))
 
-    @cached_property
-    def strokes(self) -> Strokes:
-        return self.walk.strokes(self.drawn)
+    def sketch(self) -> Sketch:
+        if (count := len(self.walk.moves) + len(self._where("L"))) > MAX_ELEMENTS:
+            raise ShrubError(
+                f"the word has {count:,} steps and leaves, over the limit of {MAX_ELEMENTS:,}; "
+                "use fewer derivations"
+            )
+        own, visited = self.walk.strokes(self.drawn), self.walk.ends[:-1][~self.drawn]
+        return Sketch(
+            own.start, own.end, own.parent, own.depth, self._widths(), self._leaves(), visited
+        )
 
-    def widths(self) -> Floats | None:
-        """Rows (a, b) for the strokes, as in `_state`; None if the word says nothing of width."""
+    def _widths(self) -> Floats | None:
         modules, parameters = self.walk.moves[self.drawn], self.source.parameters
         own = (
             parameters[1, modules]
@@ -161,19 +181,24 @@ class Drawing:
         maps[given] = np.outer(own[given], [0, 1])
         return maps
 
-    def bearers(self, modules: Ints) -> Ints:
-        """The last stroke on the way to each module, or -1."""
+    def _bearers(self, modules: Ints) -> Ints:
         marked = np.zeros(len(self.symbols), dtype=bool)
         marked[self.walk.moves[self.drawn]] = True
         return self.walk.runs.last_in_force(marked, modules)[0]
 
-    def leaves(self) -> list[Leaves]:
+    def _leaves(self) -> list[Leaves]:
         found = []
         if len(modules := self._where("L")):
             frame, size = self.walk.frames(modules), np.nan_to_num(self.given[modules], nan=1)
             reach = frame[..., 2] * size[:, None]
             found.append(
-                Leaves(self.walk.places(modules), reach, frame[..., 1], size * np.nan, modules)
+                Leaves(
+                    self.walk.places(modules),
+                    reach,
+                    frame[..., 1],
+                    size * np.nan,
+                    self._bearers(modules),
+                )
             )
         return [*found, self._polygons()] if self._has("{}") else found
 
@@ -198,4 +223,4 @@ class Drawing:
         # The last arm of a polygon meets the first of the next, which is zero.
         facing = np.add.reduceat(np.cross(arms, np.roll(arms, -1, axis=0)), first) / 2
         far = np.lexsort((-np.round(lengths(arms), 12), polygon))[first]
-        return Leaves(start, arms[far], unit(facing), lengths(facing), opens)
+        return Leaves(start, arms[far], unit(facing), lengths(facing), self._bearers(opens))

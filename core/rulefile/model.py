@@ -17,7 +17,6 @@ from ..plant import Plant, Traits
 from ..shape import Shape
 from ..sizing import in_proportion, resized, reweighed
 from ..species.controls import range_warning
-from .drawing import Drawing
 from .reading import RuleFile, read
 from .system import System
 from .weighing import plant_of
@@ -131,8 +130,7 @@ def _grow(text: str, values: Values, shape: Shape | None) -> Plant:
     )[:24]
     traits = Traits(name or NAME, look, settings["leaf_density"], 2 / settings["leaf_thickness"])
     with np.errstate(all="ignore"):  # rules may overflow, and `plant_of` then says so
-        drawing = Drawing(system.word(), system.pen)
-        plant = plant_of(drawing, settings, traits)
+        plant = plant_of(system.sketch(), settings, traits)
 
     diameter, height = settings.get("diameter"), values["height"]
     if height is None and "height" in file.numbers:

@@ -18,8 +18,9 @@ from ..lsystem.rules import Module, Pattern, Rule, RuleSet
 from ..lsystem.source import Cursor
 from ..lsystem.words import CUT, FIRST_WRITE, QUERIES, Words
 from ..shape import Shape
-from .drawing import Drawing, Pen
+from .drawing import Drawing, Pen, Sketch
 from .reading import LAST, RuleFile
+from .repeats import sketch_of
 
 MAX_MODULES = 6_000_000  # with up to two parameters each; fewer with more
 MAX_WORK = 1e9  # array elements, which is a second or two
@@ -122,14 +123,23 @@ class System:
         parameters[:3, asks] = np.nan_to_num(chosen @ self._swap).T
         return replace(words, parameters=parameters)
 
+    @cached_property
+    def _most_modules(self) -> int:
+        return MAX_MODULES * 2 // max(2, *(len(rules.parameters) for rules in self.rule_sets))
+
+    def sketch(self) -> Sketch:
+        """What the word draws, by the short way where the rules allow it."""
+        scope = self._world(Budget())[1]
+        quick = sketch_of(self.rule_sets, scope, self.pen, self._most_modules)
+        return quick or Drawing(self.word(), self.pen).sketch()
+
     def word(self) -> Words:
         """Derived in parallel: every module reads the world as the last derivation left it."""
         budget, words = Budget(MAX_WORK), SEED_WORD
         world, scope = self._world(budget)
-        widest = max(len(rules.parameters) for rules in self.rule_sets)
         for number, rules in enumerate(self.rule_sets):
             step = Derivation(words, rules, number, self.dice, scope, budget)
-            words = step.run(MAX_MODULES * 2 // max(widest, 2))
+            words = step.run(self._most_modules)
             if (words.symbols == CUT).any():
                 budget.spend(len(words), 60)
                 words = without_cuts(words)

@@ -8,20 +8,17 @@ from ..arrays import TINY, bounds, lengths, roll_facing, rows, unit
 from ..errors import ShrubError
 from ..forest import fold_down, sum_up
 from ..plant import LEAF_FILL, Foliage, Organ, Plant, Traits, Wood
-from .drawing import Drawing
+from .drawing import Sketch
 
-MAX_ELEMENTS = 2_000_000
 MAX_SIZE = 1e6  # m
 
 
-def _wood(drawing: Drawing, settings: Mapping[str, float], size: float) -> Wood:
-    strokes, maps = drawing.strokes, drawing.widths()
+def _wood(strokes: Sketch, settings: Mapping[str, float], size: float) -> Wood:
+    maps = strokes.widths
     joined = (strokes.parent >= 0) & (
         lengths(strokes.start - rows(strokes.end, strokes.parent)) < 1e-9 * size
     )
-    parent = np.where(
-        joined, strokes.parent, -1
-    )  # after a move with the pen up, wood starts afresh
+    parent = np.where(joined, strokes.parent, -1)  # after a gap, wood starts afresh
     order = fold_down(parent, (joined & (strokes.depth > strokes.depth[parent])).astype(np.intp))
     if maps is None and "width" not in settings:
         # The pipe model: every tip has an equal share of the cross-section.
@@ -41,17 +38,15 @@ def _wood(drawing: Drawing, settings: Mapping[str, float], size: float) -> Wood:
     return Wood(strokes.start, strokes.end, parent, mass, moisture, radius, order, branch, dead)
 
 
-def _foliage(drawing: Drawing, settings: Mapping[str, float], size: float) -> Foliage:
+def _foliage(sketch: Sketch, settings: Mapping[str, float], size: float) -> Foliage:
     columns: list[np.ndarray] = [np.zeros((0, 11))]
-    for leaves in drawing.leaves():
+    for leaves in sketch.leaves:
         blank = np.isnan(leaves.area)
         reach = leaves.reach * np.where(blank, settings.get("leaf_length", size / 25), 1)[:, None]
         area = np.where(
             blank, LEAF_FILL * settings["leaf_shape"] * lengths(reach) ** 2, leaves.area
         )
-        table = np.column_stack(
-            [leaves.start, reach, leaves.normal, area, drawing.bearers(leaves.module)]
-        )
+        table = np.column_stack([leaves.start, reach, leaves.normal, area, leaves.bearer])
         columns.append(table[~(area <= TINY * size**2)])
     table = np.concatenate(columns)
     start, reach, normal, area = table[:, :3], table[:, 3:6], table[:, 6:9], table[:, 9]
@@ -82,16 +77,11 @@ def _overdrawn(wood: Wood, size: float) -> float:
     return 1 - float(wood.dry_mass[once].sum() / max(wood.dry_mass.sum(), 1e-300))
 
 
-def plant_of(drawing: Drawing, settings: Mapping[str, float], traits: Traits) -> Plant:
-    if (count := len(drawing.walk.moves) + int((drawing.symbols == ord("L")).sum())) > MAX_ELEMENTS:
-        raise ShrubError(
-            f"the word has {count:,} steps and leaves, over the limit of {MAX_ELEMENTS:,}; "
-            "use fewer derivations"
-        )
-    low, high = bounds(drawing.walk.ends)
+def plant_of(sketch: Sketch, settings: Mapping[str, float], traits: Traits) -> Plant:
+    low, high = bounds(sketch.end, sketch.visited, np.zeros((1, 3)))
     if not (size := float(np.max(high - low)) or settings["step"]) < MAX_SIZE:
         raise ShrubError("the rules draw something too large to hold; check their lengths")
-    wood, foliage = _wood(drawing, settings, size), _foliage(drawing, settings, size)
+    wood, foliage = _wood(sketch, settings, size), _foliage(sketch, settings, size)
     if not np.abs(foliage.end).max(initial=0) < MAX_SIZE:
         raise ShrubError("the rules draw a leaf too large to hold; check its size")
     if not wood.dry_mass.sum() + foliage.dry_mass.sum() > 1e-30:
