@@ -16,7 +16,7 @@ from ..core.parameters import checked
 from ..shrub_addon import outputs
 from .console import run, say, warn
 from .plots import write_plot
-from .source import changes_of, grown, pairs_of, recipe_of
+from .source import changes_of, grown, pairs_of
 
 
 def burn(arguments: Namespace) -> None:
@@ -34,7 +34,7 @@ def burn(arguments: Namespace) -> None:
         if rules.find(arguments.source):
             plants, more = None, changes_of(arguments) | more
         else:
-            plants = grown(recipe_of(arguments))
+            plants = grown(arguments)[1]
         result = run(
             burning(arguments.source if plants is None else plants, flags | more), "burning"
         )

@@ -46,14 +46,13 @@ def list_(arguments: Namespace) -> None:
 
 
 def report_(arguments: Namespace) -> None:
-    recipe = recipe_of(arguments)
-    plant = grown(recipe)
+    recipe, plant = grown(arguments)
     _print_report(report(recipe, plant), arguments.json)
 
 
 def recipe_(arguments: Namespace) -> None:
-    recipe = recipe_of(arguments)
-    warn(grown(recipe).warnings)  # a recipe that cannot grow is not worth saving
+    recipe, plant = grown(arguments)  # a recipe that cannot grow is not worth saving
+    warn(plant.warnings)
     if arguments.output is None:
         say(recipe.to_toml().rstrip())
     else:
@@ -77,7 +76,7 @@ def word(arguments: Namespace) -> None:
 def export(arguments: Namespace) -> None:
     spare_source(arguments)
     format = choose(outputs.FORMATS, arguments.format, arguments.output)
-    plant = grown(recipe_of(arguments))
+    plant = grown(arguments)[1]
     lines = format.save(plant, arguments.output, export_options(arguments))
     warn(plant.warnings)
     say(f"Wrote {arguments.output}: " + "\n".join(lines))
@@ -85,8 +84,7 @@ def export(arguments: Namespace) -> None:
 
 def render(arguments: Namespace) -> None:
     shot = outputs.Shot(arguments.size, arguments.samples, arguments.azimuth, arguments.view)
-    recipe = recipe_of(arguments)
-    plant = grown(recipe)
+    recipe, plant = grown(arguments)
     figures = report(recipe, plant)
     outputs.render(plant, arguments.output, shot)
     _print_report(figures, arguments.json)

@@ -8,6 +8,7 @@ from pathlib import Path
 from ..core import Recipe, ShrubError, load
 from ..core.files import replacing
 from ..core.scans.fitting import OPTIONS, Search
+from ..core.scans.result import charts
 from ..core.stand.group import GroupRecipe
 from .console import run, say, warn
 from .jobs import pools
@@ -72,7 +73,7 @@ def fit(arguments: Namespace) -> None:
             result = run(search.run(runner.values), doing)
         scratch.write_text(result.recipe.to_toml(), encoding="utf-8")
     plot, figures = path.with_name(f"{path.name}.svg"), result.figures
-    write_plot(result.charts(), plot, f"{result.recipe.title}, seed 1")
+    write_plot(charts(result), plot, f"{result.recipe.title}, seed 1")
     warn(figures["warnings"])
     if arguments.json:
         say(json.dumps(figures, indent=2))

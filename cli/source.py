@@ -3,9 +3,12 @@
 import os
 from argparse import Namespace
 from collections.abc import Iterable
+from contextlib import nullcontext
 
 from ..core import Recipe, ShrubError, load
+from ..core.errors import naming
 from ..core.parameters import plain_name
+from ..core.recipe import LSYSTEM
 from ..core.sources import AnyRecipe
 from ..core.stand.stand import Vegetation
 from .console import run
@@ -32,8 +35,13 @@ def recipe_of(arguments: Namespace) -> AnyRecipe:
     return load(arguments.source, **changes_of(arguments))
 
 
-def grown(recipe: AnyRecipe) -> Vegetation:
-    return run(recipe.growing(), "growing") if isinstance(recipe, Recipe) else recipe.grow()
+def grown(arguments: Namespace) -> tuple[AnyRecipe, Vegetation]:
+    recipe = recipe_of(arguments)
+    # Rules may fail as they are applied, and then a line's number needs its file.
+    with naming(arguments.source) if recipe.model == LSYSTEM else nullcontext():
+        return recipe, run(recipe.growing(), "growing") if isinstance(
+            recipe, Recipe
+        ) else recipe.grow()
 
 
 def spare_source(arguments: Namespace) -> None:

@@ -15,7 +15,8 @@ from .fuel import report
 from .fuel.voxels import Voxels, voxelise
 from .plant import Plant
 from .recipe import Recipe
-from .scans.fitting import Fit, fit
+from .scans.fitting import fit
+from .scans.result import Fit
 from .shape import Shape
 from .sources import load, presets
 from .stand.recipe import StandRecipe

@@ -13,11 +13,13 @@ Size = Any  # a float for one plant, or Floats for many
 
 UP = np.array([0.0, 0.0, 1.0])
 TINY = 1e-12  # a length, in metres, that counts as none
+_WIDE = 256
 
 
 def lengths(vectors: Floats) -> Floats:
     """Length of each row of an (n, 3) array."""
-    return np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
+    squares = np.einsum("ij,ij->i", vectors, vectors).astype(float, copy=False)
+    return np.sqrt(squares, out=squares)
 
 
 def unit(vectors: Floats) -> Floats:
@@ -27,20 +29,28 @@ def unit(vectors: Floats) -> Floats:
 
 def fraction(values: Floats) -> Floats:
     """`values % 1`, ten times as fast."""
-    return values - np.floor(values)
+    whole = np.floor(values)
+    return np.subtract(values, whole, out=whole)
 
 
 def rows(array: NDArray[Any], index: Ints) -> NDArray[Any]:
     """`array[index]` for 2-D arrays, which `take` gathers several times faster."""
-    return np.take(array, index, axis=0)
+    return array.take(index, axis=0)
 
 
 def bounds(*clouds: Floats) -> tuple[Floats, Floats]:
-    """Low and high corner of some (n, 3) arrays. Column by column is much faster than `axis=0`."""
-    filled = [points for points in clouds if len(points)]
-    low = [min(points[:, axis].min() for points in filled) for axis in range(3)]
-    high = [max(points[:, axis].max() for points in filled) for axis in range(3)]
-    return np.array(low), np.array(high)
+    """Low and high corner of some (n, 3) arrays.
+
+    numpy is slow along rows of three, so most points are first taken as rows of many.
+    """
+    few = []
+    for points in clouds:
+        if (whole := len(points) // _WIDE * _WIDE) > 0:
+            wide = points[:whole].reshape(-1, 3 * _WIDE)
+            few += [wide.min(axis=0).reshape(-1, 3), wide.max(axis=0).reshape(-1, 3)]
+        few.append(points[whole:])
+    columns = np.concatenate(few).T.copy()
+    return columns.min(axis=1), columns.max(axis=1)
 
 
 def offsets(counts: Ints) -> Ints:

@@ -13,18 +13,23 @@ from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Floats
 
+FAMILIES = 1000  # seeds that differ by a multiple of this may share parts that are slow to make
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _QUANTILES = np.array([NormalDist().inv_cdf((i + 0.5) / 1025) for i in range(1025)])
+_RISES = np.diff(_QUANTILES)
 _WAVES = np.arange(6)
+_SHIFTS = [np.uint64(bits) for bits in (30, 27, 31, 11)]
+_MIXERS = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
 def _scramble(state: NDArray[np.uint64]) -> NDArray[np.uint64]:
     """The output function of SplitMix64 (Steele, Lea and Flood 2014), in place."""
-    state ^= state >> np.uint64(30)
-    state *= np.uint64(0xBF58476D1CE4E5B9)
-    state ^= state >> np.uint64(27)
-    state *= np.uint64(0x94D049BB133111EB)
-    state ^= state >> np.uint64(31)
+    spare = state >> _SHIFTS[0]
+    for mixer, shift in zip(_MIXERS, _SHIFTS[1:3], strict=True):
+        state ^= spare
+        state *= mixer
+        np.right_shift(state, shift, out=spare)
+    state ^= spare
     return state
 
 
@@ -35,10 +40,13 @@ class Dice:
     def uniform(self, purpose: str, *indices: ArrayLike) -> Floats:
         """Draws in [0, 1), one for each element of the broadcast `indices`; at least 1-D."""
         digest = hashlib.blake2b(f"{self.seed}:{purpose}".encode(), digest_size=8).digest()
-        state = np.array([int.from_bytes(digest, "little")], dtype=np.uint64)
+        state = np.frombuffer(digest, "<u8").astype(np.uint64)
         for index in indices:
-            state = _scramble(state + np.atleast_1d(index).astype(np.uint64) * _GOLDEN)
-        return (state >> np.uint64(11)).astype(np.int64) * 2.0**-53
+            state = _scramble(
+                state + np.multiply(index, _GOLDEN, dtype=np.uint64, casting="unsafe")
+            )
+        state >>= _SHIFTS[3]
+        return state.view(np.int64) * 2.0**-53
 
     def between(self, purpose: str, low: float, high: float, *indices: ArrayLike) -> Floats:
         return low + (high - low) * self.uniform(purpose, *indices)
@@ -47,7 +55,7 @@ class Dice:
         """Standard normal draws, by a table of quantiles that ends at 3.3 deviations."""
         place = self.uniform(purpose, *indices) * (len(_QUANTILES) - 1)
         below = place.astype(np.int64)
-        return _QUANTILES[below] + (place - below) * (_QUANTILES[below + 1] - _QUANTILES[below])
+        return _QUANTILES[below] + (place - below) * _RISES[below]
 
     def vectors(self, purpose: str, index: ArrayLike) -> Floats:
         """(n, 3) standard normal draws."""

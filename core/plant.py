@@ -98,18 +98,10 @@ class Plant:
     traits: Traits
     primary_branches: int
     warnings: tuple[str, ...] = ()
-    derived: Mapping[str, float] = field(
-        default_factory=dict
-    )  # what the optional parameters came to
+    derived: Mapping[str, float] = field(default_factory=dict)  # what the auto parameters came to
     recipe: str = ""  # the TOML that it grew from
-    origin: tuple[float, float, float] = (
-        0.0,
-        0.0,
-        0.0,
-    )  # of a scan, in the coordinates of its file
-    plot: tuple[int, float] | None = (
-        None  # if it is many trees: their number, and their ground in m2
-    )
+    origin: tuple[float, float, float] = (0.0, 0.0, 0.0)  # of a scan, in its file's coordinates
+    plot: tuple[int, float] | None = None  # of many trees: their number, and their ground in m2
 
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:

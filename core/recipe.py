@@ -166,18 +166,21 @@ class Recipe:
         write_text(path, self.to_toml())
 
 
+def shipped(*patterns: str) -> dict[str, Path]:
+    """The files of the package that match, by the name of their preset."""
+    kinds = (sorted(Path(__file__).parent.glob(each), key=lambda p: p.stem) for each in patterns)
+    return {path.stem: path for paths in kinds for path in paths}
+
+
+PLANT_PRESETS = shipped(
+    "species/presets/*.toml", "growth/presets/*.toml", "rulefile/examples/*.lsys"
+)
+
+
 @cache
-def plant_presets() -> Mapping[str, Recipe]:
-    """The species, and then the example rule files."""
-    kinds = (
-        Path(__file__).parent.glob(f)
-        for f in ("species/presets/*.toml", "growth/presets/*.toml", "rulefile/examples/*.lsys")
-    )
-    return {
-        path.stem: Recipe.read(path)
-        for paths in kinds
-        for path in sorted(paths, key=lambda p: p.stem)
-    }
+def plant_preset(typed: str) -> Recipe | None:
+    path = PLANT_PRESETS.get(preset_name(typed))
+    return Recipe.read(path) if path else None
 
 
 def preset_name(typed: str) -> str:

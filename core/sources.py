@@ -1,7 +1,6 @@
 """Finding the recipe that a user means: a preset's name, a recipe file, a field inventory or a scan."""
 
 import os
-from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
@@ -11,13 +10,14 @@ from . import toml
 from .errors import ShrubError, naming, unknown
 from .files import PathLike, read_text
 from .parameters import plain_name
-from .recipe import SCAN, Recipe, plant_presets, preset_name
+from .recipe import PLANT_PRESETS, SCAN, Recipe, plant_preset, preset_name, shipped
 from .scans.files import is_scan, read_scans
 from .stand.group import GroupRecipe
 from .stand.inventory import Inventory
 from .stand.recipe import StandRecipe
 
 AnyRecipe = Recipe | StandRecipe | GroupRecipe
+_PRESETS = PLANT_PRESETS | shipped("stand/presets/*.toml")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
 
 
@@ -60,21 +60,20 @@ def _read(path: Path) -> AnyRecipe:
 
 
 @cache
-def _presets() -> Mapping[str, AnyRecipe]:
-    stands = sorted((Path(__file__).parent / "stand" / "presets").glob("*.toml"))
-    return {**plant_presets(), **{path.stem: _read(path) for path in stands}}
+def _preset(name: str) -> AnyRecipe:
+    return plant_preset(name) or _read(_PRESETS[name])
 
 
 def presets() -> dict[str, AnyRecipe]:
     """The recipes that ship with Shrubwright, by name."""
-    return dict(_presets())
+    return {name: _preset(name) for name in _PRESETS}
 
 
 def load(source: PathLike, /, **changes: object) -> AnyRecipe:
     """The preset, recipe file, inventory or scan `source`, with any parameters changed."""
     text = os.fspath(source)
-    if preset_name(text) in _presets():
-        recipe = _presets()[preset_name(text)]
+    if preset_name(text) in _PRESETS:
+        recipe = _preset(preset_name(text))
     elif os.path.isfile(path := os.path.expanduser(text)):
         changes = {plain_name(name): value for name, value in changes.items()}
         scanned = Path(path).suffix.lower() not in (".toml", ".lsys") and is_scan(Path(path))
@@ -84,5 +83,5 @@ def load(source: PathLike, /, **changes: object) -> AnyRecipe:
     elif Path(text).suffix or os.sep in text or os.path.isdir(path):
         raise ShrubError(f"there is no file {text}; check the path, or name a preset")
     else:
-        raise unknown("preset", text, _presets())
+        raise unknown("preset", text, _PRESETS)
     return recipe.with_values(**changes)

@@ -14,16 +14,12 @@ from typing import Any
 
 import numpy as np
 
+from . import units
 from .arrays import Floats, Ints
-from .errors import ShrubError, unknown
+from .errors import ShrubError, naming
 from .files import PathLike, read_text
 
 MISSING = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "auto"}
-METRES = {"": 1, "m": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
-METRES |= {"meters": 1, "metres": 1, "meter": 1, "metre": 1, "feet": 0.3048, "inches": 0.0254}
-SHARES = dict.fromkeys(("", "-", "fraction", "kg/kg", "g/g"), 1.0) | dict.fromkeys(
-    ("%", "pct", "percent"), 0.01
-)
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _UNITS = {"", "-", "m", "cm", "mm", "ft", "in", "%", "kg", "g", "deg", "fraction"}
 _HEADER_WITHIN = 60  # lines
@@ -90,13 +86,10 @@ class Table:
         if not self.rows[-1][last] and all(row[last] for row in self.rows[:-1]):
             raise ShrubError(f"row {self.lines[-1]} is short of cells; is the file cut off?")
 
-    def factor(self, column: int, units: Mapping[str, float]) -> float:
-        """Of the unit in a column's header."""
-        if (unit := split_unit(self.headers[column])[1]) not in units:
-            raise ShrubError(
-                f"column {self.headers[column]!r}: {unknown('unit', unit, filter(None, units))}"
-            )
-        return units[unit]
+    def factor(self, column: int, wanted: str) -> float:
+        """From the unit in a column's header to the `wanted` one."""
+        with naming(f"column {self.headers[column]!r}"):
+            return units.factor(split_unit(self.headers[column])[1], wanted)
 
     def column(self, column: int, missing: bool = False) -> Floats:
         """All of its numbers. With `missing`, an empty cell is NaN."""
@@ -181,9 +174,9 @@ def parse_table(text: str, known: Callable[[str], bool], example: str) -> Table:
         raise ShrubError(f"no row names the columns; begin the table with a row like {example}")
     separator = _SEPARATORS[-rank]
     headers, *records = list(_records(text, separator))[-line:]
-    units = [cell.strip("()[]").lower() for cell in records[0]] if records else []
-    if any(units) and _UNITS.issuperset(units):  # a row of units under the names
-        headers = [f"{h} ({u})" if u else h for h, u in zip_longest(headers, units, fillvalue="")]
+    second = [cell.strip("()[]").lower() for cell in records[0]] if records else []
+    if any(second) and _UNITS.issuperset(second):  # a row of units under the names
+        headers = [f"{h} ({u})" if u else h for h, u in zip_longest(headers, second, fillvalue="")]
         records[0] = []
     if (
         len(records) > 1

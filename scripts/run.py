@@ -53,7 +53,15 @@ def environment(name: str, version: str, *requirements: str) -> str:
     if not (stamp.exists() and python.exists()):
         print(f"Setting up {folder}, which takes a minute or two", file=sys.stderr)
         steps = [] if python.exists() else [[find_python(version), "-m", "venv", str(folder)]]
-        pip = [str(python), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        pip = [
+            str(python),
+            "-m",
+            "pip",
+            "install",
+            "--quiet",
+            "--no-compile",
+            "--disable-pip-version-check",
+        ]
         for step in [*steps, [*pip, *requirements]]:
             if subprocess.call(step, stdout=sys.stderr):
                 shutil.rmtree(folder, ignore_errors=True)

@@ -10,10 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from ... import VERSION
-from ...core import ShrubError, load
+from ...core import ShrubError, load, units
 from ...core.errors import naming, unknown
 from ...core.files import safe_name
-from ...core.parameters import checked
+from ...core.models import MODELS
+from ...core.parameters import Parameter, checked
+from ...core.sources import AnyRecipe
+from ...core.stand.recipe import SHARE, SPREAD
 from ...core.tables import Table, read_table, split_unit
 from ...shrub_addon.outputs import BLEND, FORMATS, USD, Shot, require_blender
 
@@ -21,7 +24,8 @@ OUTPUTS = ("report", "render", "turntable", *FORMATS)
 EXPORT_OPTIONS = {o.name: o for entry in reversed(FORMATS.values()) for o in entry.options}
 MAX_JOBS = 100_000
 _REMARKS = ("note", "notes", "comment", "comments")
-_FILES = ("terrain", "inventory", "mesh_from")
+_FILES = ("terrain", "inventory", "obstacles", "mesh_from")
+_NUMBER = re.compile(r"[-+]?[\d.,\s\uff0e]*\d\s*%?")
 _TAKEN = re.compile(r"summary\.csv|contact-sheet(-\d+)?\.png", re.IGNORECASE)
 
 
@@ -133,36 +137,29 @@ def _filled(job: Job, table: Table, row: int, home: Path, settings: Settings) ->
     recipe = load(beside if Path(job.source).suffix and beside.is_file() else job.source)
     changes, options, outputs = {}, dict(settings.options), settings.outputs
     for column, (header, cell) in enumerate(zip(table.headers, table.rows[row], strict=False)):
-        name, unit = split_unit(header)
+        name = split_unit(header)[0]
         if not cell or name in ("source", "name", *_REMARKS):
             continue
         if name == "outputs":
             outputs = _outputs(cell)
             continue
         value: object = cell
+        is_option = name in EXPORT_OPTIONS and name not in recipe.values
+        meant = EXPORT_OPTIONS[name] if is_option else _parameter(recipe, name)
         if name in _FILES:
             value = str((home / cell.replace("\\", "/")).resolve())
-        elif re.fullmatch(r"[-+]?[\d.,\s\uff0e]*\d\s*%?", cell) and name not in (
-            "origin",
-            "offset",
-            "cells",
-        ):
-            value = table.number(row, column, cell.rstrip("% ")) * _factor(
-                "%" if "%" in cell else unit
+        elif meant and meant.kind is not str and _NUMBER.fullmatch(cell):
+            scale = (
+                units.factor("%", meant.unit) if "%" in cell else table.factor(column, meant.unit)
             )
-            value = float(f"{value:.12g}")
-        is_option = name in EXPORT_OPTIONS and name not in recipe.values
+            value = float(f"{table.number(row, column, cell.rstrip('% ')) * scale:.12g}")
         (options if is_option else changes)[name] = value
     text = recipe.with_values(**changes).to_toml()
     return replace(job, recipe=text, settings=replace(settings, outputs=outputs, options=options))
 
 
-def _factor(unit: str) -> float:
-    """From a header's unit to the parameters' own."""
-    factors = dict.fromkeys(
-        ("", "-", "m", "kg", "deg", "m/s", "s", "1/m", "kw/m2", "fraction"), 1.0
-    )
-    factors |= {"cm": 0.01, "mm": 0.001, "ft": 0.3048, "g": 0.001, "%": 0.01, "pct": 0.01}
-    if unit not in factors:
-        raise unknown("unit", unit, filter(None, factors))
-    return factors[unit]
+def _parameter(recipe: AnyRecipe, name: str) -> Parameter | None:
+    """What a column sets. In a stand it may be a parameter of one species, or of all."""
+    of_species = (parameter for model in MODELS.values() for parameter in model.parameters)
+    known = (*recipe.parameters, SHARE, SPREAD, *of_species)
+    return next((p for p in known if p.name == name.rpartition(".")[2]), None)

@@ -17,17 +17,11 @@ TASKS = {
     "spacing": ("...core.growth.studies", "plot_yield"),
     "score": ("...core.scans.scoring", "score"),
 }
-_PACKAGE = Path(__file__).resolve().parents[2]
-# By path, since the package may be a checkout or an extension that the new process has not installed.
-_START = """import importlib, importlib.util, sys
-spec = importlib.util.spec_from_file_location("shrubwright", sys.argv[-1] + "/__init__.py")
-sys.modules["shrubwright"] = package = importlib.util.module_from_spec(spec)
-spec.loader.exec_module(package)
-importlib.import_module("shrubwright.cli.jobs.worker").serve()"""
+_START = 'import runpy, sys; runpy.run_path(sys.argv[-1])["imported"]("cli.jobs.worker").serve()'
 
 
 def command() -> list[str]:
-    return [*python_command(_START), str(_PACKAGE)]
+    return [*python_command(_START), str(Path(__file__).resolve().parents[1] / "by_path.py")]
 
 
 def makes_files(order: Order) -> bool:

@@ -13,7 +13,7 @@ _SIEVE_TURNS = frames(
     unit(np.array([[0, 0, 1.0], [1, 1, 1], [-1, 1, 1], [1, -1, 1], [-1, -1, 1], [1, 0.1, 0]])),
     np.array([0, 0.3, 0.9, 1.4, 2.0, 0.8]),
 )
-_PAIRS_AT_ONCE = 2_000_000
+_PAIRS_AT_ONCE = 30_000  # so that they stay in the processor's cache
 
 
 def hull_volume(points: Floats) -> float:

@@ -17,8 +17,8 @@ from ..stand.stand import Stand, Vegetation, as_stand
 MAX_CELLS = 100_000_000  # in the box around the plants
 MAX_VOXELS = 20_000_000  # that hold fuel, counting each class; estimated before any work
 _MAX_STRANDS = 4000
+_STRANDS_AT_ONCE = 30_000  # so that they stay in the processor's cache
 _NUDGE = 1e-9  # of a cell; keeps rounding from putting a speck of fuel under the ground
-_CLASSES = 1 + 2 * len(CLASS_NAMES)  # of a species: foliage, then live and dead wood of each size
 
 
 class FuelClass(NamedTuple):
@@ -95,12 +95,19 @@ def _number(index: Ints, shape: Ints) -> Ints:
     return (index[:, 2] * shape[1] + index[:, 1]) * shape[0] + index[:, 0]
 
 
+def _renumbered(kind: Ints) -> tuple[Ints, Ints]:
+    """The kinds that occur, and the place of each among them."""
+    occurs = np.bincount(kind) > 0
+    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1).take(kind)
+
+
 @dataclass(frozen=True, eq=False)
 class _Strands:
     """A variant's elements as lines. Wood that is thick for the cells is many parallel lines."""
 
     ends: Floats  # (2, 3, n)
-    kind: Ints
+    classes: Ints  # that it has, of foliage and then live and dead wood of each size
+    kind: Ints  # into those
     amounts: Floats  # (3, n): dry mass, water and surface area
 
     @classmethod
@@ -130,7 +137,11 @@ class _Strands:
         kind = np.append(
             (1 + 2 * wood.size_class + wood.dead)[own], np.zeros(len(foliage), np.intp)
         )
-        return cls(ends, kind, np.concatenate([np.take(of_wood, own, axis=1), of_leaves], axis=1))
+        return cls(
+            ends,
+            *_renumbered(kind),
+            np.concatenate([np.take(of_wood, own, axis=1), of_leaves], axis=1),
+        )
 
 
 def _walk(ends: Floats, kind: Ints, strides: Ints) -> tuple[Ints, Ints, Floats]:
@@ -139,7 +150,7 @@ def _walk(ends: Floats, kind: Ints, strides: Ints) -> tuple[Ints, Ints, Floats]:
     All strands step from cell to cell together, as in Amanatides and Woo's ray tracer.
     """
     cell, last = ends.astype(np.intp)
-    key = strides @ cell + kind
+    key = cell[0] * strides[0] + cell[1] * strides[1] + cell[2] * strides[2] + kind
     moves = (cell != last).any(axis=0)
     still, strand = np.flatnonzero(~moves), np.flatnonzero(moves)
     keys, strands, shares = [key[still]], [still], [np.ones(len(still))]
@@ -170,8 +181,14 @@ def _walk(ends: Floats, kind: Ints, strides: Ints) -> tuple[Ints, Ints, Floats]:
 
 def _summed(key: Ints, amounts: Floats, size: int) -> tuple[Ints, Floats]:
     """The distinct keys, all under `size`, that have any mass, and the sums of their amounts."""
-    if size < 4 * len(key):
+    if 2 * size < len(key):
         keys, group = np.arange(size), key
+    elif size < 40 * len(key):
+        used, number = np.zeros(size, bool), np.empty(size, np.int32)
+        used[key] = True
+        keys = np.flatnonzero(used)
+        number[keys] = np.arange(len(keys))
+        group = number.take(key).astype(np.intp)
     else:
         keys, group = np.unique(key, return_inverse=True)
     sums = np.array([np.bincount(group, row, len(keys)) for row in amounts], dtype=float)
@@ -186,12 +203,21 @@ def _one(strands: _Strands, matrix: Floats, shift: Floats) -> tuple[Ints, Ints, 
     low = np.floor(ends.min(axis=(0, 2)))
     ends -= low[:, None]
     nx, ny, nz = (ends.max(axis=(0, 2)).astype(np.intp) + 1).tolist()
-    key, strand, share = _walk(ends, strands.kind, _CLASSES * np.array([1, nx, nx * ny]))
-    key, sums = _summed(
-        key, np.take(strands.amounts, strand, axis=1) * share, nx * ny * nz * _CLASSES
+    strides, keys, amounts = len(strands.classes) * np.array([1, nx, nx * ny]), [], []
+    for first in range(0, len(strands.kind), _STRANDS_AT_ONCE):
+        some = slice(first, first + _STRANDS_AT_ONCE)
+        key, strand, share = _walk(ends[..., some], strands.kind[some], strides)
+        keys.append(key)
+        amounts.append(strands.amounts.take(strand + first, axis=1) * share)
+    shape = nz, ny, nx, len(strands.classes)
+    key, sums = _summed(np.concatenate(keys), np.concatenate(amounts, axis=1), math.prod(shape))
+    z, y, x, kind = np.unravel_index(key, shape)
+    corner = low.astype(np.intp)
+    return (
+        np.stack([x + corner[0], y + corner[1], z + corner[2]], axis=1),
+        strands.classes[kind],
+        sums,
     )
-    z, y, x, kind = np.unravel_index(key, (nz, ny, nx, _CLASSES))
-    return np.stack([x, y, z], axis=1) + low.astype(np.intp), kind, sums
 
 
 def _classes(plant: Plant) -> list[FuelClass]:
@@ -263,7 +289,7 @@ def voxelise(
                 sums[1, live] = stand.moisture[plant] * sums[0, live]
             parts.append((index, kinds[kind], sums))
     index, kind, sums = parts[0] if len(parts) == 1 else _merged(parts, len(classes))
-    used, kind = np.unique(kind, return_inverse=True)
+    used, kind = _renumbered(kind)
     return Voxels(corner, edges, tuple(list(classes)[n] for n in used), index, kind, *sums)
 
 

@@ -78,7 +78,7 @@ class Surroundings:
     def _cells(self, points: Floats) -> tuple[Ints, Bools]:
         index = np.floor((points - self.low) / self.cell).astype(np.intp)
         within = ((index >= [0, 0, -1]) & (index < self.shape)).all(axis=-1)
-        return index.clip(0, self.shape - 1), within
+        return index.clip(0, self.shape - 1), np.asarray(within)
 
     def open_sky(self, points: Floats) -> Bools:
         """(5, n): whether each beam reaches each point."""
@@ -90,4 +90,6 @@ class Surroundings:
         count = 1 + int(2 * np.abs(end - start).max(initial=0) / self.cell)
         share = (np.arange(1, count + 1) / count)[:, None, None]
         index, within = self._cells(start + share * (end - start))
-        return (self.solid[index[..., 0], index[..., 1], index[..., 2]] & within).any(axis=0)
+        return np.asarray(
+            (self.solid[index[..., 0], index[..., 1], index[..., 2]] & within).any(axis=0)
+        )

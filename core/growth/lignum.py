@@ -1,13 +1,13 @@
 """Stochastic LIGNUM (Potapov et al. 2015): a Scots pine whose shoots are as long as its carbon allows."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..arrays import UP, Bools, Floats, Ints, expand, rotated, rows, unit
+from ..arrays import UP, Bools, Floats, Ints, expand, lengths, rotated, rows, unit
 from ..dice import Dice
 from ..forest import fold_down, heads, primary_branches, renumber, sum_up, sums_up
 from ..model import Stage
@@ -17,7 +17,7 @@ from ..plant import Plant, Traits, Wood
 from .crowding import collide, shadows
 from .light import Surroundings, beam_shares
 from .lignum_parameters import BUD_MASSES, NEEDLES_KEPT, PARAMETERS
-from .yearly import check_size, shoots, yearly_model
+from .yearly import Columns, check_size, shoots, yearly_model
 
 _SMALL = 1e-5  # of foliage in kg, and of light or vigour
 _BARE = 1e-8  # kg
@@ -27,11 +27,10 @@ _NEEDLE_DENSITY, _NEEDLE_SURFACE, _UNIT, _BRUSH = 500.0, 4500.0, 0.07, 0.11
 
 
 @dataclass(eq=False)
-class Segments:
-    """Parents before children. A step makes new arrays and changes none, so old years stay whole."""
+class Segments(Columns):
+    """A step makes new arrays and changes none, so old years stay whole."""
 
     key: Ints  # for its draws; the same place in the tree has the same key, whatever the parameters
-    parent: Ints
     order: Ints
     age: Ints
     axis: Floats  # unit vectors
@@ -43,16 +42,6 @@ class Segments:
     slenderness: Floats
     bud: Bools
     stub: Bools
-
-    def kept(self, keep: Bools) -> "Segments":
-        index = np.flatnonzero(keep)
-        columns = {f.name: np.take(getattr(self, f.name), index, axis=0) for f in fields(self)}
-        return Segments(**columns | {"parent": renumber(keep)[columns["parent"]]})
-
-    def joined(self, more: "Segments") -> "Segments":
-        return Segments(
-            *(np.concatenate([getattr(s, f.name) for s in (self, more)]) for f in fields(self))
-        )
 
     def ends(self) -> tuple[Floats, Floats]:
         end = fold_down(self.parent, self.axis * self.length[:, None])
@@ -113,20 +102,9 @@ class Tree:
         )
         heartwood = self.values["heartwood"] * section
         return Segments(
-            key,
-            parent,
-            order,
-            0 * order,
-            axis,
-            length,
-            section,
-            heartwood,
-            foliage,
-            foliage,
-            slenderness,
-            yes,
-            ~yes,
-        )
+            parent, key, order, 0 * order, axis, length, section, heartwood, foliage, foliage, slenderness,
+            bud=yes, stub=~yes,
+        )  # fmt: skip
 
     def light(self) -> Floats:
         """The radiation on each segment that has needles."""
@@ -208,11 +186,9 @@ class Tree:
         drawn = values["bend"] + values["bend_sd"] * self.dice.normal(
             "bend", self.year, every.key[bent]
         )
-        turn, some = np.radians(drawn[: len(bent)]), hinge.any(axis=1)
+        turn, some = np.radians(drawn[: len(bent)]), lengths(hinge) > 0
         edges = np.flatnonzero(np.diff(every.order[bent], prepend=0, append=-1))
-        for part in map(
-            slice, edges[:-1], edges[1:]
-        ):  # order by order, since a carrier bends first
+        for part in map(slice, edges[:-1], edges[1:]):  # by order, since a carrier bends first
             own = bent[part]
             mine, carrier = rows(axis, own), rows(axis, every.parent[head[own]])
             room = np.radians(values["max_angle"]) - np.arccos(
@@ -258,7 +234,7 @@ class Tree:
             np.bincount(trial.parent, asked, count),
             weight * (mother * sapwood + tip * (lost - freed)),
         )
-        wanted, present = sums_up(own.parent, np.stack(sources)) / weight
+        wanted, present = sums_up(own.parent, np.array(sources, float)) / weight
         cubic = density * (trial.section @ trial.length)
         square = (1 + values["root_ratio"]) * trial.foliage.sum() + density * (wanted @ own.length)
         constant = upkeep - production - density * ((~tip * (present + freed - lost)) @ own.length)

@@ -1,14 +1,16 @@
 """What the growth models share: their common controls, and making a `Model` of a run of years."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, fields, replace
 from functools import lru_cache
+from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import Floats, Ints, expand, rows
+from ..arrays import Bools, Floats, Ints, expand, rows
 from ..dice import Dice
 from ..errors import ShrubError
+from ..forest import renumber
 from ..model import Model, Stage, report_parameters
 from ..obstacles import Obstacles
 from ..parameters import Parameter, Values
@@ -28,6 +30,23 @@ LIGHT = (
 # fmt: on
 
 
+@dataclass(eq=False)
+class Columns:
+    """Arrays with a row for each segment. Parents come before children."""
+
+    parent: Ints
+
+    def kept(self, keep: Bools) -> Self:
+        index = np.flatnonzero(keep)
+        columns: dict[str, Any] = {f.name: rows(getattr(self, f.name), index) for f in fields(self)}
+        return replace(self, **columns | {"parent": renumber(keep)[columns["parent"]]})
+
+    def joined(self, more: Self) -> Self:
+        return type(self)(
+            *(np.concatenate([getattr(s, f.name) for s in (self, more)]) for f in fields(self))
+        )
+
+
 def check_size(segments: int, year: int) -> None:
     if segments > MAX_SEGMENTS:
         raise ShrubError(
@@ -45,7 +64,7 @@ def shoots(
     counts = np.rint(length / unit).clip(1).astype(np.intp)
     own, place = expand(counts)
     step = rows((end - start) / counts[:, None], own)
-    tip = rows(start, own) + step * (place + 1)[:, None]
+    tip: Floats = rows(start, own) + step * (place + 1)[:, None]
     # Leaves keep their shape on a very short shoot, whose unit then reaches back over the wood before.
     base = tip - step * np.maximum(0.6 * unit * counts / length.clip(1e-9), 1)[own, None]
     base[:, 2] = base[:, 2].clip(0)

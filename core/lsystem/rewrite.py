@@ -117,23 +117,39 @@ class Derivation:
                 ] or numbers[:1]
                 numbers = [n for n in numbers if n not in rivals]
                 pick = self._draw(rivals, modules)
-                chosen[modules[pick >= 0]] = ALPHABET + pick[pick >= 0]
+                chosen[modules] = np.where(pick < 0, symbol, ALPHABET + pick)
                 modules = modules[pick < 0]
         return chosen
 
     def _draw(self, rivals: list[int], modules: Ints) -> Ints:
         """The rule that each module takes among these, or -1."""
         self.budget.spend(len(modules), 4 * len(rivals))
-        steps = np.cumsum(
-            [fits * w for fits, w in (self._weights(n, modules) for n in rivals)], axis=0
-        )
+        if (fixed := self._fixed_weights(rivals)) is None:
+            steps = np.cumsum(
+                [f * w for f, w in (self._weights(n, modules) for n in rivals)], axis=0
+            )
+        else:
+            fits = self._bind(self.rules.rules[rivals[0]], modules, "")[0]
+            steps = np.cumsum(fixed)[:, None] * (1 if fits.all() else fits)
         total = np.maximum(steps[-1], 1) if self.rules.chances else steps[-1]
         draw: Any = 0
         if len(rivals) > 1 or self.rules.chances:
             keys = self._keys(modules)
             purpose = f"derivation {self.number}"
             draw = self.dice.uniform(purpose, keys >> 32 if self.rules.one_draw_per_word else keys)
-        return np.array([*rivals, -1])[(steps <= draw * total).sum(axis=0)]
+        mark, passed = draw * total, np.zeros(len(modules), np.int16)
+        for step in steps:
+            passed += step <= mark
+        return np.array([*rivals, -1]).take(passed)
+
+    def _fixed_weights(self, rivals: list[int]) -> list[float] | None:
+        """The weights, if they are plain numbers and all these rules match the same modules."""
+        rules = [self.rules.rules[number] for number in rivals]
+        weights = [1.0 if entry.weight is None else entry.weight.constant for entry in rules]
+        usable = [weight for weight in weights if weight is not None and 0 <= weight < 1e300]
+        alike = len({len(entry.predecessor.names) for entry in rules}) == 1
+        plain = not any(entry.has_context or entry.condition for entry in rules)
+        return usable if alike and plain and len(usable) == len(rules) else None
 
     def substitute(self, chosen: Ints, sizes: Ints) -> Words:
         words, rules = self.words, self.rules

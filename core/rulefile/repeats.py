@@ -30,7 +30,7 @@ _Module = tuple[str, float]  # an action of the turtle, and its argument or NaN
 class _Marks(NamedTuple):
     """Things of one kind that a piece leaves."""
 
-    points: Floats  # (k, 4, n), homogeneous: k for each thing
+    points: Floats  # (k, 3, n): k for each thing
     after: Ints  # the last stroke before it, or -1 if that is before the piece
     depth: Ints
     width: Floats | None  # (2, n), unless nothing changes it
@@ -90,9 +90,7 @@ def _plain(action: str, given: float, pen: Pen) -> _Piece:
     frame, none = np.eye(4), np.array([-1], np.int32)
 
     def marks(*points: tuple[float, float, float]) -> _Marks:
-        return _Marks(
-            np.array([[*point, 1.0] for point in points])[..., None], none, none + 1, None
-        )
+        return _Marks(np.array(points, float)[..., None], none, none + 1, None)
 
     if action in TURNS:
         usual = 180 if action == "|" else pen.settings["angle"]
@@ -127,8 +125,7 @@ def _merged(parts: list[tuple[_Marks, _Place, int, int]]) -> _Marks:
     width, into = np.empty((2, count)) if varies else None, slice(0, 0)
     for own, place, depth, strokes in parts:
         into = slice(into.stop, into.stop + len(own.after))
-        for source, target in zip(own.points, points, strict=True):
-            np.matmul(place.frame, source, out=target[:, into])
+        np.add(place.frame[:3, :3] @ own.points, place.frame[:3, 3:], out=points[..., into])
         numbers[0, into] = np.where(own.after < 0, place.last, own.after + strokes)
         numbers[1, into] = own.depth + depth
         if width is not None:
@@ -190,9 +187,9 @@ def sketch_of(rule_sets: Sequence[RuleSet], scope: Scope, pen: Pen, most: int) -
         return None
     if whole.modules > most or sum(len(own.after) for own in whole.marks.values()) > MAX_ELEMENTS:
         return None
-    nothing = _Marks(np.zeros((3, 4, 0)), np.zeros(0, np.intp), np.zeros(0, np.intp), None)
+    nothing = _Marks(np.zeros((3, 3, 0)), np.zeros(0, np.intp), np.zeros(0, np.intp), None)
     wood, gaps, leaves = (whole.marks.get(kind, nothing) for kind in "FfL")
-    start, end, foot, tip, back = (p[:3].T.copy() for p in (*wood.points[:2], *leaves.points))
+    start, end, foot, tip, back = (p.T.copy() for p in (*wood.points[:2], *leaves.points))
     widths = np.tile([1.0, 0.0], (len(end), 1)) if "!" in actions else None
     return Sketch(
         start,
@@ -201,5 +198,5 @@ def sketch_of(rule_sets: Sequence[RuleSet], scope: Scope, pen: Pen, most: int) -
         wood.depth,
         widths if wood.width is None else wood.width.T,
         [Leaves(foot, tip - foot, back - foot, np.full(len(foot), np.nan), leaves.after)],
-        gaps.points[1, :3].T,
+        gaps.points[1].T,
     )

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,19 +11,18 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats
-from ..charts import Chart, Series
 from ..dice import Dice
 from ..errors import ShrubError
-from ..files import read_text, write_text
 from ..parameters import Parameter, Values, checked
 from ..recipe import Recipe
 from ..steps import Steps, finish, part
+from . import checkpoint
 from .bounds import bounds_for
-from .features import SIZES, Features, features_of
+from .features import features_of
 from .genetic import Generation, offspring
-from .scoring import FAILURE, pack, score
+from .result import Fit, verdict
+from .scoring import pack, score
 
-CHECKPOINT_FORMAT = 1
 FINALISTS, TRIAL_SEEDS, FRESH_SEEDS = 6, 10, 10
 # fmt: off
 OPTIONS = (
@@ -46,58 +46,6 @@ def one_by_one(orders: Sequence[dict[str, Any]]) -> Steps[list[dict[str, Any]]]:
         answers.append(score(order))
         yield len(answers) / len(orders)
     return answers
-
-
-@dataclass(frozen=True, eq=False)
-class Fit:
-    recipe: Recipe
-    figures: dict[str, Any]  # plain values, ready for JSON
-    data: Features
-
-    def charts(self) -> list[Chart]:
-        """The scan against one plant of the recipe, feature by feature, and the course of the search."""
-        sets = {"scan": self.data, "model": features_of(self.recipe.grow())}
-
-        def dots(
-            name: str, title: str, x: tuple[int, str], y: tuple[int, str], scale: float = 1
-        ) -> Chart:
-            series = [
-                Series(k, f[name][:, x[0]], scale * f[name][:, y[0]], True) for k, f in sets.items()
-            ]
-            return Chart(title, x[1], y[1], series)
-
-        charts = [
-            dots("stem", "Stem", (0, "along it, m"), (1, "radius, mm"), 1000),
-            dots("layout 1", "Branches off the stem", (0, "height, m"), (1, "length, m")),
-            Chart(
-                "Search",
-                "generation",
-                "best score",
-                [Series("", *np.transpose(list(enumerate(self.figures["history"], 1))))],
-            ),
-        ]
-        for order in (1, 2):
-            charts.append(
-                dots(
-                    f"taper {order}",
-                    f"Taper, order {order}",
-                    (0, "along the branch, m"),
-                    (1, "radius, mm"),
-                    1000,
-                )
-            )
-            for column, way in enumerate(("aside", "up")):
-                names = (2, "share of the branch"), (column, f"turn {way}, degrees")
-                charts.append(
-                    dots(f"curvature {order}", f"Curvature, order {order}", *names, 180 / np.pi)
-                )
-        for order in (1, 2):
-            angles = {k: np.sort(np.degrees(f[f"angle {order}"][:, 0])) for k, f in sets.items()}
-            series = [Series(k, a, np.linspace(0, 1, len(a))) for k, a in angles.items()]
-            charts.append(
-                Chart(f"Branching angle, order {order}", "degrees", "share below", series)
-            )
-        return charts
 
 
 @dataclass(eq=False)
@@ -133,13 +81,9 @@ class Search:
     def recipe(self, genes: Floats, seed: int) -> Recipe:
         values = {}
         for gene, (name, (low, high)) in zip(genes.tolist(), self.bounds.items(), strict=True):
-            if (
-                self.start.declaration.parameter(name).kind is int
-            ):  # each whole number has an equal share
-                values[name] = min(
-                    int(np.ceil(low) + np.floor(gene * (np.floor(high) - np.ceil(low) + 1))),
-                    int(high),
-                )
+            if self.start.declaration.parameter(name).kind is int:  # each has an equal share
+                choices = range(math.ceil(low), math.floor(high) + 1)
+                values[name] = choices[min(int(gene * len(choices)), len(choices) - 1)]
             else:
                 values[name] = min(max(float(f"{low + gene * (high - low):.5g}"), low), high)
         return self.start.with_values(**values, seed=seed)
@@ -153,53 +97,16 @@ class Search:
             for seed in seeds
         ]
 
-    def resume(self, restart: bool = False) -> int:
+    def resume(self) -> int:
         """Take up the checkpoint, if it is of this very fit. Returns its generations."""
-        if restart or self.checkpoint is None or not self.checkpoint.is_file():
-            return 0
-        remedy = "delete it, or write the recipe elsewhere"
-        try:
-            saved = json.loads(read_text(self.checkpoint))
-            version, same, finished = (
-                saved["format"],
-                saved["fingerprint"] == self.fingerprint,
-                saved["finished"],
-            )
-            shape = (self.options["population"], len(self.bounds))
-            history = [
-                Generation(
-                    np.array(own["genes"], float).reshape(shape),
-                    np.array(own["scores"], float).reshape(shape[0]),
-                    [list(map(float, row)) for row in own["terms"]],
-                )
-                for own in (saved["generations"] if same else ())
-            ]
-            if not all(((own.genes >= 0) & (own.genes <= 1)).all() for own in history):
-                raise ValueError
-        except (ValueError, KeyError, TypeError, RecursionError):
-            raise ShrubError(f"the checkpoint {self.checkpoint} is damaged; {remedy}") from None
-        if version != CHECKPOINT_FORMAT or not (same or finished):
-            raise ShrubError(
-                f"{self.checkpoint} is of another fit, which is not finished; {remedy}"
-            )
-        self.history = history
-        return len(history)
+        if self.checkpoint is not None and self.checkpoint.is_file():
+            shape = self.options["population"], len(self.bounds)
+            self.history = checkpoint.read(self.checkpoint, self.fingerprint, *shape)
+        return len(self.history)
 
     def _save(self, finished: bool) -> None:
         if self.checkpoint is not None:
-            generations = [
-                {"genes": own.genes.tolist(), "scores": own.scores.tolist(), "terms": own.terms}
-                for own in self.history
-            ]
-            head = {
-                "format": CHECKPOINT_FORMAT,
-                "fingerprint": self.fingerprint,
-                "finished": finished,
-            }
-            write_text(
-                self.checkpoint,
-                json.dumps(head | {"bounds": self.bounds, "generations": generations}),
-            )
+            checkpoint.save(self.checkpoint, self.fingerprint, self.bounds, self.history, finished)
 
     def run(self, evaluate: Evaluate = one_by_one) -> Steps[Fit]:
         """Seeds from 1 are left for the verdict and the user's clones; the search uses others."""
@@ -238,51 +145,11 @@ class Search:
         answers = yield from part(
             evaluate(self._orders([winner], range(1, FRESH_SEEDS + 1), full=True)), 0.99, 1
         )
-        fit = self._verdict(self.recipe(winner, 1), answers, history)
+        recipe = replace(self.recipe(winner, 1), title=f"Like {self.scan.title}")
+        best = [float(own.scores.min()) for own in history]
+        fit = verdict(recipe, self.data, self.bounds, answers, best)
         self._save(finished=True)
         return fit
-
-    def _verdict(
-        self, recipe: Recipe, answers: list[dict[str, Any]], history: list[Generation]
-    ) -> Fit:
-        grown = [answer for answer in answers if answer["score"] < FAILURE]
-        if not grown:
-            raise ShrubError(
-                "no candidate could grow at about the scan's size; try another model or other bounds"
-            )
-        sizes = np.mean([answer["sizes"] for answer in grown], axis=0)
-        edge = [
-            n
-            for n, (low, high) in self.bounds.items()
-            if n in ("years", "height", "diameter") and not low < recipe.values[n] < high
-        ]
-        figures = {
-            "model": recipe.model,
-            "parameters": {name: recipe.values[name] for name in self.bounds},
-            "bounds": self.bounds,
-            **{
-                name: float(np.mean([a[name] for a in grown]))
-                for name in ("distance", "paper_distance")
-            },
-            "sizes": {
-                name.replace(" ", "_"): {
-                    "scan": data,
-                    "model": model,
-                    "error": (model - data) / (data or 1),
-                }
-                for name, data, model in zip(
-                    SIZES, self.data["sizes"][0].tolist(), sizes.tolist(), strict=True
-                )
-            },
-            "fresh_seeds": len(answers),
-            "deaths": sum(answer["died"] for answer in answers),
-            "generations": len(history),
-            "history": [float(own.scores.min()) for own in history],
-            "warnings": [
-                f"{name} ended at its bound; give it a wider range with --free" for name in edge
-            ],
-        }
-        return Fit(replace(recipe, title=f"Like {self.scan.title}"), figures, self.data)
 
 
 def fit(scan: Recipe, model: Recipe, free: Iterable[str] = (), **options: object) -> Fit:

@@ -18,9 +18,7 @@ _MUTATION, _COOLING, _LEAST_MUTATION = 0.1, 0.95, 0.015
 class Generation(NamedTuple):
     genes: Floats  # (population, parameters)
     scores: Floats  # less is better
-    terms: Sequence[
-        Sequence[float]
-    ] = ()  # that each score is the sum of; empty where there are none
+    terms: Sequence[Sequence[float]] = ()  # that each score is the sum of, if it has any
 
     @property
     def parents(self) -> tuple[Floats, Floats]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -95,7 +95,8 @@ def plant_of(scan: Scan, values: Values) -> Plant:
     )
     branch = primary_branches(parent[woody], scan.order[woody])
     of_wood = scan.start, scan.end, parent, mass, water, scan.radius.clip(1e-9), scan.order
-    wood = Wood(*(column[woody] for column in of_wood), branch, scan.dead[woody])  # pyright: ignore
+    columns: list[Any] = [column[woody] for column in of_wood]
+    wood = Wood(*columns, branch=branch, dead=scan.dead[woody])
     name = "deciduous" if values["foliage"] == "none" else values["foliage"]
     look, index = _LOOKS[name], np.arange(len(leaf))
     of_leaves = (
@@ -104,7 +105,8 @@ def plant_of(scan: Scan, values: Values) -> Plant:
         length * look.width / look.length,
         0 * index,
     )
-    foliage = Foliage(*(column[leaf] for column in of_leaves))  # pyright: ignore
+    columns = [column[leaf] for column in of_leaves]
+    foliage = Foliage(*columns)
     surface = 2 / max(scan.radius[leaf].mean(), 1e-6) if leaf.any() else look.surface_to_volume
     traits = Traits(NAME, name, 513.0, float(surface), age=0.1)
     plant = Plant(

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, unit
 from ..errors import ShrubError
-from ..tables import METRES, Table, parse_table, read_grid, split_unit
+from ..tables import Table, parse_table, read_grid, split_unit
 from .scan import Cylinders
 
 
@@ -74,7 +74,7 @@ def from_table(text: str) -> Cylinders:
     table.check_whole()
 
     def metres(name: str) -> Floats:
-        return table.column(found[name]) * table.factor(found[name], METRES)
+        return table.column(found[name]) * table.factor(found[name], "m")
 
     start, other = (
         np.stack([metres(part + axis) for axis in "xyz"], axis=1) for part in ("start", way)
@@ -152,6 +152,7 @@ def from_raycloud(lines: list[str]) -> Cylinders:
     if not parts:
         raise ShrubError("it has a header but no trees; is the file cut off?")
     rows = np.concatenate(parts)
+    radius, ids, parents, tree = rows.T[6:]
     return Cylinders(
-        rows[:, :3], rows[:, 3:6], *rows.T[6:9], 0, rows[:, 9].astype(np.intp), {"tree": rows[:, 9]}
-    )  # pyright: ignore
+        rows[:, :3], rows[:, 3:6], radius, ids, parents, 0, tree.astype(np.intp), {"tree": tree}
+    )

@@ -73,20 +73,8 @@ def _unpacked(text: str, origin: tuple[float, float, float], notes: tuple[str, .
     ).all():
         raise ValueError
     start, end = rows[:3].T.copy(), rows[3:6].T.copy()
-    return Scan(
-        start,
-        end,
-        radius,
-        parent,
-        order,
-        added > 0,
-        leaf > 0,
-        dead > 0,
-        mass,
-        moisture,
-        origin,
-        notes,
-    )
+    flags: list[Any] = [added > 0, leaf > 0, dead > 0, mass, moisture]
+    return Scan(start, end, radius, parent, order, *flags, origin=origin, notes=notes)
 
 
 @dataclass(eq=False)
@@ -133,7 +121,7 @@ class Cylinders:
             )
         numbers = np.column_stack([self.start, self.end, self.radius, self.ids])
         self.refuse(
-            ~(np.abs(numbers) < 1e15).all(axis=1), "a value is not a finite number; correct it"
+            ~(np.abs(numbers).max(axis=1) < 1e15), "a value is not a finite number; correct it"
         )
         self.refuse(
             (self.radius < 0) | (self.radius > 50),
@@ -164,12 +152,12 @@ class Cylinders:
         leaf = self.more.get("leaf", np.zeros(count)) > 0
         self.refuse((parent >= 0) & leaf[parent], "its parent is foliage; give it a woody one")
 
-        flags = (self.more.get(name, np.zeros(count)) > 0 for name in ("added", "leaf", "dead"))
-        amounts = (self.more.get(name, np.full(count, np.nan)) for name in ("dry_mass", "moisture"))
+        more: list[Any] = [
+            self.more.get(name, np.zeros(count)) > 0 for name in ("added", "leaf", "dead")
+        ]
+        more += [self.more.get(name, np.full(count, np.nan)) for name in ("dry_mass", "moisture")]
         order = self.more.get("order", np.zeros(count)).astype(np.intp)
-        whole = Scan(
-            self.start, self.end, self.radius, parent, order - order.min(), *flags, *amounts
-        )  # pyright: ignore
+        whole = Scan(self.start, self.end, self.radius, parent, order - order.min(), *more)
         volume = self.radius**2 * lengths(self.end - self.start)
         if not volume.sum() > 1e-24:
             raise ShrubError("no cylinder has any volume; check the radius and the length")

@@ -99,7 +99,9 @@ def _records(value: Any) -> Iterator[dict[str, Any]]:
         for item in value:
             yield from _records(item)
     elif isinstance(value, dict):
-        own = {_FLAT.get(key.lower(), key.lower()): item for key, item in value.items()}
+        own: dict[Any, Any] = {
+            _FLAT.get(key.lower(), key.lower()): item for key, item in value.items()
+        }
         if all(isinstance(own.get(name), np.ndarray) for name in _FLAT.values()):
             yield own
         else:

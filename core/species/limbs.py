@@ -16,7 +16,7 @@ from .skeleton import Skeleton
 
 _GROWTH = 1.6  # of the branch count, per generation
 _MAX_HOSTS = 3000  # points that a branch may fork from; later ones are twig ends
-_TARGETS_AT_ONCE = 256
+_PAIRS_AT_ONCE = 50_000  # so that they stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -99,20 +99,15 @@ def gather(feet: Floats, targets: Floats, headings: Floats, habit: Habit, dice: 
 
 def _hosts(targets: Floats, points: Floats, price: Floats) -> Ints:
     points, price = points[:_MAX_HOSTS], price[:_MAX_HOSTS]
-    wide = np.concatenate(
-        [-2 * points, lengths(points)[:, None] ** 2, np.ones((len(points), 1))], 1
-    )
+    wide = np.vstack([-2 * points.T, lengths(points) ** 2, np.ones(len(points))])
+    # The small constant keeps rounding from making a square negative.
+    ends = np.column_stack([targets, np.ones(len(targets)), lengths(targets) ** 2 + 1e-9])
     best = []
-    for start in range(0, len(targets), _TARGETS_AT_ONCE):
-        some = targets[start : start + _TARGETS_AT_ONCE]
-        # The small constant keeps rounding from making a square negative.
-        ends = np.concatenate(
-            [some, np.ones((len(some), 1)), lengths(some)[:, None] ** 2 + 1e-9], 1
-        )
-        cost = ends @ wide.T
+    for start in range(0, len(targets), size := 1 + _PAIRS_AT_ONCE // len(points)):
+        cost = ends[start : start + size] @ wide
         np.sqrt(cost, out=cost)
         cost += price
-        best.append(np.argmin(cost, axis=1))
+        best.append(cost.argmin(axis=1))
     return np.concatenate(best)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import TINY, Bools, Floats, Ints, bounds, expand, lengths, offsets, rows
-from ..forest import axes, renumber
+from ..forest import axes
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,33 +43,49 @@ class Skeleton:
         columns: list[Any] = [np.concatenate(pair) for pair in zip(old, new, strict=True)]
         return Skeleton(*columns, feet=self.feet)
 
-    def subset(self, keep: Bools) -> "Skeleton":
-        kept = np.flatnonzero(keep)
-        return Skeleton(
-            rows(self.end, kept),
-            renumber(keep)[self.parent[kept]],
-            self.order[kept],
-            self.branch[kept],
-            self.leaf[kept],
-            self.feet[keep[self.parent < 0]],
+    def with_room(self, count: int) -> "Skeleton":
+        """With so many more strokes, which the caller must fill in."""
+        columns: list[Any] = []
+        for old in (self.end, self.parent, self.order, self.branch, self.leaf):
+            columns.append(np.empty((len(old) + count, *old.shape[1:]), old.dtype))
+            columns[-1][: len(old)] = old
+        return Skeleton(*columns, feet=self.feet)
+
+    def _kept(self, keep: Bools) -> tuple["Skeleton", Ints]:
+        """And the new number of each stroke that is kept."""
+        kept, number = np.flatnonzero(keep), np.empty(len(keep) + 1, np.intp)
+        number[kept], number[-1] = np.arange(len(kept)), -1
+        parent, order, branch, leaf = (
+            c.take(kept) for c in (self.parent, self.order, self.branch, self.leaf)
         )
+        feet = self.feet[keep[self.parent < 0]]
+        return Skeleton(
+            rows(self.end, kept), number.take(parent), order, branch, leaf, feet
+        ), number
+
+    def subset(self, keep: Bools) -> "Skeleton":
+        """The choice must hold the parent of everything in it."""
+        return self._kept(keep)[0]
 
     def split(self) -> tuple["Skeleton", Floats, Ints]:
         """The wood alone, and for each leaf stroke its end and the wood that bears it."""
-        leaves = np.flatnonzero(self.leaf)
-        wood = ~self.leaf
-        return self.subset(wood), rows(self.end, leaves), renumber(wood)[self.parent[leaves]]
+        leaves, (wood, number) = np.flatnonzero(self.leaf), self._kept(~self.leaf)
+        return wood, rows(self.end, leaves), number.take(self.parent.take(leaves))
 
     def fitted(self, diameter: float, height: float, tolerance: float = 0.0) -> "Skeleton":
-        """Folded up where it dips into the ground, then stretched to size unless near enough."""
-        end = self.end.copy()
+        """Folded up where it dips into the ground, then stretched to size unless near enough.
+
+        The ends are moved in place, so this skeleton is used up.
+        """
+        end = self.end
         np.abs(end[:, 2], out=end[:, 2])
         low, high = bounds(end, self.feet)
         wide = diameter / max((high - low)[:2].mean(), TINY)
         scale = np.array([wide, wide, height / max(high[2], TINY)])
         scale[np.abs(scale - 1) <= tolerance] = 1
-        end *= scale
-        return replace(self, end=end, feet=self.feet * scale)
+        for axis, factor in enumerate(scale):  # numpy is slow along rows of three
+            end[:, axis] *= factor
+        return replace(self, feet=self.feet * scale)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..arrays import Floats, Ints, frames, lengths
-from ..dice import Dice
+from ..dice import FAMILIES, Dice
 from ..lsystem import RuleSet, Strokes, derive, interpret, words_of
 from ..lsystem.words import among
 from .limbs import Limbs
@@ -25,8 +25,13 @@ class Spray:
     angle: float
 
 
-@lru_cache(maxsize=8)  # the pool depends on the seed alone, so no slider but that one redraws it
 def draw_pool(spray: Spray, dice: Dice) -> Strokes:
+    """It depends on the seed's family alone, so neither a slider nor a stand's next variant redraws it."""
+    return _pool(spray, Dice(dice.seed % FAMILIES))
+
+
+@lru_cache(maxsize=8)
+def _pool(spray: Spray, dice: Dice) -> Strokes:
     """POOL sprays, with every step and turn varied a little.
 
     `/` is the golden angle, `&` is `angle`, and `+` is a small random kink.
@@ -62,21 +67,22 @@ def place(
     edges = np.searchsorted(pool.word, np.arange(POOL + 1))
     is_leaf = among(LEAF)[pool.symbol]
 
-    total = int(np.diff(edges)[variant].sum())
-    end, leaf = np.empty((total, 3)), np.empty(total, dtype=bool)
-    parent, order, branch = (np.empty(total, dtype=np.intp) for _ in range(3))
-    done = 0
+    whole, done = wood.with_room(int(np.diff(edges)[variant].sum())), len(wood)
     for number in range(POOL):
         sites = np.flatnonzero(variant == number)
         own = slice(edges[number], edges[number + 1])
         shape = (len(sites), own.stop - own.start)
         into = slice(done, done + shape[0] * shape[1])
-        np.matmul(local[own], matrix[sites], out=end[into].reshape(*shape, 3))
-        shift = len(wood) + done - own.start + shape[1] * np.arange(shape[0])[:, None]
+        np.matmul(local[own], matrix[sites], out=whole.end[into].reshape(*shape, 3))
+        parent, order, branch, leaf = (
+            column[into].reshape(shape)
+            for column in (whole.parent, whole.order, whole.branch, whole.leaf)
+        )
         tips = limbs.tips[sites, None]
-        parent[into] = np.where(pool.parent[own] < 0, tips, pool.parent[own] + shift).ravel()
-        order[into] = (wood.order[tips] + pool.depth[own]).ravel()
-        branch[into].reshape(shape)[:] = sites[:, None]
-        leaf[into].reshape(shape)[:] = is_leaf[own]
-        done = into.stop
-    return wood.extended(end, parent, order, branch, leaf)
+        np.add(
+            pool.parent[own], done - own.start + shape[1] * np.arange(shape[0])[:, None], out=parent
+        )
+        parent[:, pool.parent[own] < 0] = tips
+        np.add(wood.order[tips], pool.depth[own], out=order)
+        branch[:], leaf[:], done = sites[:, None], is_leaf[own], into.stop
+    return whole

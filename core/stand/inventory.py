@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from .. import units
 from ..arrays import Floats
 from ..errors import ShrubError, naming, unknown
 from ..files import PathLike
 from ..models import MODELS
-from ..tables import METRES, MISSING, SHARES, Table, read_table, split_unit
+from ..tables import MISSING, Table, read_table, split_unit
 from .scatter import MAX_PLANTS
 from .terrain import MAX_EXTENT
 
@@ -154,13 +155,10 @@ def _measure(table: Table, row: int, column: int | None, name: str) -> float:
         if name in _OPTIONAL:
             return np.nan
         raise ShrubError(f"{table.where(row, column)}: the {name} is missing; fill it in")
-    units = SHARES if name == "moisture" else METRES
     own = re.fullmatch(r"(.*\d)\s*([a-z]+|%)", cell)
     text, unit = own.groups() if own else (cell, split_unit(table.headers[column])[1])
     if name in "xy" and re.match("utm|epsg|nad|wgs", unit):
         unit = "m"
-    if unit not in units:
-        raise ShrubError(
-            f"{table.where(row, column)}: {unknown('unit', unit, filter(None, units))}"
-        )
-    return round(table.number(row, column, text) * units[unit], 9)
+    with naming(table.where(row, column)):
+        factor = units.factor(unit, "" if name == "moisture" else "m")
+    return round(table.number(row, column, text) * factor, 9)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..dice import Dice
+from ..dice import FAMILIES, Dice
 from ..plant import Plant
 from ..recipe import Recipe, grown
 
@@ -56,14 +56,15 @@ def copies(recipe: Recipe, sizes: Floats, sample: Floats, count: int) -> Copies:
     def within(name: str, value: float) -> float:
         return float(f"{np.clip(value, *model.parameter(name).limits):.4g}")
 
-    variants = []
+    variants, seed = [], recipe.values["seed"]
     for number, (diameter, height) in zip(used.tolist(), np.exp(typical[used]), strict=True):
         size = within("diameter", diameter), within("height", height)
         changes = {
             "diameter": size[0],
             "height": size[1],
             "dry_mass": within("dry_mass", mass_of(recipe, np.array([size]))[0]),
-            "seed": int(Dice(recipe.values["seed"]).uniform("variant", number)[0] * 100_000),
+            "seed": seed % FAMILIES
+            + FAMILIES * int(Dice(seed).uniform("variant", number)[0] * 100_000),
         }
         variants.append(grown(recipe.with_values(**changes).to_toml()))
     scale = sizes / np.array([(plant.crown_diameter, plant.height) for plant in variants])[variant]

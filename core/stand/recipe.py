@@ -12,7 +12,7 @@ from ..mesh_files import read_terrain
 from ..model import SEED
 from ..models import MODELS
 from ..parameters import Parameter, checked, plain_name
-from ..recipe import Recipe, plant_presets, preset_name
+from ..recipe import PLANT_PRESETS, Recipe, plant_preset
 from .inventory import Inventory
 from .planting import Member, plant_stand
 from .stand import Stand
@@ -94,12 +94,12 @@ def _member(table: toml.Table, folder: Path | None = None) -> Member:
             )
     elif rules is not None:
         recipe = Recipe.from_rules(str(rules))
-    elif preset_name(str(name)) in plant_presets():
-        recipe = plant_presets()[preset_name(name)]
+    elif preset := plant_preset(str(name)):
+        recipe = preset
     elif name in MODELS:
         recipe = Recipe(name)
     else:
-        raise unknown("species preset", name, plant_presets())
+        raise unknown("species preset", name, PLANT_PRESETS)
     member = _changed(Member(replace(recipe, shape=None, obstacles=None), 1, 0.25), table)
     if member.recipe.values["diameter"] is None:  # the model finds its own size
         drawn = member.recipe.grow().crown_diameter
@@ -111,7 +111,7 @@ def _member(table: toml.Table, folder: Path | None = None) -> Member:
 
 def _is_called(member: Member, name: str) -> bool:
     """By its model, or by the example that its rules are."""
-    preset = plant_presets().get(preset_name(name))
+    preset = plant_preset(name)
     if preset and preset.declaration.years:
         return member.recipe.model == preset.model
     if preset and not preset.lsys and preset.model != name:

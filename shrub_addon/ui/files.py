@@ -23,7 +23,10 @@ def file_properties(*suffixes: str, saving: bool = True) -> dict[str, Any]:
     pattern = ";".join("*" + suffix for suffix in suffixes)
     return {
         "filepath": bpy.props.StringProperty(
-            name="File", subtype="FILE_PATH", options=PATH_OPTIONS
+            name="File",
+            description="The path of the file",
+            subtype="FILE_PATH",
+            options=PATH_OPTIONS,
         ),
         "filter_glob": bpy.props.StringProperty(default=pattern, options={"HIDDEN"}),
         "check_existing": bpy.props.BoolProperty(default=saving, options={"HIDDEN"}),

@@ -1,5 +1,6 @@
 """The Add, preset and export menus."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
@@ -11,6 +12,12 @@ from .. import shrubs, user_presets
 from .files import EXPORTS
 
 ICON = "OUTLINER_OB_CURVES"
+_FOLDERS = {
+    "ages": ("Young and Old", "The species at other ages", tuple(MODELS)),
+    "trees": ("Grown Trees", "Trees that grow year by year, by light", ("trees",)),
+    "stands": ("Stands", "Many plants on a plot", ("stands",)),
+    "rules": ("Rule Examples", "L-systems whose rules you can edit", ("rules",)),
+}
 
 
 def _kind(name: str, recipe: AnyRecipe) -> str:
@@ -21,16 +28,45 @@ def _kind(name: str, recipe: AnyRecipe) -> str:
     return "rules" if recipe.lsys else "species" if name in MODELS else recipe.model
 
 
-def _presets(layout: Any, operator: str, plants: bool = True, stands: bool = True) -> None:
-    """Each species as it comes, then its other presets, trees, stands, rule files, and the user's."""
-    kinds = ["species", *MODELS, "trees"] * plants + ["stands"] * stands + ["rules"] * plants
+def _entries(layout: Any, operator: str, kinds: Iterable[str]) -> None:
+    """The presets of each kind, with a line after each."""
     ranked = sorted(presets().items(), key=lambda pair: pair[1].values.get("maturity") or 0)
-    groups = [[(n, r.title) for n, r in ranked if _kind(n, r) == kind] for kind in kinds]
-    groups.append([(str(path), path.stem) for path in user_presets.paths()])
-    for group in filter(None, groups):
+    for kind in kinds:
+        group = [(name, recipe.title) for name, recipe in ranked if _kind(name, recipe) == kind]
+        group += [(str(path), path.stem) for path in user_presets.paths() if kind == "own"]
         for source, title in group:
             layout.operator(operator, text=title, translate=False).preset = source
+        if group:
+            layout.separator()
+
+
+def _submenus(operator: str, folders: Iterable[str]) -> list[type]:
+    def submenu(folder: str) -> type:
+        title, text, kinds = _FOLDERS[folder]
+
+        def draw(self: Any, context: Any) -> None:
+            self.layout.operator_context = "INVOKE_DEFAULT"
+            _entries(self.layout, f"shrubwright.{operator}", kinds)
+
+        body = {"__doc__": text, "bl_label": title, "draw": draw}
+        return type(f"SHRUBWRIGHT_MT_{operator}_{folder}", (bpy.types.Menu,), body)
+
+    return [submenu(folder) for folder in folders]
+
+
+_ADD_MORE = _submenus("add", _FOLDERS)
+_APPLY_MORE = _submenus("apply_preset", ("ages", "trees", "rules"))
+
+
+def _presets(layout: Any, operator: str, first: str, more: Iterable[type]) -> None:
+    """The presets of one kind, submenus of others, and the user's own."""
+    layout.operator_context = "INVOKE_DEFAULT"
+    _entries(layout, operator, [first])
+    for menu in more:
+        layout.menu(menu.__name__)
+    if more:
         layout.separator()
+    _entries(layout, operator, ["own"])
 
 
 class SHRUBWRIGHT_MT_add(bpy.types.Menu):
@@ -40,9 +76,9 @@ class SHRUBWRIGHT_MT_add(bpy.types.Menu):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        _presets(layout, "shrubwright.add")
-        layout.operator_context = "INVOKE_DEFAULT"
+        _presets(layout, "shrubwright.add", "species", _ADD_MORE)
         layout.operator("shrubwright.open_recipe", text="From File...", icon="FILEBROWSER")
+        layout.operator("shrubwright.import_scan", text="From Laser Scan...", icon="IMPORT")
 
 
 class SHRUBWRIGHT_MT_remove_preset(bpy.types.Menu):
@@ -65,9 +101,8 @@ class SHRUBWRIGHT_MT_presets(bpy.types.Menu):
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout
-        stand = shrubs.is_stand(context.object)
-        _presets(layout, "shrubwright.apply_preset", not stand, stand)
-        layout.operator_context = "INVOKE_DEFAULT"
+        kinds = ("stands", []) if shrubs.is_stand(context.object) else ("species", _APPLY_MORE)
+        _presets(layout, "shrubwright.apply_preset", *kinds)
         layout.operator("shrubwright.save_preset", text="Save as Preset...", icon="ADD")
         if user_presets.paths():
             layout.menu("SHRUBWRIGHT_MT_remove_preset", icon="REMOVE")
@@ -99,6 +134,8 @@ def draw_export(self: Any, context: Any) -> None:
 
 
 CLASSES = (
+    *_ADD_MORE,
+    *_APPLY_MORE,
     SHRUBWRIGHT_MT_add,
     SHRUBWRIGHT_MT_remove_preset,
     SHRUBWRIGHT_MT_presets,

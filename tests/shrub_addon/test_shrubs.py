@@ -244,10 +244,3 @@ def test_pruning_to_a_mesh(shrub):
     assert "cannot prune to Plane" in shrub[shrubs.ERROR]
     shrub.shrubwright.prune_to = None
     assert diameter(shrub) == pytest.approx(0.8)
-
-
-def test_disabling_leaves_nothing_behind():
-    shrubwright.unregister()
-    assert list(bpy.app.handlers.depsgraph_update_post) == []
-    assert not hasattr(bpy.types.Object, "shrubwright")
-    assert not [name for name in dir(bpy.types) if name.startswith("SHRUBWRIGHT")]

@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Bools, Floats, Ints, fraction, lengths, rows
 from ...dice import Dice
 from ...errors import ShrubError
-from ...forest import fold_down, renumber, sum_up
+from ...forest import fold_down, sum_up
 from ...model import SEED, Allometry, Model, report_parameters
 from ...parameters import Parameter, Values
 from ...plant import Foliage, Organ, Plant, Traits, Wood
@@ -194,10 +194,11 @@ def _weigh(
 def _radii(bare: Skeleton, foliage: Floats, age: float, flare: float) -> Floats:
     """The pipe model: a cross-section in proportion to the foliage that it feeds, or once fed."""
     load = sum_up(bare.parent, foliage)
-    limbs = load > 100 * measured.UNIT_MASS
-    if not flare or not limbs.any():
+    limbs = np.flatnonzero(load > 100 * measured.UNIT_MASS)
+    if not flare or not len(limbs):
         return np.sqrt(_TWIG_RADIUS**2 + _PIPE_AREA / np.pi * load)
-    parent, length = renumber(limbs)[bare.parent[limbs]], bare.length[limbs]
+    above, length = bare.parent[limbs], bare.length[limbs]
+    parent = np.where(above < 0, -1, np.searchsorted(limbs, above))
     load[limbs] += sum_up(parent, _SHED_FOLIAGE * age * length)
     radius = np.sqrt(_TWIG_RADIUS**2 + _PIPE_AREA / np.pi * load)
     from_root = fold_down(parent, length) - length / 2
