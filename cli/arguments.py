@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 from .. import VERSION
 from ..core import ShrubError
+from ..core.files import plain_letters
 from ..core.fire.conditions import NOTICE
 from ..core.fire.conditions import OPTIONS as FIRE_OPTIONS
 from ..core.parameters import Parameter
@@ -52,12 +53,17 @@ def _source() -> _Parser:
     return shared
 
 
+def _flag(command: Any, option: Parameter, text: str) -> None:
+    command.add_argument(
+        "--" + option.name.replace("_", "-"), help=plain_letters(text).replace("%", "%%")
+    )
+
+
 def _flags(command: Any, options: Iterable[Parameter]) -> None:
     for option in options:
         usual = "" if option.default in (None, "") else f"; by default {option.default}"
         allowed = "" if option.is_text else f" ({option.allowed}{usual})"
-        text = (option.help + allowed).replace("%", "%%").replace("\u00b2", "2")
-        command.add_argument("--" + option.name.replace("_", "-"), help=text)
+        _flag(command, option, option.help + allowed)
 
 
 def _burn_options(command: argparse.ArgumentParser) -> None:
@@ -79,8 +85,7 @@ def _export_options(command: argparse.ArgumentParser) -> None:
     for name, option in EXPORT_OPTIONS.items():
         users = [key for key, entry in FORMATS.items() if name in {o.name for o in entry.options}]
         allowed = "" if option.is_text else f" ({option.allowed})"
-        text = f"{option.help}{allowed}. For {', '.join(users)}".replace("%", "%%")
-        group.add_argument("--" + name.replace("_", "-"), help=text)
+        _flag(group, option, f"{option.help}{allowed}. For {', '.join(users)}")
 
 
 def _picture_options(command: argparse.ArgumentParser) -> None:

@@ -54,7 +54,7 @@ OPTIONS = (
         limits=(-60, 60), unit="deg",
     ),
     Parameter(
-        "litter", "Dry Grass", float, 0.166, "Rothermel: dead grass and litter over all of the ground",
+        "litter", "Grass", float, 0.166, "Rothermel: dead grass and litter over all of the ground",
         limits=(0, 5), usual=(0, 1), unit="kg/m²",
     ),
     Parameter(

@@ -48,12 +48,12 @@ PARAMETERS = (
     Parameter("young_wander", "Young Wander", float, 0.01,
               "Edge of the cube in which a shoot's tip is drawn, before year 10",
               limits=(0, 2), usual=(0, 0.1), unit="m", fit=(0, 0.08)),
-    Parameter("old_wander", "Old Wander", float, 0.05, "The same from year 10 on",
+    Parameter("old_wander", "Old Wander", float, 0.05, "Edge of that cube from year 10 on",
               limits=(0, 2), usual=(0.01, 0.2), unit="m", fit=(0.02, 0.2)),
     Parameter("stress_proportion", "Stiffness", float, 950.0, "The stress that would add a metre of diameter",
               limits=(1, 100_000), usual=(200, 4000), unit="MPa", fit=(300, 4000)),
     Parameter("drag", "Leaf Drag", float, 0.5, "Drag coefficient of a leaf", limits=(0, 3), usual=(0, 1)),
-    Parameter("wood_density", "Wet Density", float, 900.0, "Of the wood with its water",
+    Parameter("wood_density", "Wood", float, 900.0, "Density of the wood with its water",
               limits=(100, 1500), unit="kg/m³"),
     Parameter("wood_water", "Wood Water", float, 0.59, "Share of the wood that is water", limits=(0, 0.9)),
     Parameter("leaf_area", "Leaf Area", float, 32.0, "On one segment",
@@ -63,6 +63,6 @@ PARAMETERS = (
     Parameter("leaf_dry_mass", "Leaf Dry Mass", float, 1.92, "On one segment, paid for each year",
               limits=(0.001, 5000), usual=(0.2, 20), unit="g"),
     Parameter("leaf_age", "Leaf Age", int, 1, "Segments up to this age bear leaves",
-              limits=(0, 20), usual=(0, 5)),
+              limits=(0, 20), usual=(0, 5), unit="yr"),
 )
 # fmt: on

@@ -152,7 +152,7 @@ class Tree:
             self.reference,
             rotated(axis, np.where(upright[:, None], _EAST, UP), 1.0),
         )
-        first = rotated(axis, unit(np.cross(axis, towards)), np.radians(values["branch_angle"]))
+        hinge = unit(np.cross(axis, towards))
         if (on_stem & (sides > 0)).any():
             self.reference = rotated(self.reference[None], UP, np.radians(144))[0]
         bud, place = expand(sides + 1)
@@ -165,9 +165,13 @@ class Tree:
             * self.dice.normal("turn", key)[: len(bud)]
             * ~on_stem[bud]
         )
+        angle, along = (
+            np.radians(self._draw("branch_angle", "side", key)) * ~goes_on,
+            rows(axis, bud),
+        )
         heading = rotated(
-            np.where(goes_on[:, None], rows(axis, bud), rows(first, bud)),
-            np.where(goes_on[:, None], UP, rows(axis, bud)),
+            rotated(along, rows(hinge, bud), angle),
+            np.where(goes_on[:, None], UP, along),
             np.where(goes_on, turn, 2 * np.pi * place / sides[bud].clip(1)),
         )
         order = own.order[mother] + ~goes_on

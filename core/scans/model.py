@@ -53,7 +53,7 @@ PARAMETERS = (
     Parameter("foliage_spread", "Foliage Spread", float, 0.12,
               "How far foliage stands from its twig, for the fine shoots that a scan misses",
               limits=(0, 2), usual=(0, 0.5), unit="m", group="shape"),
-    Parameter("wood_density", "Wood Density", float, 500.0, "Dry, unless the file gives masses",
+    Parameter("wood_density", "Wood", float, 500.0, "Its dry density, unless the file gives masses",
               limits=(50, 1500), unit="kg/m³", group="fuel"),
     moisture(0.8),
     *SIZES,

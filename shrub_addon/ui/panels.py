@@ -93,7 +93,7 @@ class SHRUBWRIGHT_PT_growth(Panel):
     def draw(self, context: Any) -> None:
         layout, obj = self.form(), context.object
         if modifier := find_modifier(obj, growth.KEY):
-            _inputs(layout, modifier, "Age")
+            layout.prop(*input_place(modifier, "Age"), text="Age (yr)")
             if shown := growth.at_age(modifier):
                 text = "Year {}: {:.2f} m, {:.3g} kg. Fuel, exports and fire use the last year."
                 paragraph(layout, context, text.format(*shown))

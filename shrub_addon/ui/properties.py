@@ -74,15 +74,22 @@ def declare(parameter: Parameter, **more: Any) -> Any:
     default = usual[0] if parameter.default is None else factor * float(parameter.default)
     if (
         parameter.unit == "m"
-    ):  # the limits depend on the scene's units, so `from_blender` keeps them
+    ):  # `from_blender` keeps the limits, since they follow the scene's units
         low, high = 0, 1e9
     more |= {"min": low, "max": high, "soft_min": usual[0], "soft_max": usual[1]}
     if parameter.kind is int:
         return bpy.props.IntProperty(default=int(default), **more)
     share = {"subtype": "FACTOR"} if parameter.limits[1] <= 1 and not parameter.unit else {}
     more |= _BLENDER_UNITS.get(parameter.unit, share)
-    step = 100 if parameter.unit == "deg" or 1000 < parameter.limits[1] < 1e5 else 1
-    return bpy.props.FloatProperty(default=default, step=step, precision=2 * (step == 1), **more)
+    typical = abs(default or usual[1])
+    digits = (
+        0
+        if parameter.unit == "deg" or abs(default) >= 200
+        else 2 + (typical < 0.1) + (typical < 0.01)
+    )
+    return bpy.props.FloatProperty(
+        default=default, step=10 ** (2 - min(digits, 3)), precision=digits, **more
+    )
 
 
 def declare_plain(option: Parameter) -> Any:

@@ -56,7 +56,7 @@ class SHRUBWRIGHT_OT_fit(LongOperator):
             items=[(name, name.replace("-", " ").title(), f"The preset {name}") for name in _MODELS],
         ),
         "recipe": bpy.props.StringProperty(
-            name="Or a File", description="A recipe or rule file to fit, in place of the model",
+            name="Own Model", description="A recipe or rule file to fit, in place of the model",
             subtype="FILE_PATH", options=PATH_OPTIONS,
         ),
         **{option.name: declare(option) for option in _OPTIONS},
@@ -103,21 +103,35 @@ class SHRUBWRIGHT_PT_fit(Panel):
 
     def draw(self, context: Any) -> None:
         layout, settings = self.form(), context.scene.shrubwright_fit
-        column, names = layout.column(), list(SHRUBWRIGHT_PG_fit.__annotations__)
-        for name in names:
+        column = layout.column()
+        for name in ("model", "clones"):
             column.prop(settings, name)
         button = layout.operator("shrubwright.fit", icon="DUPLICATE")
-        for name in names:
+        for name in SHRUBWRIGHT_PG_fit.__annotations__:
             setattr(button, name, getattr(settings, name))
-        paragraph(
-            layout,
-            context,
-            f"It grows {settings.generations * settings.population:,} plants, which takes minutes.",
-        )
+        count = settings.generations * settings.population
+        paragraph(layout, context, f"It grows {count:,} plants, which takes minutes.")
+
+
+class SHRUBWRIGHT_PT_fit_search(Panel):
+    bl_label = "Search"
+    bl_parent_id = "SHRUBWRIGHT_PT_fit"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Any) -> None:
+        column = self.form().column()
+        for name in ("recipe", *(option.name for option in _OPTIONS)):
+            column.prop(context.scene.shrubwright_fit, name)
 
 
 def draw_import(self: Any, context: Any) -> None:
     self.layout.operator("shrubwright.import_scan", text="Scanned Plant (.txt, .csv, .mat)")
 
 
-CLASSES = (SHRUBWRIGHT_OT_import_scan, SHRUBWRIGHT_OT_fit, SHRUBWRIGHT_PG_fit, SHRUBWRIGHT_PT_fit)
+CLASSES = (
+    SHRUBWRIGHT_OT_import_scan,
+    SHRUBWRIGHT_OT_fit,
+    SHRUBWRIGHT_PG_fit,
+    SHRUBWRIGHT_PT_fit,
+    SHRUBWRIGHT_PT_fit_search,
+)

@@ -1,4 +1,4 @@
-"""Runs in the Blender application with simulated input: drag a slider, undo, draw every panel."""
+"""Runs in the Blender application with simulated input: drag a slider, undo, Esc, draw every panel."""
 
 import bpy
 
@@ -13,10 +13,10 @@ def event(kind, value, x, y, **more):
     view()[0].event_simulate(kind, value, x=int(x), y=int(y), **more)
 
 
-def operate(operator, **options):
+def operate(operator, how="EXEC_DEFAULT", **options):
     window, area, _ = view()
     with bpy.context.temp_override(window=window, area=area):
-        operator("EXEC_DEFAULT", True, **options)
+        return operator(how, True, **options)
 
 
 def shrub():
@@ -66,7 +66,29 @@ def steps():
     first.select_set(True)
     shrub().shrubwright.stand.size = 15
     yield from draw_all(x, y)
+    yield from long_runs(x, y)
     print("ALL STEPS DONE")
+
+
+def long_runs(x, y):
+    """Each is stopped by Esc and leaves nothing; then one is left to end."""
+    scan = f"{bpy.app.tempdir}/scan.txt"
+    bpy.data.batch_remove(list(bpy.data.objects))
+    operate(bpy.ops.shrubwright.add, preset="scots-pine")
+    operate(bpy.ops.shrubwright.export_treeqsm, filepath=scan)
+    operate(bpy.ops.shrubwright.import_scan, filepath=scan, foliage="pine")
+    yield from draw_all(x, y)
+    before, ops = len(bpy.data.objects), bpy.ops.shrubwright
+    for operator, options in ((ops.fit, {}), (ops.ignite, {}), (ops.add, {"preset": "deciduous"})):
+        assert operate(operator, "INVOKE_DEFAULT", **options) == {"RUNNING_MODAL"}
+        event("ESC", "PRESS", x, y)
+        yield
+        yield
+        assert not view()[0].modal_operators and len(bpy.data.objects) == before
+    operate(ops.add, "INVOKE_DEFAULT", preset="deciduous")
+    while view()[0].modal_operators:
+        yield
+    assert shrub().name == "Deciduous Tree"
 
 
 def draw_all(x, y):

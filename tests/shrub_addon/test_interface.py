@@ -1,5 +1,6 @@
 """What holds for every operator and every control."""
 
+import blf
 import bpy
 import pytest
 import shrubwright
@@ -31,6 +32,18 @@ def test_every_control_has_a_tooltip(shrub):
     assert [own.identifier for own in found if not own.description] == []
     choices = [item for own in found if own.type == "ENUM" for item in own.enum_items]
     assert [item.identifier for item in choices if not item.description] == []
+
+
+def test_no_label_is_cut_off_in_a_sidebar_of_the_usual_width(shrub):
+    def too_wide(struct, widest):
+        """`widest` was seen to fit, with nothing to spare."""
+        blf.size(0, 11)
+        room = blf.dimensions(0, widest)[0]
+        assert room > 50
+        return [own.name for own in controls(struct) if blf.dimensions(0, own.name)[0] > room]
+
+    assert too_wide(shrub.shrubwright.bl_rna, "Dominance Spread") == []
+    assert too_wide(bpy.context.scene.shrubwright_fire.bl_rna, "Viewport Twigs") == []
 
 
 def nothing_selected(tmp_path):

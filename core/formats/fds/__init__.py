@@ -29,7 +29,7 @@ _OPTIONS = (
     Parameter(
         "igniter", "Igniter", float, 300.0,
         "Heat release of a burner under a plant or along a stand's -X edge, for 10 s; 0 for none",
-        limits=(0, 5000), usual=(0, 1000), unit="kW/m2",
+        limits=(0, 5000), usual=(0, 1000), unit="kW/m²",
     ),
     Parameter(
         "duration", "Duration", float, 30.0, "Time to simulate",

@@ -35,7 +35,7 @@ PARAMETERS = (
     Parameter("shape", "Shape", str, "hollow-sphere", "What the leaves fill", choices=SHAPES, group="main"),
     Parameter("bulk_density", "Density", float, 1.2,
               "Dry leaves over the shape's whole volume, unless a count or a mass is given",
-              limits=(0.001, 100), usual=(0.2, 6), unit="kg/m3", group="main"),
+              limits=(0.001, 100), usual=(0.2, 6), unit="kg/m³", group="main"),
     SEED,
     Parameter("shell", "Shell", float, 0.35, "Wall of a hollow shape, as a share of its radius",
               limits=(0.01, 1), group="shape"),
