@@ -17,6 +17,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from scaling import ONE_THREAD, PER_MEGABYTE, scaling
 from shrubwright.core import Recipe, burn, export, load, voxelise
 from shrubwright.core.fire.methods import burning
 from shrubwright.core.rulefile.model import system_of
@@ -24,6 +25,7 @@ from shrubwright.core.stand.stand import as_stand
 from shrubwright.shrub_addon.outputs import Shot, render
 
 Result = tuple[float, float]  # things made, and seconds
+Measured = tuple[float, float, float]  # those, and peak MB
 
 
 def best(work: Callable[[], float], repeats: int = 7) -> Result:
@@ -83,6 +85,19 @@ def stand(hectares: float, task: str) -> Result:
         return len(as_stand(grown)), time.perf_counter() - start
 
 
+def stand_build() -> Result:
+    """Add > Shrub > Chaparral, from nothing to the depsgraph."""
+    import bpy
+    import shrubwright
+
+    blender: Any = bpy
+    shrubwright.register()
+    start = time.perf_counter()
+    blender.ops.shrubwright.add(preset="chaparral")
+    blender.context.view_layer.update()
+    return len(blender.context.object.data.vertices), time.perf_counter() - start
+
+
 def our_voxels(cell: float) -> Result:
     plant = load("juniper", diameter=2, height=2).grow()
     return best(lambda: len(voxelise(plant, cell)))
@@ -97,6 +112,7 @@ def fastfuels_voxels(cell: float) -> Result:
 
 
 _WEED = "F[+F]F[-F]F"  # figure 1.24a of The Algorithmic Beauty of Plants
+_STOCHASTIC = f"F -> {_WEED} : 0.5\nF -> F[-F]F[+F]F : 0.5"
 _PARAMETRIC = "F(l) -> F(l)[+(25.7)F(l*0.9)]F(l)[-(25.7)F(l*0.9)]F(l)"
 
 
@@ -184,21 +200,15 @@ def plain_pine(changes: dict[str, float]) -> Result:
 
 def trees() -> None:
     quiet = dict.fromkeys(("slenderness_sd", "dominance_sd", "bend_sd", "turn_sd"), 0)
-    (count, ours, _), theirs = (
-        measure(grown_tree, "scots-pine", quiet),
-        measure(plain_pine, quiet)[1],
-    )
-    print(
-        f"LIGNUM, {count:,.0f} segments: {ours:.3f} s, plain {theirs:.2f} s, {theirs / ours:.1f} x its speed"
-    )
+    ours = measure(grown_tree, "scots-pine", quiet)
+    beside(f"LIGNUM, {ours[0]:,.0f} segments", ours, "plain numpy", measure(plain_pine, quiet))
     count, seconds, peak = measure(grown_tree, "deciduous", {})
     print(f"deciduous, {count:,.0f} segments: {seconds:.2f} s, {peak:.0f} MB")
 
 
-def measure(work: Callable[..., Result], *arguments: object) -> tuple[float, float, float]:
-    """Things made, seconds, and peak MB."""
+def measure(work: Callable[..., Result], *arguments: object) -> Measured:
     command = [sys.executable, __file__, "--one", json.dumps([work.__name__, *arguments])]
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    environment = os.environ | ONE_THREAD
     output = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True, check=True)
     line = next(line for line in output.stdout.splitlines() if line.startswith("RESULT"))
     return tuple(json.loads(line.removeprefix("RESULT")))
@@ -220,7 +230,9 @@ def growing() -> None:
 
 def sliding() -> None:
     for model in ("juniper", "chamise"):
-        print(f"slider, 1.5 m {model}: median {1000 * measure(slider, model)[1]:.0f} ms")
+        _, seconds, peak = measure(slider, model)
+        print(f"slider, 1.5 m {model}: median {1000 * seconds:.0f} ms, {peak:.0f} MB")
+    print("adding chaparral: {:.0f} plants in {:.1f} s, {:.0f} MB".format(*measure(stand_build)))
 
 
 def stands() -> None:
@@ -231,23 +243,28 @@ def stands() -> None:
         print(f"{task}: ten times the area takes {large[1] / small[1]:.1f} x the time")
 
 
+def beside(task: str, ours: Measured, peer: str, theirs: Measured) -> None:
+    print(
+        f"{task}: {1000 * ours[1]:,.1f} ms, {ours[2]:.0f} MB; {peer} {1000 * theirs[1]:,.1f} ms, "
+        f"{theirs[2]:.0f} MB; {theirs[1] / ours[1]:.2f} x its speed"
+    )
+
+
 def voxels() -> None:
     for cell in (0.02, 0.05, 0.1):
-        ours, theirs = (measure(work, cell)[1] for work in (our_voxels, fastfuels_voxels))
-        print(
-            f"voxels of {cell} m: {1000 * ours:.1f} ms, fastfuels-core {1000 * theirs:.1f} ms, "
-            f"{theirs / ours:.2f} x its speed"
+        beside(
+            f"voxels of {cell} m",
+            measure(our_voxels, cell),
+            "fastfuels-core",
+            measure(fastfuels_voxels, cell),
         )
 
 
 def rules() -> None:
-    theirs = measure(lsys_rules)[1]
-    print(f"lsys: {1000 * theirs:.0f} ms")
-    for name, axiom, rule in (("plain", "F", f"F -> {_WEED}"), ("parametric", "F(1)", _PARAMETRIC)):
-        count, ours, _ = measure(our_rules, axiom, rule)
-        print(
-            f"{name}: {count:,.0f} segments in {1000 * ours:.0f} ms, {theirs / ours:.1f} x its speed"
-        )
+    theirs = measure(lsys_rules)
+    beside("plain rules", measure(our_rules, "F", f"F -> {_WEED}"), "lsys", theirs)
+    beside("parametric rules", measure(our_rules, "F(1)", _PARAMETRIC), "lsys", theirs)
+    beside("stochastic rules", measure(our_rules, "F", _STOCHASTIC), "lsys", theirs)
 
 
 BENCHMARKS = {
@@ -258,14 +275,14 @@ BENCHMARKS = {
     "voxels": voxels,
     "fire": fires,
     "trees": trees,
+    "scaling": scaling,
 }
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--one"]:
         name, *given = json.loads(sys.argv[2])
         result = globals()[name](*given)
-        per_megabyte = 2**20 if sys.platform == "darwin" else 2**10
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / per_megabyte
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / PER_MEGABYTE
         print("\nRESULT", json.dumps([*result, peak]))
     else:
         for name in sys.argv[1:] or BENCHMARKS:

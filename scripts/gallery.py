@@ -37,6 +37,14 @@ SHEETS: dict[str, tuple[int, list[Tile]]] = {  # columns, and tiles
         [(name, {"form": "paper"}, Shot((400, 400), 12)) for name in ("juniper", "chamise")],
     ),
     "rules": (4, [(name, {}, Shot((280, 280), 10, 0, view)) for name, view in _MORE]),
+    "trees": (
+        4,
+        [
+            (name, {}, Shot((280, 320), 10, 0, view))
+            for view in ("whole", "close")
+            for name in ("deciduous", "sycamore", "sugar-maple", "scots-pine")
+        ],
+    ),
     "stands": (
         1,
         [(name, {}, Shot((1100, 560), 14)) for name in ("chaparral", "juniper-woodland")],

@@ -52,10 +52,9 @@ def pine(scan: Path, folder: Path) -> None:
             {key: figures[key] for key in ("parameters", "sizes", "paper_distance", "deaths")}
         )
     )
-    print(recipe.read_text(encoding="utf-8"), flush=True)
-    trees = [load(scan), *(load(recipe, seed=seed) for seed in range(1, 6))]
+    trees = [load(recipe, seed=seed) for seed in range(1, 6)]
     row = tuple(
-        (tree.to_toml(), (1, 0, 0, 2.9 * (place - 2.5), 0, 1, 0, 0, 0, 0, 1, 0))
+        (tree.to_toml(), (1, 0, 0, 2.9 * (place - 2), 0, 1, 0, 0, 0, 0, 1, 0))
         for place, tree in enumerate(trees)
     )
     render(GroupRecipe(row, "Clones").grow(), IMAGES / "clones.jpg", Shot((1100, 720), 16))

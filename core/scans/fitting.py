@@ -74,8 +74,12 @@ class Search:
         self.order = {"task": "score", "data": pack(self.data), "method": self.options["method"]}
         self.order["most"] = max(10_000, 4 * len(plant.wood))
         same = {name: value for name, value in self.options.items() if name != "generations"}
-        rounded = {name: points.round(6).tolist() for name, points in self.data.items()}
-        whole = json.dumps([rounded, self.start.to_toml(), self.bounds, same])
+        rounded = {name: (points.round(6) + 0.0).tolist() for name, points in self.data.items()}
+        # Without the defaults, so that a model's new parameter spoils no old checkpoint.
+        start, values = self.start, self.start.values
+        changed = {p.name: values[p.name] for p in start.parameters if values[p.name] != p.default}
+        meshes = start.shape and start.shape.to_table(), start.obstacles and start.obstacles.table
+        whole = json.dumps([rounded, start.model, changed, start.lsys, meshes, self.bounds, same])
         self.fingerprint = hashlib.sha256(whole.encode()).hexdigest()
 
     def recipe(self, genes: Floats, seed: int) -> Recipe:
@@ -115,7 +119,11 @@ class Search:
             self.options["generations"],
             self.options["method"] == "paper",
         )
-        unit = size / (size * last + FINALISTS * TRIAL_SEEDS + FRESH_SEEDS)
+        places, trials = (
+            min(FINALISTS, size // 2),
+            min(TRIAL_SEEDS, last),
+        )  # fewer in a short search
+        unit = size / (size * last + places * trials + FRESH_SEEDS)
         while (number := len(self.history)) < last:
             genes = offspring(
                 self.history, size, len(self.bounds), self.dice, elite=paper * max(1, size // 10)
@@ -134,8 +142,8 @@ class Search:
             centres = [
                 np.mean([own.centre for own in history[-span:]], axis=0) for span in (1, 3, 6)
             ]
-            finalists = np.concatenate([centres, history[-1].parents[0], [winner]])[:FINALISTS]
-            orders = self._orders(finalists, range(100, 100 + TRIAL_SEEDS))
+            finalists = np.concatenate([centres, history[-1].parents[0], [winner]])[:places]
+            orders = self._orders(finalists, range(100, 100 + trials))
             answers = yield from part(evaluate(orders), last * unit, 0.99)
             winner = finalists[
                 np.reshape([a["score"] for a in answers], (len(finalists), -1))

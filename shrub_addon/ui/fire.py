@@ -1,5 +1,6 @@
 """The Fire panel, its settings and its operators."""
 
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from ..nodes import find_modifier, get_input, input_place, set_input
 from .base import LongOperator, Operator, Panel, figure_row, paragraph, show_text
 from .properties import declare_plain, given
 
+_THIS_MODULE = sys.modules[__name__]  # for Blender 4.2; see properties.py
 _OPTIONS = [option for option in OPTIONS if not option.is_text]
 _NOTICE = "A preview, not for safety decisions. Rothermel's constants are measured; most others are chosen."
 _MORE = {
