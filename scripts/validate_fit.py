@@ -46,7 +46,7 @@ def table_2(folder: Path, low: float, high: float) -> None:
 
 
 def pine(scan: Path, folder: Path) -> None:
-    figures = fitted(scan, recipe := folder / "pine.toml")
+    figures = fitted(scan, recipe := folder / "pine.toml", "--generations", "60")
     print(
         json.dumps(
             {key: figures[key] for key in ("parameters", "sizes", "paper_distance", "deaths")}
@@ -57,7 +57,7 @@ def pine(scan: Path, folder: Path) -> None:
         (tree.to_toml(), (1, 0, 0, 2.9 * (place - 2), 0, 1, 0, 0, 0, 0, 1, 0))
         for place, tree in enumerate(trees)
     )
-    render(GroupRecipe(row, "Clones").grow(), IMAGES / "clones.jpg", Shot((1100, 720), 16))
+    render(GroupRecipe(row, "Clones").grow(), IMAGES / "clones.jpg", Shot((900, 640), 12))
 
 
 if __name__ == "__main__":

@@ -11,8 +11,8 @@ from .features import SIZES
 from .surrogate import guess
 
 _MEMORY = 4  # generations whose parents still breed
-_LITTER, _WINDOW = 30, 7  # children bred for each one grown; generations that inform the choice
-_MUTATION, _COOLING, _LEAST_MUTATION = 0.1, 0.95, 0.015
+_LITTER, _WINDOW = 30, 10  # children bred for each one grown; generations that inform the choice
+_MUTATION, _COOLING, _LEAST_MUTATION = 0.1, 0.975, 0.015
 
 
 class Generation(NamedTuple):
