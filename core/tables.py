@@ -26,6 +26,7 @@ _HEADER_WITHIN = 60  # lines
 _ROWS_AT_ONCE = 20_000
 _UNIT = re.compile(r"(.+?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|[\s_/,.-](m|cm|mm|ft|in|pct)|(%))")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_SHEET_ERROR = re.compile(r"#(N/A|NV\b|[A-Z/0]+[!?])")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 
 
@@ -158,6 +159,8 @@ def read_table(path: PathLike, known: Callable[[str], bool], example: str) -> Ta
 
 
 def parse_table(text: str, known: Callable[[str], bool], example: str) -> Table:
+    if not text.strip():
+        raise ShrubError("the file is empty; save it again")
     if text.startswith(("PK\x03\x04", "\xd0\xcf\x11")):
         raise ShrubError("this is a workbook; save its sheet as CSV")
     text = re.sub(r'\A"?sep=."?.*\n', "", text, flags=re.IGNORECASE)
@@ -186,13 +189,18 @@ def parse_table(text: str, known: Callable[[str], bool], example: str) -> Table:
         headers = ["", *headers]  # R leaves out the name of its column of row numbers
     rows, lines = [], []
     for number, record in enumerate(records, start=2 - line):
-        remark = record[:1] and record[0].startswith("#") and not any(record[1:])
+        remark = record[:1] and record[0].startswith(("#", "```")) and not any(record[1:])
         if any(record) and record != headers and not remark:
             rows.append(record + [""] * (len(headers) - len(record)))
             lines.append(number)
     if not rows:
         raise ShrubError("the table has a header but no rows; add some")
     return Table(headers, rows, lines, separator)
+
+
+def is_remark(line: str) -> bool:
+    """A comment or a Markdown fence among rows of numbers. A spreadsheet's #DIV/0! is a bad number."""
+    return line.startswith(("#", "%", "```")) and not _SHEET_ERROR.match(line)
 
 
 def read_grid(lines: list[str], first: int = 1) -> tuple[Floats, Ints]:

@@ -1,6 +1,8 @@
 """The units that a table's header may name."""
 
 import unicodedata
+from collections.abc import Mapping
+from typing import Any
 
 from .errors import unknown
 
@@ -11,7 +13,7 @@ _METRES = dict.fromkeys(("m", "meters", "metres", "meter", "metre"), 1.0) | {
 _METRES |= {"ft": 0.3048, "feet": 0.3048, "in": 0.0254, "inches": 0.0254}
 _SHARES = dict.fromkeys(("", "fraction", "kg/kg", "g/g"), 1.0)
 _SHARES |= dict.fromkeys(("%", "pct", "percent"), 0.01)
-_KINDS = (
+_KINDS: tuple[Mapping[Any, float], ...] = (
     _METRES,
     _SHARES,
     {"kg": 1.0, "g": 0.001, "lb": 0.45359237},

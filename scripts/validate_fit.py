@@ -46,7 +46,7 @@ def table_2(folder: Path, low: float, high: float) -> None:
 
 
 def pine(scan: Path, folder: Path) -> None:
-    figures = fitted(scan, recipe := folder / "pine.toml", "--generations", "60")
+    figures = fitted(scan, recipe := folder / "pine.toml", "--generations", "50")
     print(
         json.dumps(
             {key: figures[key] for key in ("parameters", "sizes", "paper_distance", "deaths")}

@@ -50,7 +50,8 @@ if __name__ == "__main__":
     show("leaves on total, years 31-60", slopes(whole, even["leaves"], slice(30, 60)))
     for bias in (0.5, 0.8):
         show(f"y with {bias} of the light moved north", runs(light_bias=bias)["y"][:, -1])
-    show("z at 30 m/s", runs(wind=30)["z"][:, -1])
+    for wind in (25, 30):
+        show(f"z at {wind} m/s", runs(wind=wind)["z"][:, -1])
     with tempfile.TemporaryDirectory() as folder:
         rows = ["--rows", "2-8,10,15", "--seeds", str(len(SEEDS))]
         main(["spacing", "deciduous", *rows, "-o", folder, *sys.argv[1:]])

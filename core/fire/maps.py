@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..errors import ShrubError, naming
 from ..files import read_text
-from ..tables import read_grid
+from ..tables import is_remark, read_grid
 from .site import MAX_CELLS
 
 _DRAWN = re.compile(r"[#.\d]+")
@@ -25,7 +25,7 @@ def read_map(path: Path) -> NDArray[np.float32]:
         for number, line in enumerate(lines[:60]):
             if found := _ESRI.match(line):
                 header[found[1].lower()], lines[number] = found[2].strip(","), ""
-        lines = ["" if re.match(r"#.*[A-Za-z]|```", line) else line for line in lines]
+        lines = ["" if is_remark(line) and re.search("[A-Za-z`]", line) else line for line in lines]
         filled = [line.strip() for line in lines if line.strip()]
         if not filled:
             raise ShrubError("the map is empty; give it a row of numbers for each row of cells")

@@ -15,7 +15,7 @@ _SD = "Standard deviation of the {}, which is drawn afresh at every use"
 # fmt: off
 PARAMETERS = (
     Parameter("years", "Years", int, 15, "Years of growth (T)",
-              limits=(1, 150), usual=(1, 40), group="main", fit=(8, 45)),
+              limits=(1, 150), usual=(1, 40), group="main", fit=(8, 55)),
     replace(SEED, help="Each seed grows another tree"),
     Parameter("crown_radius", "Crown Radius", float, 1.33, "Buds farther than this from the stem die (Renv)",
               limits=(0.05, 30), usual=(0.3, 4), unit="m", group="main", fit=(0.3, 3)),
@@ -45,7 +45,7 @@ PARAMETERS = (
               "Mean number that a bare limb loses, leaving a stub; 0 sheds it whole (μsh)",
               limits=(0, 10), group="shape", fit=(0, 8)),
     Parameter("slenderness", "Shoot Radius", float, 0.009, "Of a new shoot, over its length (LR)",
-              limits=(0.001, 0.1), usual=(0.004, 0.02), fit=(0.005, 0.02)),
+              limits=(0.001, 0.1), usual=(0.004, 0.02), fit=(0.005, 0.03)),
     Parameter("slenderness_sd", "Shoot Spread", float, 0.001, _SD.format("shoot radius"),
               limits=(0, 0.05), usual=(0, 0.004),
               fit=(0, 0.003)),
@@ -80,7 +80,7 @@ PARAMETERS = (
     Parameter("heartwood", "Heartwood", float, 0.6, "Share of a new shoot's section (ξ)", limits=(0, 0.95),
               fit=(0.3, 0.9)),
     Parameter("pipe_share", "Pipe Share", float, 1.0, "Of a side branch's sapwood, asked of its parent (κ)",
-              limits=(0.1, 1), fit=(0.3, 1)),
+              limits=(0.1, 1), fit=(0.15, 1)),
     Parameter("wood_density", "Wood", float, 400.0, "Its dry density (\u03c1)", limits=(50, 1500),
               unit="kg/m³"),
     Parameter("foliage_respiration", "Needle Upkeep", float, 0.2, "Yearly, as a share of their mass (mf)"),

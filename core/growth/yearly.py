@@ -63,8 +63,8 @@ def shoots(
     length = np.linalg.norm(end - start, axis=1)
     counts = np.rint(length / unit).clip(1).astype(np.intp)
     own, place = expand(counts)
-    step = rows((end - start) / counts[:, None], own)
-    tip: Floats = rows(start, own) + step * (place + 1)[:, None]
+    step: Any = rows((end - start) / counts[:, None], own)
+    tip = rows(start, own) + step * (place + 1)[:, None]
     # Leaves keep their shape on a very short shoot, whose unit then reaches back over the wood before.
     base = tip - step * np.maximum(0.6 * unit * counts / length.clip(1e-9), 1)[own, None]
     base[:, 2] = base[:, 2].clip(0)

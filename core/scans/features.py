@@ -75,6 +75,7 @@ def features_of(plant: Plant, added: Bools | None = None) -> dict[str, Floats]:
     wood = plant.wood
     found = _of_order(plant, 1, added) | _of_order(plant, 2, added)
     del found["layout 2"]
+    found["reach 1"] = found["taper 1"][:, :1]  # alone, since radius would blur it
     found["stem"], diameter = _stem(plant)
     extent = np.ptp(np.concatenate([wood.start, wood.end]).T.copy(), axis=1)
     sizes = extent[2], diameter, extent[:2].mean(), len(found["layout 1"]), wood.volume.sum()

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, unit
 from ..errors import ShrubError
-from ..tables import Table, parse_table, read_grid, split_unit
+from ..tables import Table, is_remark, parse_table, read_grid, split_unit
 from .scan import Cylinders
 
 
@@ -132,7 +132,7 @@ def from_raycloud(lines: list[str]) -> Cylinders:
         )
     parts = []
     for number, line in enumerate(lines[header + 1 :], start=header + 2):
-        if not line.strip(", ") or line.lstrip().startswith(("#", "```")):
+        if not line.strip(", ") or is_remark(line.lstrip()):
             continue
         (values,), _ = read_grid([line.replace(" ", "")], number)
         if (len(values) - skipped) % len(names) or len(values) <= skipped:

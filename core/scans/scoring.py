@@ -14,10 +14,10 @@ from ..recipe import Recipe
 from .features import Features, distance, features_of, paper_distance
 
 # The weight of each feature's distance, and for each of SIZES that of its error as a logarithm.
-WEIGHTS = {"taper 1": 1, "curvature 1": 1, "angle 1": 1, "layout 1": 0.5, "stem": 0.5}
+WEIGHTS = {"taper 1": 1, "reach 1": 1, "curvature 1": 1, "angle 1": 1, "layout 1": 0.5, "stem": 0.5}
 WEIGHTS |= {"taper 2": 0.1, "curvature 2": 0.1, "angle 2": 0.1}  # scans are least sure of thin wood
 SIZE_WEIGHTS = np.array([1.0, 0.5, 0.4, 0.1, 0.1])
-DEATH, FAILURE = 0.3, 2.0  # added for a tree that died; and the score of no plant at all
+DEATH, FAILURE = 0.6, 2.0  # added for a tree that died; and the score of no plant at all
 _DIRECTIONS, _POINTS, _FEWEST = 24, 1000, 5
 
 

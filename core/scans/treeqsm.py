@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Floats, Ints, lengths, unit
 from ..errors import ShrubError
 from ..forest import fold_down
-from ..tables import read_grid
+from ..tables import is_remark, read_grid
 from .scan import Cylinders
 
 # After radius, length, start, axis, parent and extension, by the number of columns.
@@ -71,7 +71,7 @@ def from_text(lines: list[str]) -> Cylinders:
         len(lines),
     )
     values, numbers = read_grid(
-        ["" if line.startswith(("#", "%", "```")) else line for line in lines[body:]], body + 1
+        ["" if is_remark(line) else line for line in lines[body:]], body + 1
     )
     if (width := values.shape[1]) not in _LAYOUTS:
         cloud = "; a point cloud must first be made into cylinders, with TreeQSM for instance" * (

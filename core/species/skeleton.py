@@ -55,13 +55,9 @@ class Skeleton:
         """And the new number of each stroke that is kept."""
         kept, number = np.flatnonzero(keep), np.empty(len(keep) + 1, np.intp)
         number[kept], number[-1] = np.arange(len(kept)), -1
-        parent, order, branch, leaf = (
-            c.take(kept) for c in (self.parent, self.order, self.branch, self.leaf)
-        )
-        feet = self.feet[keep[self.parent < 0]]
-        return Skeleton(
-            rows(self.end, kept), number.take(parent), order, branch, leaf, feet
-        ), number
+        columns: list[Any] = [c.take(kept) for c in (self.order, self.branch, self.leaf)]
+        feet, parent = self.feet[keep[self.parent < 0]], number.take(self.parent.take(kept))
+        return Skeleton(rows(self.end, kept), parent, *columns, feet=feet), number
 
     def subset(self, keep: Bools) -> "Skeleton":
         """The choice must hold the parent of everything in it."""

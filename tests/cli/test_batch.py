@@ -195,3 +195,14 @@ def test_a_dask_cluster_gives_the_same_files_though_a_worker_is_killed(run, tmp_
     ]
     assert files[0] == files[1]
     assert [row["status"] for row in summary("cluster")] == ["ok"] * 14 + ["failed"]
+
+
+def test_a_headers_unit_is_converted_to_the_parameters_own(run):
+    Path("jobs.csv").write_text(
+        "source,name,years,production (g),first_length (cm),bend (kg)\n"
+        "scots-pine,good,2,1.5,40,\nscots-pine,bad,2,,,3\n"
+    )
+    code, _, errors = run("batch", "jobs.csv", "-o", "out", "--outputs", "report", "--workers", 1)
+    assert code == 1 and "unknown unit 'kg'" in errors
+    values = json.loads(Path("out/good/report.json").read_text())["parameters"]
+    assert (values["production"], values["first_length"]) == (1.5, 0.4)

@@ -282,3 +282,10 @@ def test_a_ragged_map_names_its_row(tmp_path):
     (path := tmp_path / "map.txt").write_text("1 2 3\n4 5\n")
     with pytest.raises(ShrubError, match=r"map\.txt: row 2 has 2 numbers"):
         read_map(path)
+
+
+@pytest.mark.parametrize("cell", ["#DIV/0!", "#N/A", "#VALUE!"])
+def test_a_spreadsheets_error_in_a_map_is_no_comment(tmp_path, cell):
+    (path := tmp_path / "fuel.csv").write_text(f"# fuel in kg\n{cell},2\n3,4\n")
+    with pytest.raises(ShrubError, match="row 2, column 1"):
+        read_map(path)
