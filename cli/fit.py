@@ -26,8 +26,9 @@ def _scan(arguments: Namespace) -> Recipe:
     )
     number = 1 if len(trees) == 1 and arguments.tree is None else arguments.tree or 0
     if not 1 <= number <= len(trees):
+        many = f"{len(trees)} trees; pick one with --tree 1 to {len(trees)}"
         raise ShrubError(
-            f"{arguments.source} holds {len(trees)} trees; pick one with --tree 1 to {len(trees)}"
+            f"{arguments.source} holds {many if trees[1:] else 'one tree; leave --tree out'}"
         )
     if not isinstance(scan := trees[number - 1], Recipe):
         raise ShrubError(
@@ -59,6 +60,12 @@ def fit(arguments: Namespace) -> None:
         )
         if done := search.resume():
             print(f"Resuming after generation {done}", file=sys.stderr)
+        elif search.checkpoint and search.checkpoint.exists():
+            warn(
+                [
+                    f"{search.checkpoint} is of another fit; this one starts afresh, and will replace it"
+                ]
+            )
         with (
             pools.connected(arguments.scheduler) as client,
             pools.running(workers, client) as runner,

@@ -7,9 +7,11 @@ from contextlib import ExitStack
 
 from ..core import ShrubError
 from ..core.files import replacing_in_folder
+from ..core.fuel.text import figure
 from ..core.growth.studies import SpacingStudy, check_model
+from ..core.sizing import UNSIZED
 from ..core.tables import write_numbers
-from .console import run, say
+from .console import run, say, warn
 from .jobs import pools
 from .plots import write_plot
 from .source import recipe_of
@@ -30,6 +32,10 @@ def _rows(text: str) -> list[int]:
 
 def spacing(arguments: Namespace) -> None:
     recipe, workers = check_model(recipe_of(arguments)), pools.worker_count(arguments)
+    if scaled := [name for name in UNSIZED if recipe.values[name] is not None]:
+        raise ShrubError(
+            f"the study weighs trees as they grow, so {scaled[0]} has no effect; leave it out"
+        )
     if not 1 <= arguments.seeds <= MAX_SEEDS:
         raise ShrubError(f"seeds {arguments.seeds} is out of range; use 1 to {MAX_SEEDS}")
     orders = [
@@ -50,11 +56,13 @@ def spacing(arguments: Namespace) -> None:
             note = f"{recipe.title}, {recipe.values['years']} years on {recipe.values['plot_size']:g} m square"
             write_plot(study.charts(), folder / "spacing.svg", note)
             (folder / "recipe.toml").write_text(recipe.to_toml(), encoding="utf-8")
+    if not study.column("living_trees").any():
+        warn(["every tree died, so the best spacing means nothing"])
     if arguments.json:
         say(json.dumps({"best_spacing_m": study.best_spacing, "runs": study.runs}, indent=2))
         return
     say(f"{'spacing, m':>10} {'wet kg':>10} {'dry kg':>10} {'living':>8}")
     columns = [study.means(name)[1] for name in ("wet_mass_kg", "dry_mass_kg", "living_trees")]
-    for row in zip(study.means("rows")[0], *columns, strict=True):
-        say("{:10.2f} {:10,.0f} {:10,.0f} {:8.1f}".format(*row))
+    for apart, wet, dry, living in zip(study.means("rows")[0], *columns, strict=True):
+        say(f"{apart:10.2f} {figure(wet):>10} {figure(dry):>10} {living:8.1f}")
     say(f"The plot is heaviest at {study.best_spacing:.2f} m")

@@ -138,9 +138,8 @@ class Recipe:
         scan = None
         if (entry := values.pop("scan", None)) is not None:
             path, entry = toml.file_or_table(entry, "scan", folder)
-            scan, *others = (
-                read_scans(path, entry.get("scan_model")) if path else [Scan.from_table(entry)]
-            )
+            picked = values.pop("scan_model", entry.get("scan_model")) if path else None
+            scan, *others = read_scans(path, picked) if path else [Scan.from_table(entry)]
             if others:
                 raise ShrubError(f"{path} holds several trees; open it directly, as a stand")
         return cls(model, values, str(title), shape, str(rules), obstacles, scan)

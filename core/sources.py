@@ -36,17 +36,15 @@ def _scanned(path: Path, model: object) -> Recipe | GroupRecipe:
     if len(scans) == 1:
         return Recipe(SCAN, title=path.stem, scan=scans[0])
     feet = np.array([scan.origin for scan in scans])
-    x, y = np.round((feet.min(axis=0) + feet.max(axis=0))[:2] / 2).tolist()
+    origin = np.append(np.round((feet.min(axis=0) + feet.max(axis=0))[:2] / 2), feet[:, 2].min())
     objects = (
         (
             Recipe(SCAN, title=f"{path.stem} {number}", scan=scan).to_toml(),
             tuple(np.column_stack([np.eye(3), shift]).ravel().tolist()),
         )
-        for number, (scan, shift) in enumerate(
-            zip(scans, feet - [x, y, feet[:, 2].min()], strict=True), start=1
-        )
+        for number, (scan, shift) in enumerate(zip(scans, feet - origin, strict=True), start=1)
     )
-    return GroupRecipe(tuple(objects), path.stem, (x, y))
+    return GroupRecipe(tuple(objects), path.stem, tuple(origin.tolist()))
 
 
 def _read(path: Path) -> AnyRecipe:

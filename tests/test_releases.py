@@ -12,12 +12,9 @@ from shrubwright.core import report
 from shrubwright.shrub_addon import shrubs
 
 SCRIPT = runpy.run_path(str(Path(__file__).parents[1] / "scripts/freeze_release.py"))
-pytestmark = [
-    pytest.mark.every_blender,
-    pytest.mark.parametrize(
-        "release", sorted(SCRIPT["RELEASES"].iterdir()), ids=lambda path: path.name
-    ),
-]
+pytestmark = pytest.mark.parametrize(
+    "release", sorted(SCRIPT["RELEASES"].iterdir()), ids=lambda path: path.name
+)
 
 
 @pytest.fixture

@@ -134,11 +134,13 @@ def _filled(job: Job, table: Table, row: int, home: Path, settings: Settings) ->
     if not job.source:
         raise ShrubError("the source is empty; name a preset or a recipe")
     beside = home / job.source.replace("\\", "/")
-    recipe = load(beside if Path(job.source).suffix and beside.is_file() else job.source)
+    typed = zip((split_unit(header)[0] for header in table.headers), table.rows[row], strict=False)
+    picked = {name: cell for name, cell in typed if name == "scan_model" and cell}
+    recipe = load(beside if Path(job.source).suffix and beside.is_file() else job.source, **picked)
     changes, options, outputs = {}, dict(settings.options), settings.outputs
     for column, (header, cell) in enumerate(zip(table.headers, table.rows[row], strict=False)):
         name = split_unit(header)[0]
-        if not cell or name in ("source", "name", *_REMARKS):
+        if not cell or name in ("source", "name", "scan_model", *_REMARKS):
             continue
         if name == "outputs":
             outputs = _outputs(cell)

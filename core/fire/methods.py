@@ -75,8 +75,17 @@ def burning(
     else:
         assert stand is not None
         for name in more:
+            if name.startswith("map."):
+                raise ShrubError(
+                    "flame contact reads no data maps; use the method rothermel or heat"
+                )
             raise unknown("option of flame contact", name, sorted(names))
         result = yield from burn_by_contact(stand, options, walls)
+        if not result.lit.any() and not any(len(plant.foliage) for plant in stand.variants):
+            note = (
+                "there is no foliage to carry a fire; a scan can be given some, as by foliage=pine"
+            )
+            result = replace(result, warnings=(note,))
     return replace(result, warnings=(*(stand.warnings if stand else ()), *result.warnings))
 
 
@@ -134,10 +143,9 @@ def _by_rules(
     lit = sites.lit_cells(site, text, options, seek_fuel=stand is not None and not flat)
     most = _setting(file, "derivations", variables)
     yield 0.0
-    result = yield from Spread(
-        file, site, variables, MAX_DERIVATIONS if most is None else most
-    ).run(lit)
-    if np.count_nonzero(result.lit) <= len(lit):
+    spread = Spread(file, site, variables, MAX_DERIVATIONS if most is None else most)
+    result = yield from spread.run(lit)
+    if np.count_nonzero(result.lit) <= len(lit) and not spread.stopped:
         note = "the fire did not spread; try drier or denser fuel, more wind or another ignition"
         result = replace(result, warnings=(*result.warnings, note))
     return replace(result, more=stand_behaviour(stand, options)) if stand and flat else result

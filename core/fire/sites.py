@@ -109,7 +109,13 @@ def in_voxels(stand: Stand, cell: float) -> Site:
 
 
 def read_maps(file: FireFile) -> dict[str, Any]:
-    return {name: read_map(start) for name, start in file.fields.items() if isinstance(start, Path)}
+    maps = {name: read_map(start) for name, start in file.fields.items() if isinstance(start, Path)}
+    for name in sorted(maps.keys() & {"wall", "fuel", "moisture", "rate"}):
+        if (least := maps[name].min()) < 0:
+            raise ShrubError(
+                f"{file.fields[name]}: {least:g} is no amount of {name}; use 0 or more"
+            )
+    return maps
 
 
 def empty(size: list[float] | None, maps: Mapping[str, Any], cell: float) -> Site:

@@ -72,6 +72,7 @@ class Spread:
             NUMBER[name]: len(site.starts) + n for n, name in enumerate(("flame", "temperature"))
         }
         site.starts += [Layers.uniform(0, site.shape), site.starts[NUMBER["temperature"]]]
+        self.stopped = ""  # by what, if it did not go out
         site.watch = self._watch
 
     def _watch(self, field: int, cells: Ints, values: Floats) -> None:
@@ -114,6 +115,7 @@ class Spread:
             last = min(last, 1 + int(self.variables["duration"] / self.variables["step"]))
         fuel = site.starts[NUMBER["fuel"]]
         most = max(sum(np.count_nonzero(fuel.layer(z)) for z in range(site.shape[2])), 1)
+        late = [np.zeros((3, 0))]  # the cells of modules whose own clock is past the time limit
         for number in range(last + 1):
             self._time = max(number - 1, 0) * self.variables["step"]
             clock = {"time": self._time, "due": _due(words)}
@@ -125,11 +127,21 @@ class Spread:
             words, rules = site.write(after), self._rules
             if not len(words) or not len(words := merged(words, site)):
                 break
+            if not self._clocked and len(words.parameters) > 3:
+                times = words.parameters[3]
+                late.append(
+                    words.parameters[:3, (times > self.variables["duration"]) & (times < NEVER)]
+                )
             self.fronts.append(len(words))
             yield min(max(number / last, len(site.touched) / (most + len(site.touched) / 4)), 1)
         else:
+            self.stopped = f"{last:,} derivations" if last == self.derivations else "the time limit"
+        x, y, z = np.concatenate(late, axis=1)
+        if len(x) and (site.read(x, y, z, NUMBER["arrival"]) >= NEVER).any():
+            self.stopped = "the time limit"
+        if self.stopped:
             self.warnings.append(
-                f"the fire was still burning when it was stopped, after {last:,} derivations"
+                f"the fire was still burning when it was stopped, after {self.stopped}"
             )
         return self._result()
 

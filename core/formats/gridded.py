@@ -111,7 +111,7 @@ class Balance:
                 f"peak dry bulk density {voxels.by_cell()[1].max():.4g} kg/m3, in cells of {edges} m"
             )
         if any(stand.origin):
-            lines.append("x = y = 0 is at map coordinates {:.0f}, {:.0f}".format(*stand.origin))
+            lines.append("x = y = 0 is at map coordinates {:.3f}, {:.3f}".format(*stand.origin))
         return lines
 
 

@@ -39,7 +39,10 @@ def fuel_report(
     if mass not in MASS_NAMES:
         raise unknown("mass", mass, MASS_NAMES)
     if not plant.height / _MAX_LAYERS < voxel_size < math.inf:
-        raise ShrubError(f"a cube edge of {voxel_size} m cannot measure this plant; try 0.1")
+        raise ShrubError(
+            f"a cube edge of {voxel_size} m cannot measure a plant {plant.height:.3g} m tall; "
+            "use another voxel_size"
+        )
     wood, foliage = plant.wood, plant.foliage
     size = wood.size_class
 

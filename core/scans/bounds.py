@@ -43,10 +43,15 @@ def _usual(parameter: Parameter, recipe: Recipe, scan: Plant, own: Plant) -> tup
 def bounds_for(recipe: Recipe, scan: Plant, free: Iterable[str], fixed: Iterable[str]) -> Bounds:
     """For each NAME or NAME=LOW:HIGH in `free`; without any, for the model's usual ones but the `fixed`."""
     declared, own, bounds = _numeric(recipe), recipe.grow(), Bounds()
+    if own.plot:
+        raise ShrubError(f"this recipe grows {own.plot[0]} trees, and a scan is one; set rows=1")
+    held = set(map(plain_name, fixed))
     for entry in free:
         name, _, span = entry.partition("=")
         if (name := plain_name(name)) not in declared:
             raise unknown("parameter to fit", name, declared)
+        if name in held:
+            raise ShrubError(f"{name} is both set and free; keep one")
         ends = re.split(r":|\.\.", span)
         if span and len(ends) != 2:
             raise ShrubError(f"{entry} gives no range; write it as {name}=LOW:HIGH")
@@ -64,7 +69,6 @@ def bounds_for(recipe: Recipe, scan: Plant, free: Iterable[str], fixed: Iterable
     usual = marked or [
         p for p in declared.values() if p.group in ("main", "shape") or p.name == "diameter"
     ]
-    held = set(map(plain_name, fixed))
     bounds = {p.name: _usual(p, recipe, scan, own) for p in usual if p.name not in held}
     if not bounds:
         raise ShrubError("no parameter is left to fit; set fewer of them")

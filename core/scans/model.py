@@ -19,6 +19,7 @@ from .scan import Scan
 
 NAME = "scan"
 MAX_UNITS = 300_000
+_MOISTURE = moisture(0.8)
 _TWIG = 0.6  # m; wood that carries less than this bears foliage
 
 
@@ -45,7 +46,8 @@ PARAMETERS = (
     Parameter("foliage", "Foliage", str, "none", "Foliage to put on the twigs, since a scan has none",
               choices={"none": "The wood alone"} | {name: look.help for name, look in _LOOKS.items()},
               group="main"),
-    Parameter("foliage_mass", "Foliage Mass", float, None, "Dry; auto is a typical load on the crown's area",
+    Parameter("foliage_mass", "Foliage Mass", float, None,
+              "Dry, of each tree before any scaling; auto is a typical load on the crown's area",
               limits=(1e-6, 1e5), usual=(0.1, 100), unit="kg", group="main"),
     replace(SEED, help="For the places of the foliage"),
     Parameter("crown_base", "Crown Base", float, 0.0, "Share of the height below which twigs stay bare",
@@ -55,7 +57,7 @@ PARAMETERS = (
               limits=(0, 2), usual=(0, 0.5), unit="m", group="shape"),
     Parameter("wood_density", "Wood", float, 500.0, "Its dry density, unless the file gives masses",
               limits=(50, 1500), unit="kg/m³", group="fuel"),
-    moisture(0.8),
+    _MOISTURE,
     *SIZES,
     *report_parameters(mass="total", volume="hull"),
 )
@@ -116,6 +118,14 @@ def plant_of(scan: Scan, values: Values) -> Plant:
         note = "the foliage was added to the scan, and is not measured"
         plant = replace(
             plant, foliage=_added_foliage(plant, values, look), warnings=(*scan.notes, note)
+        )
+    elif values["foliage"] == "none" and values["foliage_mass"] and not leaf.any():
+        plant = replace(
+            plant, warnings=(*scan.notes, "foliage_mass has no effect until foliage is set")
+        )
+    elif leaf.any() and (values["foliage_mass"] or values["moisture"] != _MOISTURE.default):
+        plant = replace(
+            plant, warnings=(*scan.notes, "the file's own foliage and moisture are kept")
         )
     return sized(
         replace(plant, derived={"foliage_mass": float(plant.foliage.dry_mass.sum())}), values

@@ -96,9 +96,14 @@ def from_table(text: str) -> Cylinders:
         numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
         more["tree"] = np.array([numbers[name] for name in names], float)
     ids, parents = _links(table, found, headers, start, end)
-    return Cylinders(
+    made = Cylinders(
         start, end, metres("radius"), ids, parents, ids.min() - 1, np.array(table.lines), more
     )
+    if "extensionid" in headers:  # aRchi's, which at a tip is one past the tip's own id
+        following = table.column(headers.index("extensionid"), missing=True)
+        if ((following > ids.max()) & (following != ids + 1)).any():
+            made.notes.append("some branches continue past the last row; is the file cut off?")
+    return made
 
 
 def _links(
@@ -130,7 +135,7 @@ def from_raycloud(lines: list[str]) -> Cylinders:
         raise ShrubError(
             "it lists trunks alone, without parent_id; extract whole trees with `rayextract trees`"
         )
-    parts = []
+    parts, notes = [], []
     for number, line in enumerate(lines[header + 1 :], start=header + 2):
         if not line.strip(", ") or is_remark(line.lstrip()):
             continue
@@ -143,6 +148,13 @@ def from_raycloud(lines: list[str]) -> Cylinders:
             raise ShrubError(
                 f"row {number}: a node's parent is not among the {len(nodes)} nodes; correct it"
             )
+        if (
+            "volume" in names
+            and (volume := nodes[:, names.index("volume")])[0] > 1.01 * volume[1:].sum()
+        ):
+            notes.append(
+                f"the nodes of row {number} hold less than its volume; is the file cut off?"
+            )
         ids = np.arange(1.0, len(nodes))
         parts.append(
             np.column_stack(
@@ -154,5 +166,13 @@ def from_raycloud(lines: list[str]) -> Cylinders:
     rows = np.concatenate(parts)
     radius, ids, parents, tree = rows.T[6:]
     return Cylinders(
-        rows[:, :3], rows[:, 3:6], radius, ids, parents, 0, tree.astype(np.intp), {"tree": tree}
+        rows[:, :3],
+        rows[:, 3:6],
+        radius,
+        ids,
+        parents,
+        0,
+        tree.astype(np.intp),
+        {"tree": tree},
+        notes=notes[:3],
     )

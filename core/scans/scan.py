@@ -14,6 +14,7 @@ from ..forest import fold_down, heads, orders_by_weight
 
 MAX_CYLINDERS, MAX_TREES, MAX_EXTENT = 2_000_000, 2000, 10_000.0
 _COLUMNS = ("radius", "parent", "order", "added", "leaf", "dead", "dry_mass", "moisture")
+_TALLEST = 120.0  # m, of any tree
 _APART = 0.5  # m between two stems that are different trees
 
 
@@ -90,6 +91,7 @@ class Cylinders:
     lines: Ints  # where each is, for messages
     more: dict[str, Floats] = field(default_factory=dict)
     place: str = "row"
+    notes: list[str] = field(default_factory=list)
 
     def refuse(self, bad: Bools, cause: str) -> None:
         if bad.any():
@@ -167,9 +169,15 @@ class Cylinders:
             tree = _trees(whole)
         if tree.max() >= MAX_TREES:
             raise ShrubError(f"the file has over {MAX_TREES:,} trees; split it")
-        notes = [f"{absent} cylinders name a parent that is absent, and so begin loose pieces"] * (
-            absent > 0
-        )
+        notes, (low, high) = list(self.notes), bounds(self.start, self.end)
+        if absent:
+            notes.append(
+                f"{absent} cylinders name a parent that is absent, and so begin loose pieces"
+            )
+        if 2 * self.radius.max() > (high - low).max():
+            notes.append(
+                "the wood is thicker than the plant is large; check that the radii are metres"
+            )
         if np.abs(self.start[:, :2]).max() > 1e4 and len(np.unique(self.start[:, 0])) < count / 10:
             notes.append(
                 "the map coordinates were rounded when the file was written; recentre the scan first"
@@ -188,7 +196,7 @@ def _trees(scan: Scan) -> Ints:
     root = heads(scan.parent)
     sizes, roots = np.bincount(root, minlength=len(root)), np.flatnonzero(scan.parent < 0)
     stems = sorted(
-        roots[(scan.order[roots] == 0) & (sizes[roots] >= 10)], key=lambda n: scan.start[n, 2]
+        roots[(scan.order[roots] == 0) & (sizes[roots] >= 3)], key=lambda n: scan.start[n, 2]
     )
     feet: list[int] = []
     for stem in stems[: 2 * MAX_TREES]:
@@ -210,4 +218,6 @@ def _centred(scan: Scan, rows: Ints, volume: Floats, notes: list[str]) -> Scan:
     main = np.bincount(heads(parent), volume[rows]).argmax()
     origin = np.append(own["start"][main, :2], bounds(own["start"], own["end"])[0][2])
     own |= {name: own[name] - origin for name in ("start", "end")}
+    if (height := own["end"][:, 2].max()) > _TALLEST:
+        notes = [*notes, f"the plant is {height:,.0f} m tall; check that the file is in metres"]
     return Scan(**own, origin=tuple(origin.tolist()), notes=tuple(notes))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import units
 from ..arrays import Floats, Ints, lengths, unit
 from ..errors import ShrubError
 from ..forest import fold_down
@@ -84,13 +85,30 @@ def from_text(lines: list[str]) -> Cylinders:
     own: dict[str, Any] = dict(
         zip((_OTHER_15 if other else _LAYOUTS[width]).split(), values.T[10:], strict=True)
     )
+    header = " ".join(lines[:body]).lower()
+    named = dict(re.findall(r"(radius|length|start_point)\s*\((\w+)\)", header)[::-1])
+    named.setdefault("start_point", named.get("length", ""))
+    thick, long, far = (
+        units.factor(named.get(n, ""), "m") for n in ("radius", "length", "start_point")
+    )
     own |= {
-        "radius": values[:, 0],
-        "length": values[:, 1],
-        "start": values[:, 2:5],
-        "axis": values[:, 5:8],
+        "radius": thick * values[:, 0],
+        "length": long * values[:, 1],
+        "start": far * values[:, 2:5],
     }
-    return _cylinders(own | {"parent": values[:, 8], "extension": values[:, 9]}, numbers, "row")
+    return _cylinders(own | {"axis": values[:, 5:8], **_links(*values.T[8:10])}, numbers, "row")
+
+
+def _links(parent: Floats, extension: Floats) -> dict[str, Floats]:
+    """Where files were joined, the ids begin again at a root that continues in the second cylinder."""
+    none = -1 if parent[0] == -1 else 0
+    before = np.maximum.accumulate(
+        np.arange(len(parent)) * ((parent == none) & (extension == none + 2))
+    )
+    return {
+        "parent": parent + before * (parent > none),
+        "extension": extension + before * (extension > 0),
+    }
 
 
 def _records(value: Any) -> Iterator[dict[str, Any]]:
@@ -109,8 +127,9 @@ def _records(value: Any) -> Iterator[dict[str, Any]]:
 
 
 def from_matlab(variables: Any) -> list[Cylinders]:
-    """One for each model in the file."""
-    models = [_from_record(record) for record in _records(variables) if record["radius"].size]
+    """One for each model in the file. TreeQSM's choice of the optimum comes first."""
+    ranked = dict(sorted(variables.items(), key=lambda pair: pair[0] != "OptQSM"))
+    models = [_from_record(record) for record in _records(ranked) if record["radius"].size]
     if not models:
         names = ", ".join(filter(None, variables)) or "none"
         raise ShrubError(f"no variable holds TreeQSM's cylinders; its variables are: {names[:200]}")

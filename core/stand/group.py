@@ -57,7 +57,7 @@ class GroupRecipe:
     values: ClassVar[Mapping[str, Any]] = MappingProxyType({})
     objects: tuple[tuple[str, tuple[float, ...]], ...]  # a recipe, and the rows of its 3x4 matrix
     title: str = "Selection"
-    origin: tuple[float, float] = (0.0, 0.0)  # the map coordinates of x = y = 0
+    origin: tuple[float, ...] = (0.0, 0.0)  # as in a Stand
 
     def with_values(self, **changes: object) -> "GroupRecipe":
         """The changes go to every plant or stand in it."""
@@ -104,9 +104,9 @@ class GroupRecipe:
                 (str(entry["recipe"]), tuple(np.array(entry["matrix"], float).reshape(12).tolist()))
                 for entry in table["objects"]
             )
-            x, y = map(float, table.get("origin", (0, 0)))
-            if objects:
-                return cls(objects, str(table.get("title", "Selection")), (x, y))
+            origin = tuple(map(float, table.get("origin", (0, 0))))
+            if objects and len(origin) in (2, 3) and np.isfinite(origin).all():
+                return cls(objects, str(table.get("title", "Selection")), origin)
         except (KeyError, TypeError, ValueError, OverflowError):
             pass
         raise ShrubError("the group's [[objects]] are damaged; export the selection again")

@@ -25,7 +25,7 @@ class Stand:
     ground: Terrain
     area: float  # m2 in plan, of the ground where plants may stand
     cover: float  # share of that area under a crown
-    origin: tuple[float, float] = (0.0, 0.0)  # the map coordinates of x = y = 0
+    origin: tuple[float, ...] = (0.0, 0.0)  # the map coordinates of x = y = 0; for scans, z too
     warnings: tuple[str, ...] = ()
     derived: Mapping[str, float] = field(default_factory=dict)
     recipe: str = ""

@@ -289,3 +289,9 @@ def test_a_spreadsheets_error_in_a_map_is_no_comment(tmp_path, cell):
     (path := tmp_path / "fuel.csv").write_text(f"# fuel in kg\n{cell},2\n3,4\n")
     with pytest.raises(ShrubError, match="row 2, column 1"):
         read_map(path)
+
+
+@pytest.mark.parametrize(("duration", "stopped"), [(3, True), (7200, False)])
+def test_rothermel_says_when_the_time_limit_ends_it(duration, stopped):
+    notes = burn("grass", wind=3, duration=duration).warnings
+    assert ["time limit" in note for note in notes] == [True] * stopped

@@ -178,7 +178,7 @@ def test_several_trees_open_as_a_stand(opened, tmp_path):
     ):
         opened(content, foliage="pine").write(tmp_path / "plot.toml")
         stand = load(tmp_path / "plot.toml").grow()
-        assert stand.position + np.array([*stand.origin, 254]) == pytest.approx(
+        assert stand.position + np.array(stand.origin) == pytest.approx(
             FOOT + np.array([[0, 0, 0], [6, 0, 1]])
         )
         assert all(len(plant.foliage) for plant in stand.plants())
@@ -287,3 +287,19 @@ def test_a_scan_is_given_foliage_and_exported_as_fuel(opened, tmp_path):
         (2, 2 + 400 * np.pi * RADIUS**2 @ LENGTH)
     )
     assert any(" 0 kg left out" in line for line in export(recipe.grow(), tmp_path / "case", "fds"))
+
+
+def test_a_headers_units_hold_and_joined_files_are_two_trees(opened, tmp_path):
+    export(opened(TEXTS["14"]).grow(), path := tmp_path / "one.txt", coordinates="map")
+    header, rows = path.read_text().partition("\n")[0], np.loadtxt(path, skiprows=1)
+    thick = rows * [1000, *[1] * 16]
+    np.savetxt(path, thick, header=header.replace("radius (m)", "radius (mm)"), comments="")
+    assert_is_the_tree(load(path))
+    np.savetxt(path, thick * [0.1, *[1] * 16])
+    assert "radii are metres" in load(path).grow().warnings[0]
+    np.savetxt(path, np.vstack([rows, rows + 8 * np.eye(17)[2]]))
+    both = load(path).grow()
+    assert (
+        len(both) == 2
+        and both.variants[0].wood.parent.tolist() == both.variants[1].wood.parent.tolist()
+    )
