@@ -50,7 +50,7 @@ def test_a_saved_recipe_gives_the_same_report(run):
         ("report chamise --height 1e9", "out of range"),
         ("report juniper --diameter 10 --set dead_fraction=0.9", "over the limit"),
         ("report junipr", "did you mean 'juniper'"),
-        ("report missing.toml", "no recipe file"),
+        ("report missing.toml", "no file missing.toml"),
         ("report old.csv", "no row names the columns"),
         ("report juniper --set colour=red", "unknown juniper parameter"),
         ("report juniper --set seed", "NAME=VALUE"),

@@ -25,6 +25,7 @@ def scan(run):
     assert run("export", "scots-pine", "--set", "years=5", "-o", "scan.txt")[0] == 0
 
 
+@pytest.mark.slow
 def test_workers_a_cluster_and_an_interruption_give_one_answer(run, scan, monkeypatch):
     code, out, _ = run(*FIT, "-o", "a.toml", "--workers", 2)
     assert (

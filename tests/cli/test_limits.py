@@ -69,6 +69,7 @@ def test_every_limit_is_in_the_docs():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not cap memory this way")
+@pytest.mark.slow
 def test_past_a_limit(tmp_path, monkeypatch):
     for name, size in (("huge.toml", 10**8 + 1), ("huge.mat", 10**10)):
         with (tmp_path / name).open("wb") as file:

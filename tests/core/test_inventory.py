@@ -86,7 +86,7 @@ def test_seedlings_are_weighed_and_flagged(write):
         ("x,y,species,diameter\n-111.891,40.761,juniper,1\n-111.892,40.762,juniper,1\n", "degrees"),
         ("x,y,species\n1,2,juniper\n", "no column gives the diameter"),
         ("1,2,juniper,1\n", "no row names the columns"),
-        ("", "no row names the columns"),
+        ("", "the file is empty"),
         (HEAD, "no rows"),
         ("PK\x03\x04", "workbook"),
     ],

@@ -67,6 +67,8 @@ def test_a_tree_leans_away_from_a_mesh():
     bpy.context.scene.cursor.location = (10, 0, 0)
     obj, _ = tree("deciduous", 38)
     bpy.context.view_layer.update()
+    free = read(obj.data, "position")[:, 0]
     obj.shrubwright.obstacles = walls
     x = read(obj.data, "position")[:, 0]
-    assert x.max() < 0.4 and x.mean() < -0.2 and "[obstacles]" in obj[shrubs.RECIPE]
+    assert x.max() < 0.4 < free.max() and x.mean() < min(free.mean(), 0) - 0.1
+    assert "[obstacles]" in obj[shrubs.RECIPE]

@@ -80,7 +80,7 @@ RECIPES = {
 }
 
 
-@pytest.mark.parametrize("kind", RECIPES)
+@pytest.mark.parametrize("kind", ["shrub", pytest.param("stand", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("state", [nothing_selected, editing_it, editing_another, linked])
 def test_an_operator_works_or_says_why_not(state, kind, tmp_path):
     (recipe := tmp_path / "small.toml").write_text(RECIPES[kind])
@@ -93,8 +93,10 @@ def test_an_operator_works_or_says_why_not(state, kind, tmp_path):
         "open_recipe": {"filepath": str(recipe)},
         "save_recipe": {"filepath": str(tmp_path / "a.toml")},
     }
-    given["save_preset"] = {"name": "Mine", "overwrite": True}
-    for name, operator in operators().items():
+    given["export_glb"]["detail"] = given["export_usd"]["detail"] = "low"
+    given["export_stl"]["part"] = "hull"
+    del (tried := operators())["export_openfoam"]  # slow, and made by the same code as the others
+    for name, operator in tried.items():
         try:
             operator(**given.get(name, {}))
             done.append(name)

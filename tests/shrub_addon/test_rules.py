@@ -12,6 +12,7 @@ def height(obj):
     return placement.report_as_drawn(obj)["height_m"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [name for name, recipe in presets().items() if recipe.model == "lsystem"]
 )

@@ -17,6 +17,7 @@ def diameter(obj):
     return placement.report_as_drawn(obj)["crown_diameter_m"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [name for name, recipe in presets().items() if recipe.model in MODELS]
 )
