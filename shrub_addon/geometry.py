@@ -30,7 +30,11 @@ _LAYOUT = {
 def write(data: Any, name: str, kind: str, domain: str, *parts: ArrayLike) -> None:
     """Set an attribute to `parts`, laid end to end."""
     field, dtype, _ = _LAYOUT[kind]
-    values = np.concatenate(parts, dtype=dtype, casting="unsafe")
+    values = (
+        np.concatenate(parts, dtype=dtype, casting="unsafe")
+        if parts[1:]
+        else np.asarray(parts[0], dtype)
+    )
     attribute = data.attributes.get(name) or data.attributes.new(name, kind, domain)
     attribute.data.foreach_set(field, values.ravel())
 
@@ -112,13 +116,13 @@ def mesh_data(mesh: Mesh, name: str, colour_name: str | None) -> bpy.types.Mesh:
     data.loops.add(mesh.triangles.size)
     data.polygons.add(len(mesh.triangles))
     write(data, "position", "FLOAT_VECTOR", "POINT", mesh.vertices)
-    corners: Any = mesh.triangles.astype(np.int32).ravel()
     starts: Any = np.arange(0, mesh.triangles.size, 3, dtype=np.int32)
-    data.loops.foreach_set("vertex_index", corners)
+    write(data, ".corner_vert", "INT", "CORNER", mesh.triangles)  # many times faster than `loops`
     data.polygons.foreach_set("loop_start", starts)
     data.update(calc_edges=True)
     if colour_name:
-        opaque = np.column_stack([mesh.colours, np.ones(len(mesh.colours))])
+        opaque = np.ones((len(mesh.colours), 4), np.float32)
+        opaque[:, :3] = mesh.colours
         write(data, colour_name, "FLOAT_COLOR", "POINT", opaque)
     return data
 

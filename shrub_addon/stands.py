@@ -44,8 +44,8 @@ def _pool(stand: Stand, budget: int) -> bpy.types.Object:
     """One object that holds every variant, told apart by `variant`. It is in no scene."""
 
     def make() -> bpy.types.Object:
-        made = [realise(plant, budget) for plant in stand.variants]
-        parts = [part for surfaces in made for part in (surfaces.wood, surfaces.foliage)]
+        made = (realise(plant, budget) for plant in stand.variants)
+        parts = [part.compact() for surfaces in made for part in (surfaces.wood, surfaces.foliage)]
         data = mesh_data(join(parts), "Stand Variants", "shade")
         part = np.repeat(np.arange(len(parts)), [len(part.triangles) for part in parts])
         write(data, "variant", "INT", "FACE", part // 2)

@@ -15,6 +15,14 @@ class Mesh:
     triangles: Ints  # (m, 3)
     colours: Floats  # (n, 3), linear
 
+    def compact(self) -> "Mesh":
+        """In the 32 bits that Blender keeps."""
+        return Mesh(
+            self.vertices.astype(np.float32),
+            self.triangles.astype(np.int32),
+            self.colours.astype(np.float32),
+        )
+
     def copies(self, matrices: Floats, origins: Floats, tints: Floats | None = None) -> "Mesh":
         """One copy for each (3, 3) matrix and origin, with the colours multiplied by its tint."""
         vertices = self.vertices @ matrices.transpose(0, 2, 1) + origins[:, None]
@@ -35,7 +43,7 @@ CUBE = Mesh(
 
 
 def join(meshes: Sequence[Mesh]) -> Mesh:
-    starts = offsets(np.array([len(mesh.vertices) for mesh in meshes]))
+    starts = offsets(np.array([len(mesh.vertices) for mesh in meshes])).tolist()
     return Mesh(
         np.concatenate([mesh.vertices for mesh in meshes]),
         np.concatenate([mesh.triangles + at for mesh, at in zip(meshes, starts, strict=True)]),

@@ -40,9 +40,8 @@ _STEP = 0.25  # s
 def ignition_time(radius: Floats, density: Floats, moisture: Floats, wind: float = 0) -> Floats:
     """Seconds in a flame that light a cylinder: heated right through, or if sooner at its surface."""
     reynolds = np.hypot(GAS_SPEED, wind) * 2 * radius / _AIR_VISCOSITY
-    nusselt = np.maximum(0.683 * reynolds**0.466, 0.911 * reynolds**0.385) * 0.7 ** (
-        1 / 3
-    )  # Hilpert
+    # Hilpert.
+    nusselt = np.maximum(0.683 * reynolds**0.466, 0.911 * reynolds**0.385) * 0.7 ** (1 / 3)
     transfer = nusselt * _AIR_CONDUCTIVITY / (2 * radius) / 1000
     flux = transfer * (FLAME - (AMBIENT + IGNITION) / 2) + _RADIATION
     need = density * heat_of_ignition(moisture)  # kJ/m3
@@ -89,9 +88,8 @@ class _Air:
 
     def __init__(self, low: Floats, shape: Ints, cell: float, wind: Floats) -> None:
         self.low, self.shape, self.cell, self.wind = low, shape, cell, wind
-        self.room = np.full(
-            tuple(shape[::-1]), FLAME_POWER * cell**3, np.float32
-        )  # kW in each cell
+        # kW in each cell.
+        self.room = np.full(tuple(shape[::-1]), FLAME_POWER * cell**3, np.float32)
         self.open: Floats | None = None
         self._ways: dict[float, tuple[int, Floats, Floats]] = {}
 

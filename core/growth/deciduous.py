@@ -179,9 +179,8 @@ class Plot:
                 )
                 > 0
             )
-            fails = (
-                ~fresh & (np.bincount(own.tree, fresh) > 0)[own.tree]
-            )  # a dead tree stays standing
+            # A dead tree stays standing.
+            fails = ~fresh & (np.bincount(own.tree, fresh) > 0)[own.tree]
         if fails.any():
             gone = fold_down(own.parent, fails, np.logical_or)
             self.full[own.voxel[gone]] = False

@@ -63,10 +63,11 @@ class Contexts:
     """Finds the neighbours of modules in one word (Prusinkiewicz and Lindenmayer 1990, section 1.8)."""
 
     def __init__(self, words: Words, ignored: Bools) -> None:
+        # -1 and the end match nothing.
         self.words, self.symbols = (
             words,
             np.append(words.symbols, 0),
-        )  # -1 and the end match nothing
+        )
         self.passed = ignored[words.symbols] & (words.symbols != OPEN) & (words.symbols != CLOSE)
 
     @cached_property

@@ -165,9 +165,8 @@ def _steered(
         attitude = quaternions.multiply(settled[anchor[before[nodes]]], since[before[nodes]])
         frame = quaternions.matrices(attitude)
         pull, up = steering.tropism @ frame, frame[:, 2]  # both in the turtle's own frame
-        turn = (
-            bend[nodes, None] * pull[:, [1, 0, 2]] * [-1, 1, 0]
-        )  # e (H x T), as in ABOP section 2.4
+        # e (H x T), as in ABOP section 2.4.
+        turn = bend[nodes, None] * pull[:, [1, 0, 2]] * [-1, 1, 0]
         tilted = level[nodes] & (np.hypot(up[:, 0], up[:, 1]) > 1e-9)
         turn[:, 2] = tilted * np.arctan2(up[:, 0], -up[:, 1])
         size = lengths(turn)

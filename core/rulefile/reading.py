@@ -60,9 +60,8 @@ _SECTION = re.compile(
 class RuleFile:
     dialect: Dialect
     axiom: tuple[Module, ...] = ()
-    rules: list[tuple[tuple[int, int] | None, Rule]] = field(
-        default_factory=list
-    )  # with its derivations
+    # With its derivations.
+    rules: list[tuple[tuple[int, int] | None, Rule]] = field(default_factory=list)
     defines: dict[str, Expression] = field(default_factory=dict)
     fields: list[Expression] = field(default_factory=list)
     numbers: dict[str, Expression] = field(default_factory=dict)

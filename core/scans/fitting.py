@@ -119,10 +119,11 @@ class Search:
             self.options["generations"],
             self.options["method"] == "paper",
         )
+        # Fewer in a short search.
         places, trials = (
             min(FINALISTS, size // 2),
             min(TRIAL_SEEDS, last),
-        )  # fewer in a short search
+        )
         unit = size / (size * last + places * trials + FRESH_SEEDS)
         while (number := len(self.history)) < last:
             genes = offspring(

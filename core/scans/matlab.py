@@ -106,9 +106,8 @@ class _Reader:
 
 def _hdf5(data: bytes) -> Any:
     try:
-        h5py: Any = importlib.import_module(
-            "h5py"
-        )  # the one optional package that the core may use
+        # The one optional package that the core may use.
+        h5py: Any = importlib.import_module("h5py")
     except ImportError:
         raise ShrubError(
             "this is a MAT 7.3 file, which needs h5py; install that, or in MATLAB save it again with "

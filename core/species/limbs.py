@@ -120,9 +120,8 @@ def _arc(
     drop = sag * np.hypot(chord[:, :1], chord[:, 1:2]) * UP
     near = base + 0.3 * span * leaving
     far = tip - 0.3 * span * unit(arriving + 0.5 * unit(chord)) - drop
-    far[:, 2] = np.maximum(
-        far[:, 2], 0.6 * np.minimum(base[:, 2], tip[:, 2])
-    )  # clear of the ground
+    # Clear of the ground.
+    far[:, 2] = np.maximum(far[:, 2], 0.6 * np.minimum(base[:, 2], tip[:, 2]))
     s = 1 - t
     weights = np.stack([s**3, 3 * s * s * t, 3 * s * t * t, t**3], axis=1)
     return np.einsum("nk,nkj->nj", weights, rows(np.stack([base, near, far, tip], axis=1), which))

@@ -72,9 +72,8 @@ def declare(parameter: Parameter, **more: Any) -> Any:
     low, high = (number(factor * limit) for limit in parameter.limits)
     usual = [number(factor * limit) for limit in parameter.usual or parameter.limits]
     default = usual[0] if parameter.default is None else factor * float(parameter.default)
-    if (
-        parameter.unit == "m"
-    ):  # `from_blender` keeps the limits, since they follow the scene's units
+    # `from_blender` keeps the limits, since they follow the scene's units.
+    if parameter.unit == "m":
         low, high = 0, 1e9
     more |= {"min": low, "max": high, "soft_min": usual[0], "soft_max": usual[1]}
     if parameter.kind is int:
