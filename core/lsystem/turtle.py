@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, lengths, rows
+from ..arrays import Bools, Floats, Ints, batches, lengths, rows
 from ..errors import ShrubError
 from ..forest import fold_down, heads
 from . import quaternions
@@ -22,6 +22,7 @@ from .quaternions import IDENTITY, Quaternions
 from .words import Symbols, Words, among
 
 MAX_BENDS = 5000  # on one path from the root
+_MODULES_AT_ONCE = 100_000  # of several words, so that they stay in the processor's cache
 TURNS = {  # the axis in the turtle's own frame
     "+": (0, -1, 0),
     "-": (0, 1, 0),
@@ -127,8 +128,19 @@ def interpret(words: Words, steps: Mapping[str, float], angle: float, pen_up: st
 
     A module's own argument overrides either. Symbols in `pen_up` move without drawing.
     """
-    walk = Walk(words, steps, angle)
-    return walk.strokes(~np.take(among(pen_up), words.symbols[walk.moves]))
+    parts, drawn, edges = [], 0, np.append(words.starts, len(words))
+    for some in batches(words.sizes, _MODULES_AT_ONCE):
+        own = slice(edges[some.start], edges[some.stop])
+        walk = Walk(
+            Words(words.symbols[own], words.parameters[:, own], words.sizes[some]), steps, angle
+        )
+        made = walk.strokes(~np.take(among(pen_up), walk.words.symbols[walk.moves]))
+        parent = made.parent + drawn * (made.parent >= 0)
+        parts.append(
+            (made.symbol, made.start, made.end, parent, made.depth, made.word + some.start)
+        )
+        drawn += len(parent)
+    return Strokes(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _rotations(words: Words, turns: Ints, angle: float) -> Quaternions:
