@@ -219,7 +219,7 @@ def _pine_shoot(detail: Detail, dice: Dice) -> tuple[Mesh, float, float]:
 
 
 Maker = Callable[[Detail, Dice], tuple[Mesh, float, float]]
-_MAKERS: dict[str, tuple[Maker, Maker]] = {
+_MAKERS: dict[str, tuple[Maker, ...]] = {
     "juniper": (_scale_spray, _berry),
     "chamise": (_needle_shoot, _flower_spray),
     "broadleaf": (_leaf, _leaf),

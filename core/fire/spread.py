@@ -115,7 +115,8 @@ class Spread:
             last = min(last, 1 + int(self.variables["duration"] / self.variables["step"]))
         fuel = site.starts[NUMBER["fuel"]]
         most = max(sum(np.count_nonzero(fuel.layer(z)) for z in range(site.shape[2])), 1)
-        late = [np.zeros((3, 0))]  # the cells of modules whose own clock is past the time limit
+        # The cells of modules whose own clock is past the time limit.
+        late: list[Floats] = [np.zeros((3, 0))]
         for number in range(last + 1):
             self._time = max(number - 1, 0) * self.variables["step"]
             clock = {"time": self._time, "due": _due(words)}

@@ -1,6 +1,7 @@
 """The cylinder file of TreeQSM 2.4, without its branch and tree tables."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -32,19 +33,8 @@ def _rows(wood: Wood, shift: Floats, before: int, branches: int) -> Floats:
     axis = np.where(wood.length[:, None] > 1e-12, unit(wood.end - wood.start), UP)
     parent, none = (wood.parent + before + 1) * (wood.parent >= 0), np.zeros(len(wood))
     links = parent, following, branch + branches + 1, wood.order, position + 1
-    return np.column_stack(
-        [
-            wood.radius,
-            wood.length,
-            wood.start + shift,
-            axis,
-            *links,
-            none,
-            none + 1,
-            none,
-            wood.radius,
-        ]
-    )
+    columns: list[Any] = [wood.radius, wood.length, wood.start + shift, axis, *links]
+    return np.column_stack([*columns, none, none + 1, none, wood.radius]).astype(float)
 
 
 def _write(vegetation: Vegetation, path: Path, options: Values) -> list[str]:
