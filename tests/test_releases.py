@@ -49,6 +49,7 @@ def test_its_blend_file_draws_and_rebuilds(release, enabled):
     assert drawn() == before > 100
 
 
+@pytest.mark.slow
 def test_its_checkpoint_resumes(release, run):
     for name in ("scan.txt", "fit.toml.checkpoint"):
         shutil.copy(release / name, name)

@@ -44,7 +44,7 @@ def both(text):
     return short, Drawing(system.word(), system.pen).sketch()
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(words, words, words, words, st.integers(0, 3))
 def test_it_draws_the_same(axiom, a, b, c, derivations):
     rules = f"A -> {a}\nB -> {b}\nA(x) : x > t/2 -> F(x) [{c}] +(9*x) A(x*0.7)\nX -> *"

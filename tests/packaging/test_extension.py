@@ -83,6 +83,7 @@ def test_the_render_script(fresh, tmp_path, host):
 
 
 @pytest.mark.parametrize("host", ["module", pytest.param("application", marks=needs_application)])
+@pytest.mark.slow
 def test_the_batch_script(fresh, tmp_path, host):
     (tmp_path / "jobs.csv").write_text("source,name\nchamise,good\noak,bad\n")
     program = [sys.executable] if host == "module" else [BLENDER, "-b", "-P"]

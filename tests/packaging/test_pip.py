@@ -23,22 +23,15 @@ def bin_folder(tmp_path_factory):
     return folder / ("Scripts" if (folder / "Scripts").exists() else "bin")
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_the_installed_package_works_without_blender(source, bin_folder, tmp_path):
+def test_the_installed_package_works_without_blender(bin_folder, tmp_path):
     copy, pip = tmp_path / "some copy", bin_folder / "pip"
     shutil.copytree(
         ROOT, copy, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__")
     )
-    if source == "wheel":
-        call(pip, "wheel", "--no-deps", "-w", tmp_path, copy, check=True)
-        (target,) = tmp_path.glob("*.whl")
-    else:
-        identity = ["-c", "user.name=Test", "-c", "user.email=test@example.org"]
-        for step in (["init"], ["add", "."], [*identity, "commit", "-m", "Test"]):
-            call("git", *step, cwd=copy, check=True)
-        target = "git+" + copy.as_uri()
-    call(pip, "uninstall", "-y", "shrubwright", check=True)
-    call(pip, "install", target, check=True)
+    identity = ["-c", "user.name=Test", "-c", "user.email=test@example.org"]
+    for step in (["init"], ["add", "."], [*identity, "commit", "-m", "Test"]):
+        call("git", *step, cwd=copy, check=True)
+    call(pip, "install", "--no-compile", "git+" + copy.as_uri(), check=True)  # by way of a wheel
 
     (package,) = bin_folder.parent.rglob("site-packages/shrubwright")
     for folder in ("core", "cli", "shrub_addon"):

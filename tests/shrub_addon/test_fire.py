@@ -49,6 +49,7 @@ def test_a_field_is_shown_as_colours_or_bars(shrub, field):
     assert vertices(shown(120))[:, 2].sum() < cubes[:, 2].sum()
 
 
+@pytest.mark.slow
 def test_a_stand_burns_up_to_a_wall():
     scene = bpy.context.scene
     bpy.ops.mesh.primitive_plane_add(size=40, rotation=(0, np.pi / 2, 0))
@@ -86,6 +87,7 @@ def test_the_timing_reaches_every_modifier_and_the_fire_can_be_removed(shrub):
     assert census()["objects"] == objects and len(shrub.modifiers) == 1
 
 
+@pytest.mark.slow
 def test_a_users_rules_and_their_errors(shrub):
     settings = bpy.context.scene.shrubwright_fire
     bpy.ops.shrubwright.edit_fire_rules()

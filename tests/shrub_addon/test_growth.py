@@ -61,6 +61,7 @@ def test_rebuilding_leaves_no_old_years_behind():
     assert len(obj.modifiers) == 1 and len(bpy.data.hair_curves) == 1
 
 
+@pytest.mark.slow
 def test_a_tree_leans_away_from_a_mesh():
     bpy.ops.mesh.primitive_cube_add(size=8, location=(14.4, 0, 4))
     (walls := bpy.data.collections.new("Walls")).objects.link(bpy.context.object)

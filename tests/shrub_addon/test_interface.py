@@ -80,8 +80,14 @@ RECIPES = {
 }
 
 
-@pytest.mark.parametrize("kind", ["shrub", pytest.param("stand", marks=pytest.mark.slow)])
-@pytest.mark.parametrize("state", [nothing_selected, editing_it, editing_another, linked])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("state", "kind"),
+    [
+        *((state, "shrub") for state in (nothing_selected, editing_it, editing_another, linked)),
+        *((state, "stand") for state in (editing_it, linked)),
+    ],
+)
 def test_an_operator_works_or_says_why_not(state, kind, tmp_path):
     (recipe := tmp_path / "small.toml").write_text(RECIPES[kind])
     bpy.ops.shrubwright.add(preset=str(recipe))

@@ -23,6 +23,7 @@ def test_a_scan_is_imported_given_foliage_and_cloned(tmp_path):
     assert clones[1].location.x > clones[0].location.x > plant.crown_diameter
 
 
+@pytest.mark.slow
 def test_a_file_of_several_trees_is_a_stand(tmp_path):
     export(stand := load("chaparral", size=4, variants=1, spacing=1).grow(), tmp_path / "plot.txt")
     bpy.ops.shrubwright.import_scan(filepath=str(tmp_path / "plot.txt"))

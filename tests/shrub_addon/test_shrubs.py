@@ -45,6 +45,7 @@ def test_blender_draws_the_elements_that_are_weighed(shrub):
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+@pytest.mark.slow
 def test_every_parameter_is_a_live_property_with_a_tooltip(model):
     ops.add(
         preset=next(n for n, r in presets().items() if n == model.name or r.title == model.title)

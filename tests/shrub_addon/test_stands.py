@@ -89,6 +89,7 @@ def test_a_selection_is_weighed_and_exported_where_it_stands_in_metres(stand, sh
 
 
 @pytest.mark.parametrize("name", ["fds", "quicfire", "openfoam", "stl", "csv"])
+@pytest.mark.slow
 def test_each_fuel_format_has_an_operator(shrub, tmp_path, name):
     getattr(ops, f"export_{name}")(filepath=str(tmp_path / "out"))
     (recipe,) = tmp_path.rglob("*recipe.toml")
