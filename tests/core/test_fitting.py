@@ -54,6 +54,7 @@ def test_the_search_follows_a_narrow_valley_within_its_bounds():
 
 
 @pytest.mark.parametrize("method", ["standard", "paper"])
+@pytest.mark.long
 def test_it_recovers_a_pines_parameters(method):
     target = load("scots-pine", years=7, branch_angle=55, seed=77)
     result = fit(
@@ -75,6 +76,7 @@ def test_it_recovers_a_pines_parameters(method):
 
 
 @pytest.mark.parametrize("name", ["chamise", "juniper", "weed"])
+@pytest.mark.long
 def test_any_model_can_be_fitted(name):
     small = {"derivations": 3} if name == "weed" else {"diameter": 0.7}
     target = load(name, height=0.8, seed=5, **small)

@@ -138,6 +138,7 @@ def test_the_crown_hull_is_closed(recipe, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "cut"), [("juniper", 0.03), ("chamise-mature", 0.018)])
+@pytest.mark.long
 def test_gmsh_fills_the_wood_with_tetrahedra(name, cut, tmp_path):
     import gmsh
 
@@ -168,6 +169,7 @@ def foam_field(path):
 @pytest.mark.parametrize(
     ("recipe", "cut"), [(load("chamise-mature"), 0.02), (STAND, 0.025)], ids=["plant", "stand"]
 )
+@pytest.mark.long
 def test_openfoam_meshes_the_case_and_solves_on_it(recipe, cut, tmp_path):
     def foam(*command):
         environment = {"WM_PROJECT_DIR": "/usr/share/openfoam"} | os.environ
