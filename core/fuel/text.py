@@ -72,14 +72,12 @@ def as_text(report: Report) -> str:
 def _extent(report: Report) -> list[str]:
     across, tall = figure(report["crown_diameter_m"]), figure(report["height_m"])
     if "cover" not in report:
-        origin = [
-            "Origin        at {:.3f}, {:.3f}, {:.3f} in the scan".format(*o)
-            for o in [report.get("origin_m")]
-            if o
-        ]
-        return [f"Crown         {across} m across, {tall} m tall", *origin]
+        lines = [f"Crown         {across} m across, {tall} m tall"]
+        if origin := report.get("origin_m"):
+            lines.append("Origin        at {:.3f}, {:.3f}, {:.3f} in the scan".format(*origin))
+        return lines
     kinds = ", ".join(f"{own['plants']:,} {name}" for name, own in report["species"].items())
-    x, y = report["origin_m"]
+    x, y = report["origin_m"][:2]  # scans have a z too
     return [
         f"Cover         {report['cover']:.1%} of {figure(report['ground_area_m2'])} m2",
         f"Plants        {kinds}; {figure(report['plants_per_hectare'])} a hectare",

@@ -13,15 +13,17 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..dice import Dice
+from ..errors import ShrubError
 from ..lsystem import quaternions
 from ..lsystem.expressions import Scope
-from ..lsystem.rewrite import SEED_WORD, Derivation
+from ..lsystem.rewrite import SEED_WORD, Budget, Derivation
 from ..lsystem.rules import ALPHABET, RuleSet
 from ..lsystem.turtle import TURNS
 from ..lsystem.words import CLOSE, CUT, OPEN, Words
 from .drawing import MAX_ELEMENTS, Leaves, Pen, Sketch
 
 MOST_PLACED = 3000  # modules, over all derivations; each is a turn of a Python loop
+_MOST_WORK = 2e8  # array elements; past it the long way is tried, under its own limit
 _UNMOVED = np.eye(4)
 _Width = tuple[float, float]  # a map of the width w, to a w + b
 _Module = tuple[str, float]  # an action of the turtle, and its argument or NaN
@@ -68,11 +70,13 @@ def _is_deterministic(rules: RuleSet) -> bool:
     return True
 
 
-def _distinct(rule_sets: Sequence[RuleSet], scope: Scope) -> tuple[list[list[list[int]]], Words]:
+def _distinct(
+    rule_sets: Sequence[RuleSet], scope: Scope, budget: Budget
+) -> tuple[list[list[list[int]]], Words]:
     """For each derivation, what each distinct module becomes, by the numbers of the next; and the last."""
     words, levels, placed = SEED_WORD, [], 0
     for number, rules in enumerate(rule_sets):
-        step = Derivation(words, rules, number, Dice(0), scope)
+        step = Derivation(words, rules, number, Dice(0), scope, budget)
         sizes = rules.sizes[chosen := step.choose()]
         if (placed := placed + 1 + int(sizes.sum())) > MOST_PLACED:
             raise _UnsuitedError
@@ -145,7 +149,9 @@ def _leaves_named(items: Iterable[_Piece | _Module]) -> Iterable[_Piece | _Modul
             yield item
 
 
-def _joined(items: list[_Piece | _Module], pen: Pen, known: dict[str, _Piece]) -> _Piece:
+def _joined(
+    items: list[_Piece | _Module], pen: Pen, known: dict[str, _Piece], budget: Budget
+) -> _Piece:
     place, stack, strokes, modules = _Place(), list[_Place](), 0, len(items)
     parts: dict[str, list[tuple[_Marks, _Place, int, int]]] = {}
     for item in _leaves_named(items):
@@ -161,6 +167,7 @@ def _joined(items: list[_Piece | _Module], pen: Pen, known: dict[str, _Piece]) -
         place = _Place(place.frame @ frame, place.last if last < 0 else strokes + last, width)
         strokes += len(item.marks["F"].after) if "F" in item.marks else 0
         modules += item.modules - 1
+    budget.spend(modules, 15)
     return _Piece({kind: _merged(own) for kind, own in parts.items()}, place, modules)
 
 
@@ -170,8 +177,9 @@ def sketch_of(rule_sets: Sequence[RuleSet], scope: Scope, pen: Pen, most: int) -
         return None
     if not all(map(_is_deterministic, set(rule_sets))):
         return None
+    budget = Budget(_MOST_WORK)
     try:
-        levels, last = _distinct(rule_sets, scope)
+        levels, last = _distinct(rule_sets, scope, budget)
         if pen.steps_have_width and not np.isnan(last.parameters[1:]).all():
             return None
         actions = [pen.actions.get(chr(symbol), " ") for symbol in last.symbols]
@@ -179,11 +187,13 @@ def sketch_of(rule_sets: Sequence[RuleSet], scope: Scope, pen: Pen, most: int) -
         known: dict[str, _Piece] = {}
         for level in reversed(levels):
             items = [
-                items[own[0]] if len(own) == 1 else _joined([items[n] for n in own], pen, known)
+                items[own[0]]
+                if len(own) == 1
+                else _joined([items[n] for n in own], pen, known, budget)
                 for own in level
             ]
-        whole = items[0] if isinstance(items[0], _Piece) else _joined(items, pen, known)
-    except _UnsuitedError:
+        whole = items[0] if isinstance(items[0], _Piece) else _joined(items, pen, known, budget)
+    except (_UnsuitedError, ShrubError):  # the long way meets any error of the rules again
         return None
     if whole.modules > most or sum(len(own.after) for own in whole.marks.values()) > MAX_ELEMENTS:
         return None

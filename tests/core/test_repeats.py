@@ -76,3 +76,8 @@ def test_it_draws_the_same(axiom, a, b, c, derivations):
 def test_other_rules_go_the_long_way(rules):
     short, long = both(f"axiom: FF\nderivations: 3\n{rules}")
     assert short is None and len(long.end) >= 2
+
+
+def test_the_short_way_gives_up_where_it_would_copy_a_large_piece_again_and_again():
+    short, long = both("axiom: A\nderivations: 916\nA : t < 900 -> A+\nA -> F\nF -> FF")
+    assert short is None and len(long.end) == 2**16

@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import savemat
 from shrubwright.core import ShrubError, export, load, report
+from shrubwright.core.fuel.text import as_text
 from shrubwright.core.scans import matlab
 from shrubwright.core.scans.features import PAPER, features_of
 
@@ -182,6 +183,7 @@ def test_several_trees_open_as_a_stand(opened, tmp_path):
             FOOT + np.array([[0, 0, 0], [6, 0, 1]])
         )
         assert all(len(plant.foliage) for plant in stand.plants())
+        assert "2 scan" in as_text(report(load(tmp_path / "plot.toml"), stand))
 
 
 def test_a_missing_parent_leaves_a_loose_piece(opened):
