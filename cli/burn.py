@@ -16,11 +16,11 @@ from ..core.parameters import checked
 from ..shrub_addon import outputs
 from .console import run, say, warn
 from .plots import write_plot
-from .source import changes_of, grown, pairs_of
+from .source import changes_of, flags_given, grown, pairs_of
 
 
 def burn(arguments: Namespace) -> None:
-    flags = {o.name: value for o in OPTIONS if (value := getattr(arguments, o.name)) is not None}
+    flags = flags_given(arguments, (option.name for option in OPTIONS))
     options = checked(OPTIONS, flags, "option")
     more = pairs_of("--define", arguments.define)
     more |= {f"map.{name}": path for name, path in pairs_of("--map", arguments.map).items()}

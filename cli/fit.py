@@ -13,7 +13,7 @@ from ..core.stand.group import GroupRecipe
 from .console import run, say, warn
 from .jobs import pools
 from .plots import write_plot
-from .source import pairs_of, spare_source
+from .source import flags_given, pairs_of, spare_source
 
 
 def _scan(arguments: Namespace) -> Recipe:
@@ -48,7 +48,7 @@ def fit(arguments: Namespace) -> None:
         raise ShrubError(
             f"{arguments.model} is a stand; give the model of one plant, such as scots-pine"
         )
-    options = {o.name: value for o in OPTIONS if (value := getattr(arguments, o.name)) is not None}
+    options = flags_given(arguments, (option.name for option in OPTIONS))
     with replacing(path) as scratch:
         search = Search(
             _scan(arguments),

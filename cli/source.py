@@ -25,9 +25,13 @@ def pairs_of(flag: str, settings: Iterable[str]) -> dict[str, str]:
     return pairs
 
 
+def flags_given(arguments: Namespace, names: Iterable[str]) -> dict[str, str]:
+    return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
+
+
 def changes_of(arguments: Namespace) -> dict[str, str]:
-    flags = ((flag, getattr(arguments, flag, None)) for flag in ("seed", "diameter", "height"))
-    own = [f"{flag}={value}" for flag, value in flags if value is not None]
+    flags = flags_given(arguments, ("seed", "diameter", "height"))
+    own = [f"{flag}={value}" for flag, value in flags.items()]
     return pairs_of("--set", own + arguments.set)
 
 
@@ -39,9 +43,9 @@ def grown(arguments: Namespace) -> tuple[AnyRecipe, Vegetation]:
     recipe = recipe_of(arguments)
     # Rules may fail as they are applied, and then a line's number needs its file.
     with naming(arguments.source) if recipe.model == LSYSTEM else nullcontext():
-        return recipe, run(recipe.growing(), "growing") if isinstance(
-            recipe, Recipe
-        ) else recipe.grow()
+        if isinstance(recipe, Recipe):
+            return recipe, run(recipe.growing(), "growing")
+        return recipe, recipe.grow()
 
 
 def spare_source(arguments: Namespace) -> None:

@@ -18,18 +18,15 @@ _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _QUANTILES = np.array([NormalDist().inv_cdf((i + 0.5) / 1025) for i in range(1025)])
 _RISES = np.diff(_QUANTILES)
 _WAVES = np.arange(6)
-_SHIFTS = [np.uint64(bits) for bits in (30, 27, 31, 11)]
-_MIXERS = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
 def _scramble(state: NDArray[np.uint64]) -> NDArray[np.uint64]:
     """The output function of SplitMix64 (Steele, Lea and Flood 2014), in place."""
-    spare = state >> _SHIFTS[0]
-    for mixer, shift in zip(_MIXERS, _SHIFTS[1:3], strict=True):
-        state ^= spare
-        state *= mixer
-        np.right_shift(state, shift, out=spare)
-    state ^= spare
+    state ^= state >> np.uint64(30)
+    state *= np.uint64(0xBF58476D1CE4E5B9)
+    state ^= state >> np.uint64(27)
+    state *= np.uint64(0x94D049BB133111EB)
+    state ^= state >> np.uint64(31)
     return state
 
 
@@ -45,7 +42,7 @@ class Dice:
             state = _scramble(
                 state + np.multiply(index, _GOLDEN, dtype=np.uint64, casting="unsafe")
             )
-        state >>= _SHIFTS[3]
+        state >>= np.uint64(11)
         return state.view(np.int64) * 2.0**-53
 
     def between(self, purpose: str, low: float, high: float, *indices: ArrayLike) -> Floats:

@@ -19,6 +19,7 @@ from ...core.sources import AnyRecipe
 from ...core.stand.recipe import SHARE, SPREAD
 from ...core.tables import Table, read_table, split_unit
 from ...shrub_addon.outputs import BLEND, FORMATS, USD, Shot, require_blender
+from ..source import flags_given
 
 OUTPUTS = ("report", "render", "turntable", *FORMATS)
 EXPORT_OPTIONS = {o.name: o for entry in reversed(FORMATS.values()) for o in entry.options}
@@ -31,8 +32,7 @@ _TAKEN = re.compile(r"summary\.csv|contact-sheet(-\d+)?\.png", re.IGNORECASE)
 
 def export_options(arguments: Namespace) -> dict[str, str]:
     """The formats' options that were given as flags."""
-    given = {name: getattr(arguments, name) for name in EXPORT_OPTIONS}
-    return {name: value for name, value in given.items() if value is not None}
+    return flags_given(arguments, EXPORT_OPTIONS)
 
 
 def _outputs(text: str) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import UP, Floats, expand, unit
+from ..arrays import TINY, UP, Floats, expand, unit
 from ..errors import ShrubError
 from ..forest import axes
 from ..parameters import Parameter, Values
@@ -30,7 +30,7 @@ def _rows(wood: Wood, shift: Floats, before: int, branches: int) -> Floats:
     branch[members], position[members] = expand(sizes)
     inner = np.flatnonzero(position[members][1:] > 0)
     following[members[inner]] = members[inner + 1] + before + 1
-    axis = np.where(wood.length[:, None] > 1e-12, unit(wood.end - wood.start), UP)
+    axis = np.where(wood.length[:, None] > TINY, unit(wood.end - wood.start), UP)
     parent, none = (wood.parent + before + 1) * (wood.parent >= 0), np.zeros(len(wood))
     links = parent, following, branch + branches + 1, wood.order, position + 1
     columns: list[Any] = [wood.radius, wood.length, wood.start + shift, axis, *links]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import TINY, Bools, Floats, Ints, bounds, expand, frames, rows, unit
 from ..errors import ShrubError
+from ..forest import renumber
 from ..plant import Plant
 from ..size_classes import CLASS_NAMES
 from ..stand.stand import Stand, Vegetation, as_stand
@@ -98,7 +99,7 @@ def _number(index: Ints, shape: Ints) -> Ints:
 def _renumbered(kind: Ints) -> tuple[Ints, Ints]:
     """The kinds that occur, and the place of each among them."""
     occurs = np.bincount(kind) > 0
-    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1).take(kind)
+    return np.flatnonzero(occurs), renumber(occurs).take(kind)
 
 
 @dataclass(frozen=True, eq=False)

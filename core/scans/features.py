@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Bools, Floats, expand, offsets, rows, unit
+from ..arrays import Bools, Floats, Ints, bounds, expand, offsets, rows, unit
 from ..forest import axes
 from ..plant import Plant
 
@@ -16,10 +16,11 @@ _BREAST = 1.3  # m
 _STEM_POINTS = 50
 
 
-def _of_order(plant: Plant, order: int, added: Bools | None) -> dict[str, Floats]:
+def _of_order(
+    plant: Plant, members: Ints, sizes: Ints, order: int, added: Bools | None
+) -> dict[str, Floats]:
     """`added` marks cylinders that only fill a gap, whose direction means nothing at a branch's base."""
     wood = plant.wood
-    members, sizes = axes(wood.parent, wood.order)
     own = wood.order[members[offsets(sizes)]] == order
     members, sizes = members[np.repeat(own, sizes)], sizes[own]
     (branch, place), first = expand(sizes), offsets(sizes)
@@ -55,10 +56,9 @@ def _of_order(plant: Plant, order: int, added: Bools | None) -> dict[str, Floats
     }
 
 
-def _stem(plant: Plant) -> tuple[Floats, float]:
+def _stem(plant: Plant, members: Ints, sizes: Ints) -> tuple[Floats, float]:
     """The radius at even steps along the thickest stem, and the diameter at breast height or a tenth up."""
     wood = plant.wood
-    members, sizes = axes(wood.parent, wood.order)
     branch = np.repeat(np.arange(len(sizes)), sizes)
     own = members[
         branch == np.bincount(branch, (wood.volume * (1e-9 + (wood.order == 0)))[members]).argmax()
@@ -73,11 +73,13 @@ def _stem(plant: Plant) -> tuple[Floats, float]:
 def features_of(plant: Plant, added: Bools | None = None) -> dict[str, Floats]:
     """Of the wood alone, which is what a scan holds. `sizes` has one row, in the order of SIZES."""
     wood = plant.wood
-    found = _of_order(plant, 1, added) | _of_order(plant, 2, added)
+    runs = axes(wood.parent, wood.order)
+    found = _of_order(plant, *runs, 1, added) | _of_order(plant, *runs, 2, added)
     del found["layout 2"]
     found["reach 1"] = found["taper 1"][:, :1]  # alone, since radius would blur it
-    found["stem"], diameter = _stem(plant)
-    extent = np.ptp(np.concatenate([wood.start, wood.end]).T.copy(), axis=1)
+    found["stem"], diameter = _stem(plant, *runs)
+    low, high = bounds(wood.start, wood.end)
+    extent = high - low
     sizes = extent[2], diameter, extent[:2].mean(), len(found["layout 1"]), wood.volume.sum()
     return found | {"sizes": np.array([sizes])}
 
@@ -113,5 +115,5 @@ def distance(one: Floats, other: Floats, count: int = 100) -> float:
     return float(total / len(lines))
 
 
-def paper_distance(data: Features, model: Features, names: tuple[str, ...] = PAPER) -> float:
-    return float(np.mean([distance(data[name], model[name]) for name in names]))
+def paper_distance(data: Features, model: Features) -> float:
+    return float(np.mean([distance(data[name], model[name]) for name in PAPER]))

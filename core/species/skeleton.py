@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import TINY, Bools, Floats, Ints, bounds, expand, lengths, offsets, rows
-from ..forest import axes
+from ..forest import axes, renumber
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +53,7 @@ class Skeleton:
 
     def _kept(self, keep: Bools) -> tuple["Skeleton", Ints]:
         """And the new number of each stroke that is kept."""
-        kept, number = np.flatnonzero(keep), np.empty(len(keep) + 1, np.intp)
-        number[kept], number[-1] = np.arange(len(kept)), -1
+        kept, number = np.flatnonzero(keep), renumber(keep)
         columns: list[Any] = [c.take(kept) for c in (self.order, self.branch, self.leaf)]
         feet, parent = self.feet[keep[self.parent < 0]], number.take(self.parent.take(kept))
         return Skeleton(rows(self.end, kept), parent, *columns, feet=feet), number

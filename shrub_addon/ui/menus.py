@@ -33,7 +33,8 @@ def _entries(layout: Any, operator: str, kinds: Iterable[str]) -> None:
     ranked = sorted(presets().items(), key=lambda pair: pair[1].values.get("maturity") or 0)
     for kind in kinds:
         group = [(name, recipe.title) for name, recipe in ranked if _kind(name, recipe) == kind]
-        group += [(str(path), path.stem) for path in user_presets.paths() if kind == "own"]
+        if kind == "own":
+            group = [(str(path), path.stem) for path in user_presets.paths()]
         for source, title in group:
             layout.operator(operator, text=title, translate=False).preset = source
         if group:
