@@ -10,8 +10,9 @@ from ...core.base.arrays import UP, Floats, frames
 from ...core.base.keyed_random import KeyedRandom
 from ...core.geometry.meshes import CUBE, Mesh, sheet
 from ..objects import stands
-from .scenery import ground_object, plain, soil
+from .scenery import ground_object, plain
 from .shot import Shot
+from .soil import soil
 
 _SCENERY_PLANTS = 30_000
 _LENS = 32.0  # mm
@@ -22,7 +23,7 @@ def plot_ground(scene: Any, stand: Scene) -> None:
     """The stand's own ground, on a plain."""
     ground, low = stand.ground, stand.ground.vertices[:, 2].min()
     across = float(np.ptp(ground.vertices, axis=0).max())
-    material = soil(litter=0, haze=(2 * across + 20, 12 * across + 300), grassy=True)
+    material = soil(grassy=True)
     if not ground.is_flat:
         mesh = Mesh(ground.vertices, ground.triangles, np.ones((len(ground.vertices), 3)))
         ground_object(scene, "Terrain", mesh, material)
@@ -34,7 +35,7 @@ def site_ground(scene: Any, burn: Burn) -> None:
     assert burn.plan is not None
     low, walls = burn.plan
     across = burn.cell * max(walls.shape)
-    material = soil(litter=0, haze=(4 * across, 20 * across + 300))
+    material = soil()
     ground_object(scene, "Ground", plain(20 * across + 500), material)
     y, x = np.nonzero(walls)
     tall = max(float(burn.start[:, 2].max()) + burn.cell / 2, 2 * burn.cell)
@@ -74,9 +75,7 @@ def landscape(scene: Any, obj: Any, stand: Scene, shot: Shot) -> None:
     )
     triangles = sheet(*rings.shape)[:, ::-1]
     hills = Mesh(spread(rings.ravel(), spokes.ravel()), triangles, np.ones((rings.size, 3)))
-    ground_object(
-        scene, "Ground", hills, soil(litter=0, haze=(far, 40 * far), grassy=True)
-    ).data.shade_smooth()
+    ground_object(scene, "Ground", hills, soil(grassy=True)).data.shade_smooth()
 
     index = np.arange(min(int(density * _WEDGE * far**2), 2 * _SCENERY_PLANTS + 4 * len(stand)))
     places = spread(

@@ -1,4 +1,4 @@
-"""Ground and daylight to stand plants in."""
+"""Ground to stand plants on."""
 
 import math
 from typing import Any
@@ -6,119 +6,85 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core.base.arrays import frames, spherical
-from ...core.base.constants import GOLDEN_ANGLE
+from ...core.base.arrays import Floats
 from ...core.base.keyed_random import KeyedRandom
-from ...core.geometry.meshes import Mesh, spindle, spokes
-from ..nodes.materials import cleared_tree, material
-from ..nodes.trees import Socket, Tree
+from ...core.geometry.meshes import Mesh
 from ..objects.data_blocks import mesh_data
+from . import props, terrain
+from .ground_cover import Setting, covers, placements
+from .instancing import instances
+from .soil import prop_material, soil
 
-_HORIZON, _HAZE = (0.66, 0.74, 0.82), (0.5, 0.52, 0.56)
+_LIFE_SIZES = (0.6, 14.0)  # m: the least and the largest plant whose scenery is life size
+_FINE_SPOKES = 1400  # of the ground's mesh in a full circle, where the camera looks
+_COARSE_STEP = 12  # every so many of those are kept elsewhere
+_VIEW_SLACK = 0.06  # radians, since a tilted camera sees wider at the corners of its frame
+_EYE_CLEARANCE = 0.04  # m above the ground
 
 
 def add_object(scene: Any, name: str, data: Any) -> bpy.types.Object:
+    """A new object in the scene."""
     obj = bpy.data.objects.new(name, data)
     scene.collection.objects.link(obj)
     return obj
 
 
 def plain(reach: float) -> Mesh:
+    """A level square that reaches so many metres to each side of the origin."""
     corners = reach * np.array([[-1.0, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]])
     return Mesh(corners, np.array([[0, 1, 2], [0, 2, 3]]), np.ones((4, 3)))
 
 
 def ground_object(scene: Any, name: str, mesh: Mesh, surface: bpy.types.Material) -> Any:
+    """A new, flat-shaded object in the scene, with the mesh's colours as `shade`."""
     data = mesh_data(mesh, name, "shade")
     data.materials.append(surface)
     data.shade_flat()
     return add_object(scene, name, data)
 
 
-def ground_under_one(scene: Any, diameter: float) -> None:
-    surface = soil(litter=diameter, haze=(5 + 3 * diameter, 220 + 9 * diameter))
-    for name, mesh in (
-        ("Ground", plain(500 + 20 * diameter)),
-        ("Stones", _stones(diameter)),
-        ("Grass", _grass(diameter)),
-    ):
-        ground_object(scene, name, mesh, surface)
+def scenery_scale(size: float) -> float:
+    """How much the scenery is enlarged round a plant whose greatest extent is `size` metres.
+
+    Real gravel would bury a figure 1 cm tall, and one of 100 m would stand among the hills.
+    """
+    return size / float(np.clip(size, *_LIFE_SIZES)) if size > 0 else 1.0
 
 
-def _stones(diameter: float) -> Mesh:
-    rng, index = KeyedRandom(0), np.arange(5000)
-    stone = spindle(5, [(-0.4, 0, 1), (0, 1, 1), (0.45, 0.75, 1), (0.62, 0, 1)])
-    far = (1 + diameter) * 5 * rng.uniform("far", index) ** 1.1
-    at = spherical(np.full(len(index), np.pi / 2), rng.between("bearing", 0, 2 * np.pi, index))
-    size = 0.004 * (1 + 0.35 * far) * (rng.uniform("size", index) + 0.02) ** -0.42
-    tilted = spherical(rng.between("tilt", 0, 0.6, index), 1.0 * index)
-    shape = size[:, None] * rng.between("shape", 0.6, 1.3, index[:, None], np.arange(3))
-    tint = np.outer(rng.between("tint", 0.6, 1.25, index), [1, 1.03, 1.12])
-    return stone.copies(frames(tilted, 2.0 * index) * shape[:, None], at * far[:, None], tint)
+def ground_under_one(scene: Any, diameter: float, scale: float, orbits: bool) -> None:
+    """Desert out to the mountains, round a crown `diameter` metres across at the origin.
+
+    The scene's camera must be in place: nothing is put in its way, and it is kept above ground.
+    """
+    camera = scene.camera
+    x, y, z = np.array(camera.location) / scale
+    radius = max(diameter / scale / 2, 0.1)
+    bearing = None if orbits else camera.rotation_euler.z + math.pi / 2
+    setting = Setting(radius, math.hypot(x, y), z, bearing, camera.data.angle / 2 + _VIEW_SLACK)
+
+    mesh = terrain.ground_mesh(_spokes(setting), radius)
+    ground = ground_object(scene, "Ground", mesh, soil(radius, scale))
+    ground.data.shade_smooth()
+    ground.scale = (scale, scale, scale)
+    matte, mottled = prop_material(scale), prop_material(scale, mottled=True)
+    for cover in covers(radius):
+        variants = [cover.make(KeyedRandom(seed)) for seed in range(cover.variants)]
+        surface = mottled if cover.make in (props.rock, props.gravel) else matte
+        strewn = instances(scene, cover.name, variants, surface, *placements(cover, setting))
+        strewn.parent = ground
+
+    turns = np.linspace(0, 2 * np.pi, 90) if orbits else np.zeros(1)
+    turns += math.atan2(y, x)
+    path = setting.eye_distance * np.stack([np.cos(turns), np.sin(turns)], axis=1)
+    camera.location.z = scale * max(z, terrain.height(path, radius).max() + _EYE_CLEARANCE)
+    camera.data.clip_end = max(camera.data.clip_end, 2 * terrain.REACH * scale)
 
 
-def _grass(diameter: float) -> Mesh:
-    """Dry tussocks, which give the ground a scale. None stands under the crown or hides it."""
-    rng, index, blades = KeyedRandom(0), np.arange(900), np.arange(36)
-    reach = spherical(rng.between("splay", 0, 0.9, blades), GOLDEN_ANGLE * blades)
-    reach *= rng.between("blade", 0.06, 0.16, blades)[:, None]
-    blade = spindle(3, [(0, 0, 0.6), (0.3, 1, 1.1), (1, 0, 1.6)])
-    tussock = spokes(blade, 0.15 * reach * [1, 1, 0], reach, np.full(36, 0.0013), 1.0 * blades)
-    far = 2.2 * diameter + 1.2 + 28 * rng.uniform("tussock", index) ** 0.9
-    at = spherical(np.full(len(index), np.pi / 2), rng.between("side", 0, 2 * np.pi, index))
-    size = rng.between("vigour", 0.5, 1.3, index) * (1 + far / 14)
-    turned = frames(np.tile([0, 0, 1.0], (len(index), 1)), 1.0 * index) * size[:, None, None]
-    return tussock.copies(turned, at * far[:, None], np.tile([1.05, 1.15, 0.85], (len(index), 1)))
-
-
-def soil(litter: float, haze: tuple[float, float], grassy: bool = False) -> bpy.types.Material:
-    """With `litter` that wide about the origin, and fading into the air between the `haze` distances."""
-    return material("Soil", (0.3, 0.23, 0.16), lambda tree: _soil(tree, litter, haze, grassy))
-
-
-def _soil(tree: Tree, diameter: float, hazy: tuple[float, float], grassy: bool) -> Socket:
-    place = tree.out("ShaderNodeNewGeometry")
-    patches, grit = tree.noise(place, 0.8, 3, 0.7)[0], tree.noise(place, 70, 1.5, 0.8)[0]
-    colour = tree.mix(
-        tree.remap(patches, (0.35, 0.65), (0, 1)), (0.19, 0.14, 0.1), (0.3, 0.245, 0.18)
-    )
-    if diameter:
-        ragged = tree.math("MULTIPLY_ADD", patches, 0.4 * diameter, tree.vector("LENGTH", place))
-        litter = tree.remap(ragged, (0.3 * diameter, 0.72 * diameter), (0.75, 0))
-        colour = tree.mix(litter, colour, (0.11, 0.075, 0.05))
-    if grassy:
-        straw = tree.remap(tree.noise(place, 0.12, 4, 0.75)[0], (0.42, 0.6), (0, 0.8))
-        colour = tree.mix(straw, colour, (0.31, 0.225, 0.105))
-    colour = tree.vector("SCALE", colour, tree.remap(grit, (0.3, 0.7), (0.7, 1.25)))
-    colour = tree.vector(
-        "MULTIPLY", colour, tree.out("ShaderNodeAttribute", attribute_name="shade")
-    )
-    lit = tree.out("ShaderNodeBsdfDiffuse", {"Color": colour})
-    haze = tree.remap(tree.vector("LENGTH", place), hazy, (0, 1))
-    air = tree.out("ShaderNodeEmission", {"Color": (*_HAZE, 1)})
-    return tree.out("ShaderNodeMixShader", {0: tree.math("POWER", haze, 0.8), 1: lit, 2: air})
-
-
-def daylight(scene: Any, azimuth: float) -> None:
-    """A plain gradient and a sun, which look the same on every Blender; its sky textures do not."""
-    world: Any = bpy.data.worlds.new("Daylight")
-    scene.world = world
-    scene.world.cycles.sampling_method = "NONE"  # its light is even, so a map of it only costs time
-    tree = cleared_tree(scene.world)
-    direction = tree.out("ShaderNodeTexCoord")
-    up = tree.node("ShaderNodeSeparateXYZ", {0: direction}).outputs[2]
-    rise = tree.math("POWER", tree.remap(up, (0, 0.5), (0, 1)), 0.6)
-    sky = tree.mix(rise, _HORIZON, (0.2, 0.39, 0.78))
-    bearing = tree.vector("MULTIPLY", direction, (1, 1, 0))
-    for scale, tallest, colour in ((5, 0.06, (0.5, 0.59, 0.73)), (8, 0.028, (0.44, 0.5, 0.6))):
-        ridge = tree.remap(tree.noise(bearing, scale, 4)[0], (0.3, 0.8), (0.002, tallest))
-        misty = tree.mix(tree.remap(up, (0, 0.4 * tallest), (0.45, 1)), _HAZE, colour)
-        sky = tree.mix(tree.math("LESS_THAN", up, ridge), sky, misty)
-    # Leaves are lit by a whiter sky than the camera sees, as an eye adapted to daylight has it.
-    seen = tree.node("ShaderNodeLightPath").outputs["Is Camera Ray"]
-    light = tree.out("ShaderNodeBackground", {0: tree.mix(seen, (0.66, 0.76, 0.92), sky)})
-    tree.node("ShaderNodeOutputWorld", {0: light})
-    tree.arrange()
-    sun: Any = bpy.data.lights.new("Sun", "SUN")
-    sun.energy, sun.color, sun.angle = 4.2, (1, 0.95, 0.86), math.radians(1)
-    add_object(scene, "Sun", sun).rotation_euler = (math.radians(50), 0, azimuth - math.radians(52))
+def _spokes(setting: Setting) -> Floats:
+    """Bearings in radians for the ground's mesh, which lie close together where the camera looks."""
+    index = np.arange(_FINE_SPOKES)
+    spokes = 2 * np.pi * index / _FINE_SPOKES
+    if setting.bearing is None:
+        return spokes[::2]
+    seen = np.cos(spokes - setting.bearing) > np.cos(setting.half_view)
+    return spokes[seen | (index % _COARSE_STEP == 0)]

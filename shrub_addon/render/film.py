@@ -1,0 +1,58 @@
+"""How light becomes a picture: Cycles' settings, the denoiser, and a camera's tone curve."""
+
+from typing import Any
+
+from .shot import Shot
+
+_BASE_EXPOSURE = 1.7  # times the usual, as a camera gives in the shade of a crown
+_FILTER_WIDTH = 1.1  # pixels
+_WHITE = 2.4  # the linear light that becomes pure white
+# Linear light in, and out. It is straight through the tones of leaves and soil, so they keep their
+# colours, and rolls off above, so that sunlit flowers keep their shape.
+_TONE_CURVE = ((0, 0), (0.15, 0.155), (0.4, 0.41), (0.8, 0.7), (1.4, 0.9), (_WHITE, 1))
+
+
+def set_film(scene: Any, shot: Shot) -> None:
+    """Set the scene to render the shot with Cycles."""
+    scene.render.engine = "CYCLES"
+    scene.render.resolution_x, scene.render.resolution_y = shot.size
+    scene.render.resolution_percentage = 100
+    scene.render.image_settings.file_format = "PNG"
+    scene.render.image_settings.color_mode = "RGB"
+    cycles = scene.cycles
+    cycles.device = "CPU"
+    cycles.samples = shot.samples
+    cycles.max_bounces = 4
+    cycles.caustics_reflective = cycles.caustics_refractive = False
+    cycles.use_light_tree = False  # there is one light to choose from
+    cycles.filter_width = _FILTER_WIDTH
+    cycles.use_denoising = _can_denoise()
+    cycles.denoising_prefilter = "NONE"
+    _set_tone_curve(scene.view_settings)
+
+
+def expose_for_one(scene: Any, shot: Shot) -> None:
+    """Adjust the film to the views that only a single plant has."""
+    if shot.view == "base":
+        scene.cycles.film_exposure = _BASE_EXPOSURE
+    if shot.view == "close":
+        # Out of focus the denoiser's guides are noisy too, and it would keep their noise as detail.
+        scene.cycles.denoising_prefilter = "FAST"
+
+
+def _set_tone_curve(view: Any) -> None:
+    """A curve of our own, since AgX and Filmic turn foliage grey."""
+    view.view_transform = "Standard"
+    view.use_curve_mapping = True
+    mapping = view.curve_mapping
+    mapping.white_level = (_WHITE, _WHITE, _WHITE)
+    for light, tone in _TONE_CURVE[1:-1]:  # a new curve has its two ends
+        mapping.curves[3].points.new(light / _WHITE, tone)
+    mapping.update()
+
+
+def _can_denoise() -> bool:
+    """Some Linux distributions build Blender without a denoiser, and asking for one then fails."""
+    import _cycles  # pyright: ignore[reportMissingImports]
+
+    return bool(_cycles.with_openimagedenoise)

@@ -1,0 +1,109 @@
+"""The materials of the ground and of what lies on it, which fade into the air with distance."""
+
+import bpy
+
+from ..nodes.materials import material
+from ..nodes.trees import Socket, Tree
+
+_SILT = (0.32, 0.243, 0.158)
+_LOAM = (0.2, 0.143, 0.092)
+_STRAW = (0.33, 0.25, 0.125)
+_FAR_SCRUB = (0.09, 0.08, 0.05)
+_DARK_LITTER = (0.05, 0.036, 0.027)
+_PALE_LITTER = (0.17, 0.115, 0.075)
+_AIR = (0.36, 0.46, 0.63)  # the light that haze scatters towards the camera
+_HAZE_DISTANCE = 8000.0  # m of air that hides all but 1/e of what is behind it
+_PEBBLE_SPACING = 0.022  # m
+_FAR_PATTERN = (150.0, 260.0)  # m from the origin, between which it replaces the near one
+
+
+def soil(litter_radius: float = 0, scale: float = 1, grassy: bool = False) -> bpy.types.Material:
+    """Stony desert soil, tinted by the mesh's `shade`, with a mat of litter about the origin.
+
+    `scale` enlarges the whole pattern, the litter's radius in metres too.
+    """
+    return material("Soil", _SILT, lambda tree: _soil(tree, litter_radius, scale, grassy))
+
+
+def prop_material(scale: float, mottled: bool = False) -> bpy.types.Material:
+    """The mesh's own `shade`, a little different on each copy, and `mottled` if it is stone."""
+
+    def shader(tree: Tree) -> Socket:
+        place = _place(tree, scale)
+        chance = tree.node("ShaderNodeObjectInfo").outputs["Random"]
+        colour = _shaded(tree, tree.mix(chance, (0.78, 0.78, 0.8), (1.2, 1.14, 1.04)))
+        if mottled:
+            grain = tree.noise(place, 55, 2, 0.9)[0]
+            colour = tree.vector("SCALE", colour, tree.remap(grain, (0.3, 0.7), (0.55, 1.4)))
+        return _hazy(tree, place, tree.out("ShaderNodeBsdfDiffuse", {"Color": colour}))
+
+    return material("Rock" if mottled else "Ground Cover", _LOAM, shader)
+
+
+def _place(tree: Tree, scale: float) -> Socket:
+    return tree.vector("SCALE", tree.out("ShaderNodeNewGeometry"), 1 / scale)
+
+
+def _shaded(tree: Tree, colour: Socket) -> Socket:
+    return tree.vector("MULTIPLY", colour, tree.out("ShaderNodeAttribute", attribute_name="shade"))
+
+
+def _plan_noise(tree: Tree, place: Socket, width: float, detail: float, roughness: float) -> Socket:
+    """Noise in plan, which takes half the time of noise in space. `width` is in metres."""
+    inputs = {"Vector": place, "Scale": 1 / width, "Detail": detail, "Roughness": roughness}
+    return tree.out("ShaderNodeTexNoise", {**inputs, "Lacunarity": 2.7}, noise_dimensions="2D")
+
+
+def _soil(tree: Tree, litter_radius: float, scale: float, grassy: bool) -> Socket:
+    """Cycles skips the side of a mix that has no share, so most rays pay for only one pattern."""
+    place = _place(tree, scale)
+    near, far = (
+        tree.out("ShaderNodeBsdfDiffuse", {"Color": colour})
+        for colour in (_near_colour(tree, place, litter_radius, grassy), _far_colour(tree, place))
+    )
+    remote = tree.remap(tree.vector("LENGTH", place), _FAR_PATTERN, (0, 1))
+    return _hazy(tree, place, tree.out("ShaderNodeMixShader", {0: remote, 1: near, 2: far}))
+
+
+def _far_colour(tree: Tree, place: Socket) -> Socket:
+    """Soil that is speckled with scrub, and banded by level strata."""
+    scrub = tree.noise(place, 1 / 60, 5, 0.95)[0]
+    strata = tree.noise(tree.vector("MULTIPLY", place, (1, 1, 14)), 1 / 260, 2, 0.7)[0]
+    bare = tree.mix(tree.remap(strata, (0.35, 0.65), (0, 1)), _LOAM, _SILT)
+    return _shaded(tree, tree.mix(tree.remap(scrub, (0.47, 0.58), (0, 0.8)), bare, _FAR_SCRUB))
+
+
+def _near_colour(tree: Tree, place: Socket, litter_radius: float, grassy: bool) -> Socket:
+    patches = _plan_noise(tree, place, 0.9, 3, 0.8)
+    grit = _plan_noise(tree, place, 0.019, 2, 0.95)
+    colour = tree.mix(tree.remap(patches, (0.36, 0.62), (0, 1)), _LOAM, _SILT)
+    if grassy:
+        straw = tree.remap(_plan_noise(tree, place, 9, 3, 0.75), (0.44, 0.58), (0, 0.8))
+        colour = tree.mix(straw, colour, _STRAW)
+
+    # Painted pebbles fill in between the real ones: each cell has its own size and tone.
+    cells = tree.node(
+        "ShaderNodeTexVoronoi",
+        {"Vector": place, "Scale": 1 / _PEBBLE_SPACING},
+        voronoi_dimensions="2D",
+    ).outputs
+    size, tone, _ = tree.node("ShaderNodeSeparateXYZ", {0: cells["Color"]}).outputs
+    inside = tree.math("LESS_THAN", cells["Distance"], tree.remap(size, (0.3, 1), (0, 0.5)))
+    pebble = tree.mix(tone, (0.09, 0.07, 0.055), (0.43, 0.36, 0.28))
+    colour = _shaded(tree, tree.mix(inside, colour, pebble))
+
+    if litter_radius:
+        ragged = tree.math("MULTIPLY_ADD", grit, 0.6, patches)  # 0.8 on average
+        edge = tree.math(
+            "MULTIPLY_ADD", tree.vector("LENGTH", place), 0.45 / litter_radius, ragged
+        )  # 1.25 on average at the litter's radius
+        mat = tree.mix(tone, _DARK_LITTER, _PALE_LITTER)
+        colour = tree.mix(tree.remap(edge, (1.12, 1.36), (0.92, 0)), colour, mat)
+    return tree.vector("SCALE", colour, tree.remap(grit, (0.3, 0.7), (0.68, 1.3)))
+
+
+def _hazy(tree: Tree, place: Socket, surface: Socket) -> Socket:
+    """The surface as it is seen from the origin, through air that dims it exponentially."""
+    depth = tree.math("DIVIDE", tree.vector("LENGTH", place), -_HAZE_DISTANCE)
+    air = tree.out("ShaderNodeEmission", {"Color": (*_AIR, 1)})
+    return tree.out("ShaderNodeMixShader", {0: tree.math("EXPONENT", depth), 1: air, 2: surface})
