@@ -59,7 +59,7 @@ def slider(model: str) -> Result:
     """A change of diameter near 1.5 m as in a window: plant, fuel figures, curves and depsgraph."""
     import bpy
     import shrubwright
-    from shrubwright.shrub_addon.objects.shrubs import suit_to_window
+    from shrubwright.shrub_addon.objects.surfaces import suit_to_window
 
     blender: Any = bpy
     shrubwright.register()

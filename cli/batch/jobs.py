@@ -17,6 +17,7 @@ from ...core.base.files import safe_name
 from ...core.base.parameters import checked, idle_warning
 from ...core.base.tables import Table, read_table, split_unit
 from ...core.formats.table import FORMATS
+from ...core.recipes.format_1 import as_release_wrote_it
 from ...core.recipes.readers import READER_OPTIONS
 from ...shrub_addon.render.process import require_blender
 from ...shrub_addon.render.shot import Shot
@@ -100,7 +101,8 @@ class Job:
         """Changes whenever the job's files would."""
         assert self.settings
         settings = asdict(self.settings) | {"outputs": sorted(self.settings.outputs)}
-        return hashlib.sha256(json.dumps([VERSION, self.recipe, settings]).encode()).hexdigest()
+        recipe = as_release_wrote_it(self.recipe)  # so that its folders still resume
+        return hashlib.sha256(json.dumps([VERSION, recipe, settings]).encode()).hexdigest()
 
 
 def read_jobs(path: Path, settings: Settings) -> list[Job]:

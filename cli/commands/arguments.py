@@ -174,6 +174,9 @@ def parser() -> argparse.ArgumentParser:
 
     recipe = group.add_parser("recipe", parents=source, help="print or save the whole recipe")
     recipe.add_argument("-o", "--output", metavar="FILE.toml")
+    recipe.add_argument(
+        "--update", action="store_true", help="give plants of release 0.1.0 today's form and mass"
+    )
     recipe.set_defaults(run=commands.recipe_)
 
     word = group.add_parser("word", parents=source, help="print the word that a rule file derives")

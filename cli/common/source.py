@@ -36,6 +36,8 @@ def changes_of(arguments: Namespace) -> dict[str, str]:
 
 
 def recipe_of(arguments: Namespace) -> AnyRecipe:
+    if getattr(arguments, "update", False):
+        return load(arguments.source).updated().with_values(**changes_of(arguments))
     return load(arguments.source, **changes_of(arguments))
 
 

@@ -33,6 +33,11 @@ class Parameter:
     form: str | None = None  # the only form that reads it
     fit: tuple[float, float] | None = None  # the range that fitting to a scan searches by default
     idle: Idle | None = None  # if other values can leave it without effect
+    former: Value = None  # what a recipe of format 1 means by leaving it out, if not the default
+
+    def is_set(self, value: object) -> bool:
+        """Whether a user chose this value, which is neither the default nor that of format 1."""
+        return value != self.default and (self.former is None or value != self.former)
 
     @property
     def optional(self) -> bool:
@@ -124,7 +129,7 @@ def idle_warnings(
     return [
         idle_warning(own.name, idle[own.name])
         for own in parameters
-        if own.name in idle and values[own.name] != own.default
+        if own.name in idle and own.is_set(values[own.name])
     ]
 
 
@@ -142,6 +147,7 @@ def declaration_faults(parameters: Iterable[Parameter]) -> list[str]:
                 faults.append(f"the range {span} of {own.name} is not within its limits")
         try:
             own.check(own.default)
+            own.check(own.default if own.former is None else own.former)
         except ShrubError as error:
             faults.append(f"a default is refused: {error}")
     return faults

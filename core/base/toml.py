@@ -15,13 +15,13 @@ from numpy.typing import NDArray
 from .errors import ShrubError
 from .parameters import AUTO, plain_name
 
-FORMAT = 1
+FORMAT = 2  # that recipes are written in; format 1 is read too
 Table = dict[str, Any]
 _PLAIN = str.maketrans("\u201c\u201d\u2018\u2019\u2212\u00a0", "\"\"''- ")  # from word processors
 
 
 def parse(text: str) -> Table:
-    """A recipe's table, with its format checked and its `[parameters]` raised to the top."""
+    """A recipe's table, with its `[parameters]` raised to the top. `format` is 1, 2 or absent."""
     try:
         try:
             table = lowered(tomllib.loads(text), "the recipe")
@@ -32,11 +32,13 @@ def parse(text: str) -> Table:
     except (ValueError, RecursionError) as error:
         remedy = 'write each line as name = 1.5 or name = "text"'
         raise ShrubError(f"the recipe is not valid TOML: {error}; {remedy}") from None
-    if str(version := table.pop("format", FORMAT)) != str(FORMAT):
-        raise ShrubError(
-            f"recipe format {version!r} is unknown to this Shrubwright, which reads format "
-            f"{FORMAT}; update Shrubwright"
-        )
+    if "format" in table:
+        if str(version := table["format"]) not in ("1", "2"):
+            raise ShrubError(
+                f"recipe format {version!r} is unknown to this Shrubwright, which reads formats "
+                "1 and 2; update Shrubwright"
+            )
+        table["format"] = int(version)
     if "model" not in table:
         raise ShrubError('the recipe names no model; begin it with a line like model = "juniper"')
     values = lowered(table.pop("parameters", {}), "parameters")

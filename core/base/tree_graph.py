@@ -66,6 +66,17 @@ def sums_up(parent: Ints, quantities: Floats) -> Floats:
     return totals[:, :count]
 
 
+def max_up(parent: Ints, values: Ints) -> Ints:
+    """For each node, the greatest value of itself and all that it carries."""
+    count = len(parent)
+    greatest = np.append(values, 0)
+    above = np.append(np.where(parent < 0, count, parent), count)  # roots drain into a spare node
+    while above.min() < count:
+        np.maximum.at(greatest, above, greatest.copy())
+        above = above[above]
+    return greatest[:count]
+
+
 def heads(link: Ints) -> Ints:
     """For each node, the root that its links end at."""
     head = np.where(link < 0, np.arange(len(link)), link)

@@ -4,57 +4,79 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import Floats, fraction, rows
+from ..base.arrays import Floats, fraction, lengths, rows
 from ..base.keyed_random import KeyedRandom
-from ..plant.plant import Organ, Plant
+from ..models.shrubs.measured_controls import SEASON_MONTHS
+from ..plant.elements import Foliage, Organ
+from ..plant.plant import Plant, Traits
+from ..plant.sprays import Spray
 
 Colour = tuple[float, float, float]
+
+# Tints on leaves.
+_FRESH, _PLAIN, _DULL = (0.97, 1.05, 0.95), (1.0, 1.0, 1.0), (1.04, 0.95, 0.95)
+_BRONZED, _PARCHED = (1.06, 0.9, 0.88), (1.14, 0.88, 0.9)
+_USUAL_TINTS = (_BRONZED,) * 2 + (_FRESH,) * 4 + (_PLAIN,) * 3 + (_DULL,) * 2 + (_BRONZED,)
+# Juniper's cones, and chamise's panicles.
+_GREEN_CONE, _CHALKY_CONE, _RIPE_CONE = (0.4, 0.5, 0.4), (0.44, 0.54, 0.56), (0.33, 0.34, 0.39)
+_BUDS, _WHITE, _CREAM = (0.5, 0.54, 0.3), (0.82, 0.8, 0.66), (0.76, 0.7, 0.5)
+_TAN, _RUST, _BROWN = (0.46, 0.28, 0.12), (0.3, 0.13, 0.05), (0.18, 0.09, 0.045)
 
 
 @dataclass(frozen=True)
 class Palette:
     inner: Colour  # leaves deep in the crown
     outer: Colour  # leaves in the sun
-    blossom: dict[str, Colour]  # flowers or fruit, by season
+    blossom: tuple[Colour, ...]  # flowers or fruit, in each month from January
     twig: Colour
     bark: Colour
     bark_groove: Colour
     dead: Colour
+    shreds: float = 0.0  # how much loose bark hangs from old wood, up to 1
+    tints: tuple[Colour, ...] = _USUAL_TINTS  # on the leaves, in each month
 
 
 PALETTES = {
     "juniper": Palette(
-        inner=(0.085, 0.118, 0.052),
-        outer=(0.205, 0.255, 0.095),
-        blossom={
-            "spring": (0.3, 0.4, 0.3),
-            "summer": (0.3, 0.4, 0.52),
-            "autumn": (0.28, 0.33, 0.46),
-            "winter": (0.22, 0.17, 0.19),
-        },
-        twig=(0.16, 0.095, 0.05),
-        bark=(0.27, 0.22, 0.175),
-        bark_groove=(0.06, 0.033, 0.02),
-        dead=(0.33, 0.31, 0.285),
+        inner=(0.095, 0.118, 0.042),
+        outer=(0.235, 0.262, 0.085),
+        blossom=(_RIPE_CONE,) * 3 + (_GREEN_CONE,) * 2 + (_CHALKY_CONE,) * 5 + (_RIPE_CONE,) * 2,
+        twig=(0.17, 0.095, 0.052),
+        bark=(0.3, 0.255, 0.21),
+        bark_groove=(0.075, 0.04, 0.024),
+        dead=(0.4, 0.385, 0.36),
+        shreds=1.0,
+        tints=(_BRONZED,) * 2
+        + (_DULL, _PLAIN, _FRESH, _FRESH, _PLAIN, _PLAIN, _PLAIN, _DULL, _DULL, _BRONZED),
     ),
     "chamise": Palette(
-        inner=(0.04, 0.075, 0.02),
-        outer=(0.115, 0.185, 0.035),
-        blossom={
-            "spring": (0.85, 0.82, 0.66),
-            "summer": (0.29, 0.125, 0.05),
-            "autumn": (0.17, 0.075, 0.035),
-            "winter": (0.12, 0.07, 0.04),
-        },
-        twig=(0.17, 0.095, 0.055),
-        bark=(0.22, 0.195, 0.17),
-        bark_groove=(0.055, 0.036, 0.027),
-        dead=(0.3, 0.285, 0.27),
+        inner=(0.058, 0.082, 0.022),
+        outer=(0.165, 0.19, 0.045),
+        blossom=(_BROWN,) * 3 + (_BUDS, _WHITE, _CREAM, _TAN, _RUST, _RUST) + (_BROWN,) * 3,
+        twig=(0.19, 0.1, 0.058),
+        bark=(0.21, 0.18, 0.155),
+        bark_groove=(0.055, 0.034, 0.025),
+        dead=(0.31, 0.29, 0.27),
+        shreds=0.7,
+        tints=(
+            _DULL,
+            _PLAIN,
+            _FRESH,
+            _FRESH,
+            _FRESH,
+            _PLAIN,
+            _DULL,
+            _BRONZED,
+            _PARCHED,
+            _PARCHED,
+            _BRONZED,
+            _DULL,
+        ),
     ),
     "broadleaf": Palette(
         inner=(0.05, 0.1, 0.035),
         outer=(0.17, 0.26, 0.1),
-        blossom=dict.fromkeys(("spring", "summer", "autumn", "winter"), (0.8, 0.6, 0.6)),
+        blossom=((0.8, 0.6, 0.6),) * 12,
         twig=(0.16, 0.075, 0.04),
         bark=(0.15, 0.04, 0.025),
         bark_groove=(0.09, 0.025, 0.018),
@@ -79,20 +101,20 @@ PALETTES["pine"] = replace(
     bark_groove=(0.085, 0.05, 0.035),
     dead=(0.17, 0.15, 0.13),
 )
-_SEASON_TINT = {
-    "spring": (1.0, 1.06, 0.95),
-    "summer": (1.0, 1.0, 1.0),
-    "autumn": (1.04, 0.95, 0.95),
-    "winter": (1.04, 0.9, 0.88),
-}
 _SECTORS = 6  # along each side of the grid of directions in which the crown's edge is found
+_BROWNING = (1.45, 0.78, 0.6)  # the tint of a twig that is dying
+_BROWNING_SHARE = 0.012
 
 
-def exposure(plant: Plant) -> Floats:
-    """For each foliage unit, from 0 at the heart of the crown to 1 at its edge in that direction."""
-    low, high = plant.bounds
+def _month(traits: Traits) -> int:
+    """The number, from 0, of the month whose look the plant has."""
+    return (traits.month or SEASON_MONTHS[traits.season]) - 1
+
+
+def _exposure(points: Floats, low: Floats, high: Floats) -> Floats:
+    """For each point, from 0 at the heart of a crown in this box, to 1 at its edge in that direction."""
     half = np.maximum(high - low, 1e-6) / 2
-    offset = [(plant.foliage.end[:, axis] - low[axis]) / half[axis] - 1 for axis in range(3)]
+    offset = [(points[:, axis] - low[axis]) / half[axis] - 1 for axis in range(3)]
     reach = np.sqrt(offset[0] ** 2 + offset[1] ** 2 + offset[2] ** 2) + 1e-9
     x, y, z = (((part / reach + 1) * (_SECTORS / 2 - 1e-6)).astype(np.intp) for part in offset)
     sector = (x * _SECTORS + y) * _SECTORS + z
@@ -101,18 +123,49 @@ def exposure(plant: Plant) -> Floats:
     return reach / edge[sector]
 
 
-def foliage_colours(plant: Plant) -> Floats:
-    """(n, 3): lighter towards the outside, and varied by patch and by twig."""
-    foliage, palette, rng = plant.foliage, PALETTES[plant.traits.foliage_type], KeyedRandom(0)
+def _unit_colours(foliage: Foliage, sunny: Floats, traits: Traits) -> Floats:
+    """(n, 3), from the inner colour where `sunny` is 0 to the outer where it is 1, varied by twig."""
+    palette, month = PALETTES[traits.foliage_type], _month(traits)
     own = fraction(foliage.roll * 97)
-    patch = rng.noise("patch", foliage.start[::16] / 0.2).repeat(16)[: len(foliage)]
-    sunny = np.clip(exposure(plant) ** 2 * 1.1 + 0.1 * patch + 0.3 * (own - 0.5), 0, 1)
-    ramp = np.linspace(palette.inner, palette.outer, 256) * _SEASON_TINT[plant.traits.season]
+    sunny = np.clip(sunny + 0.3 * (own - 0.5), 0, 1)
+    ramp = np.linspace(palette.inner, palette.outer, 256) * palette.tints[month]
     colours = rows(ramp.astype(np.float32), (sunny * 255).astype(np.intp))
-    colours[own > 0.988] *= [1.35, 0.85, 0.7]  # the odd twig is turning brown
+    colours[own > 1 - _BROWNING_SHARE] *= _BROWNING
     other = np.flatnonzero(foliage.organ != Organ.LEAVES)
-    colours[other] = np.outer(0.75 + 0.35 * own[other], palette.blossom[plant.traits.season])
+    colours[other] = np.outer(0.75 + 0.35 * own[other], palette.blossom[month])
     return colours
+
+
+def spray_colours(spray: Spray, traits: Traits) -> Floats:
+    """(n, 3) for the units of one kind of spray, which are lighter towards its tips."""
+    out = lengths(spray.foliage.end) / lengths(spray.outline).max()
+    return _unit_colours(spray.foliage, 1.35 * out - 0.25, traits)
+
+
+def spray_tints(plant: Plant) -> Floats:
+    """(n, 3) factors on the colours of each of a plant's sprays: by depth, by patch and by chance."""
+    sprays, rng = plant.sprays, KeyedRandom(0)
+    assert sprays
+    own = fraction(sprays.roll * 97)
+    bright = 0.62 + 0.42 * _exposure(sprays.origin, *plant.bounds) ** 2 + 0.2 * (own - 0.5)
+    warm = 0.05 * rng.noise("patch", sprays.origin / 0.35) + 0.12 * (fraction(own * 31) - 0.5)
+    tints = bright[:, None] * (1 + np.outer(warm, [1, 0.25, -0.8]))
+    tints[fraction(own * 53) < _BROWNING_SHARE] *= np.sqrt(_BROWNING)
+    return tints
+
+
+def foliage_colours(plant: Plant) -> Floats:
+    """(n, 3) for each foliage unit: lighter towards the outside, and varied by patch and by twig."""
+    if sprays := plant.sprays:
+        tints = spray_tints(plant).astype(np.float32)
+        each = (
+            tints[own, None] * spray_colours(kind, plant.traits) for kind, own in sprays.by_kind()
+        )
+        return np.concatenate([colours.reshape(-1, 3) for colours in each])
+    foliage = plant.foliage
+    patch = KeyedRandom(0).noise("patch", foliage.start[::16] / 0.2).repeat(16)[: len(foliage)]
+    sunny = 1.1 * _exposure(foliage.end, *plant.bounds) ** 2 + 0.1 * patch
+    return _unit_colours(foliage, sunny, plant.traits)
 
 
 def wood_colours(species: str, radius: Floats, dead: Floats) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints, offsets, rows
 from ..base.tree_graph import axes, fold_down
-from ..plant.plant import Wood
+from ..plant.elements import Wood
 
 _EASED = 0.004  # m; thinner wood keeps its steps, which nobody sees
 

@@ -6,153 +6,19 @@ and width restore. Vertex colours are near 1 and multiply the unit's colour.
 
 from collections.abc import Callable
 from dataclasses import replace
-from enum import IntEnum
 from functools import cache, partial
 
 import numpy as np
 
-from ..base.arrays import UP, Floats, Ints, expand, lengths, roll_facing, spherical, unit
+from ..base.arrays import UP, Floats, Ints, roll_facing, spherical, unit
 from ..base.constants import GOLDEN_ANGLE
 from ..base.keyed_random import KeyedRandom
-from ..geometry.meshes import Mesh, join, sheet, spindle, spokes, tubes
-from ..plant.plant import Organ
+from ..geometry.meshes import Mesh, sheet, spokes
+from ..plant.elements import Organ
+from . import chamise_twigs, juniper_twigs
+from .twig_parts import BLADE, NEEDLE, Detail, grey
 
 VARIANTS = 6  # of leafy twig; as many again of flower or fruit follow them
-
-
-class Detail(IntEnum):
-    FLAT = 0  # a few single triangles, for games
-    COARSE = 1  # for the viewport
-    FINE = 2  # for a close camera
-
-
-_BLADE = Mesh(
-    np.array([[0.0, 0, 0], [0.5, 0, 0.85], [-0.5, 0, 1]]),
-    np.array([[0, 1, 2]]),
-    np.array([[0.7] * 3, [1.1] * 3, [1.1] * 3]),
-)
-_NEEDLE = spindle(3, [(0, 0, 0.6), (0.62, 0.62, 1.0), (1, 0, 1.35)])
-_CLUB = spindle(3, [(0, 0, 0.7), (0.75, 0.75, 1.0), (1, 0, 1.2)])
-
-
-def _grey(shade: Floats) -> Floats:
-    return np.repeat(shade[..., None], 3, axis=-1)
-
-
-def _scale_spray(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
-    """Forking cords 1.7 mm thick, sheathed in crosswise pairs of scales."""
-    length, thick = 0.037, 0.0017
-    side = np.arange(8)
-    along = (side + rng.between("place", 0.1, 0.9, side)) / 10 + 0.03
-    reach = spherical(
-        rng.between("tilt", 0.55, 0.9, side), GOLDEN_ANGLE * side + rng.normal("turn", side) * 0.4
-    )
-    reach *= (length * (0.5 - 0.33 * along) * rng.between("length", 0.7, 1.25, side))[:, None]
-    start = np.outer(along * length, UP)
-    fork = np.arange(4)
-    twist = unit(unit(reach[fork]) + 0.6 * unit(rng.vectors("fork", fork)))
-    start = np.concatenate([np.zeros((1, 3)), start, start[fork] + 0.4 * reach[fork]])
-    reach = np.concatenate([[length * UP], reach, twist * 0.55 * lengths(reach[fork])[:, None]])
-    index = np.arange(len(start))
-    if detail != Detail.FINE:
-        part, count, wide = (_CLUB, 9, 1.5) if detail == Detail.COARSE else (_BLADE, 5, 5.0)
-        pick = np.linspace(0, 8, count).astype(int)
-        mesh = spokes(
-            part, start[pick], reach[pick], np.full(count, wide * thick), GOLDEN_ANGLE * pick
-        )
-        return mesh, length, 0.7 * length
-
-    sizes = np.maximum(lengths(reach) / 0.00115, 4).astype(np.intp)
-    cord, ring = expand(sizes)
-    t = ring / (sizes[cord] - 1)
-    bend = np.where(index[:, None] == 0, 0, 0.18 * UP + 0.06 * rng.vectors("bend", index))
-    points = start[cord] + reach[cord] * t[:, None]
-    points += (bend * lengths(reach)[:, None])[cord] * (t * (t - 0.4))[:, None]
-    swollen = (
-        ring[:, None] + np.arange(4)
-    ) % 2  # a scale on two opposite sides, then the other two
-    left = sizes[cord] - 1 - ring
-    taper = np.minimum(0.12 + 0.62 * left, 1) * (1 - 0.15 * t)
-    radii = thick / 2 * taper[:, None] * (0.86 + 0.46 * swollen)
-    shade = (0.62 + 0.55 * swollen) * rng.between("scale", 0.88, 1.12, cord[:, None], ring[:, None])
-    colours = _grey(shade) * (1 + np.outer(t**3, [0.5, 0.35, 0.05]))[:, None]
-    return tubes(points, sizes, radii, colours, 4), length, 0.7 * length
-
-
-def _berry(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
-    """A berry-like cone about 10 mm across, with a patchy bloom, on a short stalk."""
-    length = 0.037
-    radius = float(rng.between("size", 0.004, 0.0058)[0])
-    rings, sides = {Detail.FINE: (8, 12), Detail.COARSE: (4, 6), Detail.FLAT: (3, 3)}[detail]
-    arc = np.linspace(0, np.pi, rings)
-    ball = spindle(sides, [(0.026 - radius * np.cos(a), radius * np.sin(a), 1.0) for a in arc])
-    bloom = 1 + 0.16 * rng.noise("bloom", ball.vertices / (0.7 * radius))
-    parts = [replace(ball, colours=_grey(bloom))]
-    if detail != Detail.FLAT:
-        stalk = spindle(4, [(0, 0, 1), (0.004, 0.0009, 1), (0.021, 0.0009, 1), (0.024, 0, 1)])
-        parts.append(replace(stalk, colours=stalk.colours * [0.5, 0.5, 0.12]))
-    return join(parts), length, 0.7 * length
-
-
-def _needle_shoot(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
-    """Bundles of needles 4 to 9 mm by 1 mm, every 4 mm along a twig that is drawn as wood."""
-    length, width = 0.05, 0.016
-    bundles, each, part, thick = {
-        Detail.FINE: (12, 10, _NEEDLE, 0.001),
-        Detail.COARSE: (12, 3, _BLADE, 0.0032),
-        Detail.FLAT: (10, 1, _BLADE, 0.008),
-    }[detail]
-    bundle, needle = expand(np.full(bundles, each))
-    index = np.arange(len(bundle))
-    outward = spherical(rng.between("tilt", 0.7, 1.15, bundle), GOLDEN_ANGLE * bundle)
-    start = np.outer((bundle + rng.uniform("place", bundle)) / bundles * length, UP)
-    heading = unit(outward + 0.62 * unit(rng.vectors("splay", index)))
-    size = rng.between("bundle", 0.0068, 0.0098, bundle) * (1 - 0.04 * needle)
-    mesh = spokes(
-        part,
-        start + 0.0008 * outward,
-        heading * size[:, None],
-        np.full(len(index), thick),
-        1.0 * index,
-    )
-    shade = np.repeat(rng.between("shade", 0.8, 1.2, index), len(part.vertices))
-    yellow = np.repeat(rng.uniform("yellow", bundle) ** 4, len(part.vertices))
-    colours = mesh.colours * shade[:, None] * (1 + np.outer(yellow, [0.7, 0.3, 0]))
-    return replace(mesh, colours=colours), length, width
-
-
-def _flower_spray(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
-    """A conical panicle of five-petalled flowers 4 mm across."""
-    length = 0.075
-    side = np.arange({Detail.FINE: 15, Detail.COARSE: 8, Detail.FLAT: 5}[detail])
-    along = 0.75 * (side + rng.uniform("place", side)) / len(side)
-    reach = spherical(rng.between("tilt", 0.5, 0.85, side), GOLDEN_ANGLE * side)
-    reach *= (length * (0.42 - 0.4 * along) * rng.between("length", 0.7, 1.2, side))[:, None]
-    start = np.concatenate([np.zeros((1, 3)), np.outer(along * length, UP)])
-    reach = np.concatenate([[length * UP], reach])
-    if detail != Detail.FINE:
-        part, wide = (_CLUB, 0.006) if detail == Detail.COARSE else (_BLADE, 0.011)
-        roll = GOLDEN_ANGLE * np.arange(len(start))
-        return spokes(part, start, reach, np.full(len(start), wide), roll), length, 0.55 * length
-
-    stalks = spokes(_NEEDLE, start, reach, np.full(len(start), 0.0008), np.zeros(len(start)))
-    counts = (lengths(reach) / 0.0026).astype(np.intp) + 1
-    stalk, place = expand(counts)
-    index = np.arange(len(stalk))
-    facing = unit(rng.vectors("facing", index) + 0.5 * UP)
-    at = start[stalk] + reach[stalk] * (0.25 + 0.75 * (place + 1) / counts[stalk])[:, None]
-    turn = 2 * np.pi * (np.arange(5)[:, None] + [-0.38, 0.38]).ravel() / 5
-    rim = np.stack([np.cos(turn) / 2, np.sin(turn) / 2, np.ones(10)], axis=1)
-    petals = np.stack([np.zeros(5, int), 1 + 2 * np.arange(5), 2 + 2 * np.arange(5)], axis=1)
-    flower = Mesh(
-        np.concatenate([np.zeros((1, 3)), rim]),
-        petals,
-        np.array([[0.8, 0.75, 0.35]] + [[1, 1, 1]] * 10),
-    )
-    across = rng.between("open", 0.003, 0.005, index)
-    flowers = spokes(flower, at + 0.0012 * facing, 0.0012 * facing, across, 1.0 * index)
-    stalks = replace(stalks, colours=stalks.colours * [0.35, 0.33, 0.12])
-    return join([stalks, flowers]), length, 0.55 * length
 
 
 def _leaf(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
@@ -185,13 +51,13 @@ def _lobed_leaf(detail: Detail, rng: KeyedRandom) -> Mesh:
     fan = np.arange(1, len(angle))
     vertices = np.stack([0.75 * x, fold * np.abs(x) - curl * z**2, 0.25 + 0.75 * z], axis=1)
     shade = np.append(1.25, 0.8 + 0.25 * reach)
-    return Mesh(vertices, np.stack([0 * fan, fan, fan + 1], axis=1), _grey(shade))
+    return Mesh(vertices, np.stack([0 * fan, fan, fan + 1], axis=1), grey(shade))
 
 
 def _spray(lobed: bool, detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     """Five leaves that stand out around a shoot, as broad as a quarter of the square on its width."""
     leaf = _lobed_leaf(detail, rng) if lobed else _leaf(detail, rng)[0]
-    leaf = leaf if lobed or detail != Detail.FLAT else _BLADE
+    leaf = leaf if lobed or detail != Detail.FLAT else BLADE
     index = np.arange(5)
     out = spherical(
         rng.between("tilt", 0.9, 1.75, index),
@@ -206,9 +72,9 @@ def _spray(lobed: bool, detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, 
 def _pine_shoot(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     """Pairs of needles 6 cm long, all round 7 cm of a shoot that is drawn as wood."""
     count, part, thick = {
-        Detail.FINE: (76, _NEEDLE, 0.0018),
-        Detail.COARSE: (26, _BLADE, 0.005),
-        Detail.FLAT: (9, _BLADE, 0.014),
+        Detail.FINE: (76, NEEDLE, 0.0018),
+        Detail.COARSE: (26, BLADE, 0.005),
+        Detail.FLAT: (9, BLADE, 0.014),
     }[detail]
     index = np.arange(count)
     pair = index // 2 if detail == Detail.FINE else index
@@ -221,8 +87,8 @@ def _pine_shoot(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
 
 Maker = Callable[[Detail, KeyedRandom], tuple[Mesh, float, float]]
 _MAKERS: dict[str, tuple[Maker, ...]] = {
-    "juniper": (_scale_spray, _berry),
-    "chamise": (_needle_shoot, _flower_spray),
+    "juniper": (juniper_twigs.cords, juniper_twigs.cones),
+    "chamise": (chamise_twigs.needles, chamise_twigs.panicle),
     "broadleaf": (_leaf, _leaf),
     "deciduous": (partial(_spray, False),) * 2,
     "maple": (partial(_spray, True),) * 2,

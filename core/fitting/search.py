@@ -77,7 +77,7 @@ class Search:
         rounded = {name: (points.round(6) + 0.0).tolist() for name, points in self.data.items()}
         # Without the defaults, so that a model's new parameter spoils no old checkpoint.
         start, values = self.start, self.start.values
-        changed = {p.name: values[p.name] for p in start.parameters if values[p.name] != p.default}
+        changed = {p.name: values[p.name] for p in start.parameters if p.is_set(values[p.name])}
         meshes = start.shape and start.shape.to_table(), start.obstacles and start.obstacles.table
         whole = json.dumps([rounded, start.model, changed, start.lsys, meshes, self.bounds, same])
         self.fingerprint = hashlib.sha256(whole.encode()).hexdigest()

@@ -15,4 +15,10 @@ def report(recipe: AnyRecipe, plant: Vegetation | None = None) -> Report:
     if not scene.lone:
         figures["fire"] = head_fire_figures(scene)
     inputs = {"parameters": dict(values), "derived": dict(scene.derived)}
-    return {"model": recipe.model, "title": recipe.title, **figures, **inputs}
+    return {
+        "model": recipe.model,
+        "title": recipe.title,
+        **figures,
+        "sources": recipe.sources(),
+        **inputs,
+    }

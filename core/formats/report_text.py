@@ -1,8 +1,11 @@
 """The fuel report in words, for a terminal, the clipboard and the sidebar."""
 
+import textwrap
+
 from ..fuel.report import Report, headline, ratio, volume_name
 from ..plant.size_classes import CLASS_LABELS, CLASS_NAMES
 
+_WIDTH = 88  # characters in a line of prose
 _BAR = 30  # characters in the longest bar of the profile
 _LAYERS = 24  # most lines of the profile
 
@@ -36,6 +39,7 @@ def as_text(report: Report) -> str:
     density, method = headline(report)
     values, load = report["parameters"], report["load_kg_m2"]
     facts = [f"{values['form']} form"] if isinstance(values.get("form"), str) else []
+    facts += ["open habit"] if values.get("habit") == "open" and facts == ["natural form"] else []
     facts += [f"seed {values['seed']}"] if "seed" in values else []
     loads = [figure(load[name]) for name in ("total", "fine", "foliage")]
     lines = [
@@ -65,6 +69,8 @@ def as_text(report: Report) -> str:
     for bottom, top, value in layers:
         bar = "#" * round(_BAR * value / peak)
         lines.append(f"{_row(f'{bottom:.2f} to {top:.2f}', f'{value:.3f}')}  {bar}".rstrip())
+    for source in report.get("sources", "").splitlines():
+        lines += ["", *textwrap.wrap(source, _WIDTH)]
     lines += [f"\nWarning: {warning}" for warning in report["warnings"]]
     return "\n".join(lines)
 

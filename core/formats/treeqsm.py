@@ -9,7 +9,7 @@ from ..base.arrays import TINY, UP, Floats, expand, unit
 from ..base.errors import ShrubError
 from ..base.parameters import Parameter, Values, idle_warning
 from ..base.tree_graph import axes
-from ..plant.plant import Wood
+from ..plant.elements import Wood
 from ..scene.scene import Scene
 from .format import Format
 from .gridded import check_elements

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
-from ..plant.plant import Wood
+from ..plant.elements import Wood
 from ..plant.scaling import length_scale_of, radius_scale, side_scale
 from ..plant.size_classes import CLASS_NAMES, size_class
 from ..scene.scene import Scene

@@ -96,8 +96,11 @@ def fuel_table(scene: Scene) -> FuelTable:
 def _weighed(scene: Scene) -> FuelTable:
     sums = np.zeros((len(Amounts._fields), len(scene), len(PLANT_CLASSES)))
     for plant, own in scene.copies():
-        sums[:, own] = wood_sums(plant.wood, scene.matrix[own], scene.wood_factor[own])
-        foliage, traits = plant.foliage, plant.traits
+        matrices, factors = scene.matrix[own], scene.wood_factor[own]
+        # Stretching changes each twig by its own direction, so only then are they all needed.
+        as_grown = (factors == 1).all() and (matrices == np.eye(3)).all()
+        sums[:, own] = wood_sums(plant.pooled_wood if as_grown else plant.wood, matrices, factors)
+        foliage, traits = plant.pooled_foliage, plant.traits
         mass = float(foliage.dry_mass.sum())
         water = float(foliage.dry_mass @ foliage.moisture)
         leaves = Amounts(mass, water, mass * traits.leaf_area_per_kg, mass / traits.leaf_density)

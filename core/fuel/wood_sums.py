@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..base.arrays import Bools, Floats, Ints
-from ..plant.plant import Wood
+from ..plant.elements import Wood
 from ..plant.scaling import radius_scale, side_scale
 from .classes import PLANT_CLASSES, scaled_wood, wood_class
 

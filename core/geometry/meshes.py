@@ -15,6 +15,12 @@ class Mesh:
     triangles: Ints  # (m, 3)
     colours: Floats  # (n, 3), linear
 
+    @property
+    def area(self) -> float:
+        """Square metres of all its triangles, each counted on one side."""
+        a, b, c = self.vertices[self.triangles.T]
+        return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)
+
     def compact(self) -> "Mesh":
         """In the 32 bits that Blender keeps."""
         return Mesh(

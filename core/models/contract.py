@@ -37,6 +37,12 @@ class Allometry:
     includes_wood: bool  # in that mass
     measured: tuple[str, float, float]  # the size that was measured, and its range
     reads: tuple[str, ...] = ()  # parameters of `mass` that a single plant's `dry_mass` overrides
+    # In place of `measured`, where the values choose among equations.
+    measured_for: Callable[[Values], tuple[str, float, float]] | None = None
+
+    def range_of(self, values: Values) -> tuple[str, float, float]:
+        """The size that was measured for the equation that these values use, and its range."""
+        return self.measured_for(values) if self.measured_for else self.measured
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +68,7 @@ class Model:
     allometry: Allometry
     other_names: tuple[str, ...] = ()  # in inventories: lower case, without punctuation
     years: Callable[[Values, Obstacles | None], Iterator[Stage]] | None = None  # if it has any
+    sources: Callable[[Values], str] | None = None  # where its masses come from, in sentences
 
     def __post_init__(self) -> None:
         if faults := [*declaration_faults(self.parameters), *self._faults()]:

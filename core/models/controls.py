@@ -5,9 +5,9 @@ from ..base.parameters import Parameter, idle_at
 EXTRAPOLATED = "so the correlations are extrapolated"
 
 FORM = Parameter(
-    "form", "Form", str, "natural", "How the branches are laid out; size and mass are the same",
+    "form", "Form", str, "natural", "How the branches are laid out, and whose masses are the default",
     choices={
-        "natural": "Forking limbs and clumped foliage, as in the field",
+        "natural": "Forking limbs and billows of foliage, as in the field",
         "paper": "The rules of Prince et al. (2014), with our reading of what they leave open",
     },
 )  # fmt: skip

@@ -2,95 +2,21 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
-from enum import IntEnum
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import TINY, UP, Bools, Floats, Ints, bounds, lengths
+from ..base.arrays import Bools, Floats, bounds
 from ..base.files import plain_letters
-from ..base.tree_graph import renumber
 from ..geometry.hull import hull_volume
+from .elements import Elements, Foliage, Wood
 from .scaling import length_scale_of, radius_scale, volume_scale_of
-from .size_classes import size_class
+from .sprays import Sprays
 
 _LONGEST_NAME = 24  # letters
-
-
-class Organ(IntEnum):
-    """What a foliage unit is."""
-
-    LEAVES = 0
-    FLOWERS = 1
-    FRUIT = 2  # a leafy twig that bears fruit
-
-
-@dataclass(frozen=True, eq=False)
-class Elements:
-    """Straight pieces of a plant, one per row. The arrays are read-only."""
-
-    start: Floats  # (n, 3)
-    end: Floats  # (n, 3)
-    parent: Ints  # the wood cylinder that this one starts on, or -1 for a root
-    dry_mass: Floats
-    moisture: Floats  # water over dry mass
-
-    def __post_init__(self) -> None:
-        for column in fields(self):
-            getattr(self, column.name).flags.writeable = False
-
-    def __len__(self) -> int:
-        return len(self.parent)
-
-    @cached_property
-    def length(self) -> Floats:
-        return lengths(self.end - self.start)
-
-    @cached_property
-    def direction(self) -> Floats:
-        """(n, 3) unit vectors along the axes. An element without length points up."""
-        direction = (self.end - self.start) / np.maximum(self.length, TINY)[:, None]
-        direction[self.length < TINY] = UP
-        return direction
-
-    def _subset(self, keep: Bools, wood_kept: Bools) -> Self:
-        columns = {column.name: getattr(self, column.name)[keep] for column in fields(self)}
-        columns["parent"] = renumber(wood_kept)[self.parent[keep]]
-        return replace(self, **columns)
-
-
-@dataclass(frozen=True, eq=False)
-class Wood(Elements):
-    """Cylinders. A parent comes before its children."""
-
-    radius: Floats
-    order: Ints  # 0 for a stem; one more at each fork. A child of equal order continues its parent
-    branch: Ints  # the primary branch it belongs to, or -1
-    dead: Bools
-
-    @cached_property
-    def size_class(self) -> Ints:
-        return size_class(self.radius)
-
-    @cached_property
-    def volume(self) -> Floats:
-        return np.pi * self.radius**2 * self.length
-
-    @cached_property
-    def side_area(self) -> Floats:
-        return 2 * np.pi * self.radius * self.length
-
-
-@dataclass(frozen=True, eq=False)
-class Foliage(Elements):
-    """Leafy twigs. The frame of one is `arrays.frames` of its heading and roll."""
-
-    roll: Floats  # radians
-    width: Floats  # across the whole twig
-    organ: Ints
 
 
 def species_name(title: str) -> str:
@@ -108,6 +34,7 @@ class Traits:
     leaf_surface_to_volume: float  # 1/m
     season: str = "summer"
     age: float = 0.0  # 0 for young bark, 1 for old, fluted and twisted
+    month: int | None = None  # 1 to 12, of a species whose look follows the months
 
     @property
     def leaf_area_per_kg(self) -> float:
@@ -122,6 +49,8 @@ class Traits:
 
 @dataclass(frozen=True, eq=False)
 class Plant:
+    """All its wood and foliage. If it has `sprays`, their twigs are worked out only when read."""
+
     wood: Wood
     foliage: Foliage
     traits: Traits
@@ -132,9 +61,27 @@ class Plant:
     origin: tuple[float, float, float] = (0.0, 0.0, 0.0)  # of a scan, in its file's coordinates
     plot: tuple[int, float] | None = None  # of many trees: their number, and their ground in m2
 
+    @property
+    def sprays(self) -> Sprays | None:
+        """The same plant as limbs and copies of a few sprays, if it is still held so."""
+        sprays = self.wood.source
+        return sprays if isinstance(sprays, Sprays) and sprays is self.foliage.source else None
+
+    @property
+    def pooled_wood(self) -> Wood:
+        """Few cylinders with the mass, water, volume and surface of each class of the wood."""
+        return self.sprays.pooled_wood if self.sprays else self.wood
+
+    @property
+    def pooled_foliage(self) -> Foliage:
+        """Few units with the mass and the water of the foliage."""
+        return self.sprays.pooled_foliage if self.sprays else self.foliage
+
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
         """Low and high corner of the elements' axes."""
+        if self.sprays:
+            return bounds(self.sprays.outline)
         loose = self.foliage.start[self.foliage.parent < 0]
         return bounds(self.wood.start, self.wood.end, self.foliage.end, loose)
 
@@ -151,11 +98,13 @@ class Plant:
 
     @property
     def dry_mass(self) -> float:
-        return float(self.wood.dry_mass.sum() + self.foliage.dry_mass.sum())
+        return float(self.pooled_wood.dry_mass.sum() + self.pooled_foliage.dry_mass.sum())
 
     @cached_property
     def hull_volume(self) -> float:
         """Cubic metres in the convex hull of the elements' axes."""
+        if self.sprays:
+            return hull_volume(self.sprays.outline)
         wood, foliage = self.wood, self.foliage
         # Every other element starts on its parent, and so within the hull of these points.
         roots = wood.start[wood.parent < 0], foliage.start[foliage.parent < 0]

@@ -22,8 +22,8 @@ _LIGHTEST_LEAF = 30.0  # dry kg/m3; chosen, below that of succulents
 
 def solid_volumes(plant: Plant) -> tuple[float, float]:
     """Cubic metres of wood, and of foliage."""
-    leaves = float(plant.foliage.dry_mass.sum()) / plant.traits.leaf_density
-    return float(plant.wood.volume.sum()), leaves
+    leaves = float(plant.pooled_foliage.dry_mass.sum()) / plant.traits.leaf_density
+    return float(plant.pooled_wood.volume.sum()), leaves
 
 
 def overfull(plant: Plant, solid: Floats) -> Bools:
@@ -59,7 +59,7 @@ def buckling(plant: Plant) -> str:
     """A warning if the plant is too tall for its wood, or nothing. Scaling a plant can make it so."""
     if not len(plant.wood):
         return ""
-    thickest = 2 * float(plant.wood.radius.max())
+    thickest = 2 * float(plant.pooled_wood.radius.max())
     if plant.height <= _BUCKLING_FACTOR * thickest ** (2 / 3):
         return ""
     return (
@@ -79,7 +79,7 @@ def _leaf_density(plant: Plant) -> str:
 
 
 def _water(plant: Plant) -> str:
-    wood, foliage = plant.wood, plant.foliage
+    wood, foliage = plant.pooled_wood, plant.pooled_foliage
     water = float(wood.dry_mass @ wood.moisture + foliage.dry_mass @ foliage.moisture)
     if water <= WATER_DENSITY * sum(solid_volumes(plant)):
         return ""
@@ -90,7 +90,7 @@ def _water(plant: Plant) -> str:
 
 
 def _water_in_dead_wood(plant: Plant) -> str:
-    wood = plant.wood
+    wood = plant.pooled_wood
     water = float((wood.dry_mass * wood.moisture)[wood.dead].sum())
     if water <= WATER_DENSITY * wood.volume[wood.dead].sum():
         return ""

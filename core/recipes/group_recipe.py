@@ -68,6 +68,21 @@ class GroupRecipe(AnyRecipe):
     def placed(self) -> Sequence[Placed]:
         return self.objects
 
+    @property
+    def is_outdated(self) -> bool:
+        return any(_part(text).is_outdated for text, _ in self.objects)
+
+    def updated(self) -> Self:
+        objects = tuple((_part(text).updated().to_toml(), at) for text, at in self.objects)
+        return replace(self, objects=objects)
+
+    def sources(self) -> str:
+        parts = (_part(text) for text in dict(self.objects))
+        each = (f"{part.title}: {part.sources()}" for part in parts)
+        return "\n".join(
+            [*dict.fromkeys(each), "An object that is scaled weighs as its volume does."]
+        )
+
     def takes(self, name: str) -> bool:
         return name in self.values or any(_part(text).takes(name) for text, _ in self.objects)
 
@@ -122,7 +137,7 @@ class GroupRecipe(AnyRecipe):
     @classmethod
     def from_table(cls, table: toml.Table, folder: object = None) -> "GroupRecipe":
         """From what `toml.parse` gives. A group names no files."""
-        values = {name: value for name, value in table.items() if name != "model"}
+        values = {name: value for name, value in table.items() if name not in ("model", "format")}
         try:
             entries = values.pop("objects")
             objects = tuple(

@@ -39,7 +39,7 @@ def idle_species_warnings(
         for own in (SHARE, SPREAD, *member.recipe.parameters):
             value = values[own.name]
             by_preset = any(is_preset_value(name, own.name, value) for name in titles)
-            if own.name in idle and value != own.default and not by_preset:
+            if own.name in idle and own.is_set(value) and not by_preset:
                 yield idle_warning(f"{member.label}.{own.name}", idle[own.name])
 
 

@@ -85,6 +85,19 @@ class AnyRecipe(ABC):
         """Whether it is a level rectangle of scattered plants, which more of the same may surround."""
         return False
 
+    @property
+    @abstractmethod
+    def is_outdated(self) -> bool:
+        """Whether it has a chamise or a juniper in the open habit of release 0.1.0."""
+
+    @abstractmethod
+    def updated(self) -> Self:
+        """A copy in which those have today's habit and masses."""
+
+    @abstractmethod
+    def sources(self) -> str:
+        """Where each mass comes from, and how much real plants scatter about it."""
+
     def one_plant(self, refusal: str) -> "Recipe":
         """Itself as the recipe of one plant, or else an error with this message."""
         raise ShrubError(refusal)

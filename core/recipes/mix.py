@@ -14,8 +14,9 @@ from ..base.keyed_random import KeyedRandom
 from ..models.table import MODELS
 from ..plant.plant import species_name
 from ..scene.inventory import MODEL_TAXA, Taxa, Taxon, plain_words
+from . import format_1
 from .plant_recipe import Recipe, plant_preset
-from .preset_files import PLANT_PRESETS, is_preset_title
+from .preset_files import PLANT_PRESETS, is_preset_title, preset_name
 from .stand_parameters import SHARE, SPREAD
 
 # Where a mean height is given, a plant's own goes as this power of its diameter, which is about
@@ -33,10 +34,12 @@ class Member:
     source: str = ""  # the name of the preset or the file that it was read from
 
     @classmethod
-    def from_table(cls, table: toml.Table, folder: Path | None = None) -> "Member":
-        """From a [[species]] table. A file that it names is looked for in `folder`."""
+    def from_table(
+        cls, table: toml.Table, folder: Path | None = None, is_old: bool = False
+    ) -> "Member":
+        """From a [[species]] table, of format 1 if `is_old`. A file that it names is looked for in `folder`."""
         values = dict(table)
-        recipe, source = _starting_recipe(values, folder)
+        recipe, source = _starting_recipe(values, folder, is_old)
         dropped = [
             f"the {part} of {recipe.title} is left out, since a stand's plants are copies"
             for part, held in (("pruning", recipe.shape), ("obstacle mesh", recipe.obstacles))
@@ -106,7 +109,7 @@ class Member:
         return np.stack([diameter, height.clip(*model.parameter("height").limits)], axis=1)
 
 
-def _starting_recipe(values: toml.Table, folder: Path | None) -> tuple[Recipe, str]:
+def _starting_recipe(values: toml.Table, folder: Path | None, is_old: bool) -> tuple[Recipe, str]:
     """The recipe that a [[species]] table names, and that name. Takes the naming lines out of it."""
     preset, model = values.pop("preset", ""), values.pop("model", "")
     name, rules = str(preset or model), values.pop("lsys", None)
@@ -124,6 +127,9 @@ def _starting_recipe(values: toml.Table, folder: Path | None) -> tuple[Recipe, s
         recipe, source = Recipe.from_rules(str(rules)), ""
     elif shipped := plant_preset(name):
         recipe, source = shipped, name
+        if is_old and preset_name(name) in format_1.PRESETS:
+            former = format_1.former_values(shipped.parameters)
+            recipe = replace(shipped, values=former | format_1.PRESETS[preset_name(name)])
     elif name in MODELS:
         recipe, source = Recipe(name), ""
     else:

@@ -29,8 +29,14 @@ from ..models.table import MODELS
 from ..plant.plant import Plant
 from ..plant.plausibility import impossibilities
 from ..plant.pruning import prune
+from . import format_1
 from .interface import AnyRecipe
 from .preset_files import PLANT_PRESETS, preset_name
+
+_UNMEASURED = (
+    "The masses come from the model's own geometry and densities, or from a dry_mass that was given. "
+    "They are fitted to no weighed plants, so their scatter is unknown."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +107,19 @@ class Recipe(AnyRecipe):
     def one_plant(self, refusal: str) -> "Recipe":
         return self
 
+    @property
+    def is_outdated(self) -> bool:
+        return format_1.is_outdated(self.values)
+
+    def updated(self) -> Self:
+        notes = tuple(note for note in self.notes if note != format_1.NO_FORMAT)
+        changes = format_1.updates(self.parameters, self.values)
+        return replace(self, notes=notes).with_values(**changes)
+
+    def sources(self) -> str:
+        own = self.declaration.sources
+        return own(self.values) if own else _UNMEASURED
+
     def takes(self, name: str) -> bool:
         return name in self.values or (name == "obstacles" and self.grows_by_years)
 
@@ -153,7 +172,7 @@ class Recipe(AnyRecipe):
 
     def idle_warnings(self) -> list[str]:
         """Those of another form share one warning, since a preset may set many."""
-        other = [own for own in self._of_other_forms() if self.values[own.name] != own.default]
+        other = [own for own in self._of_other_forms() if own.is_set(self.values[own.name])]
         if not other:
             return super().idle_warnings()
         plain = self.with_values(**{own.name: own.default for own in other})
@@ -176,6 +195,7 @@ class Recipe(AnyRecipe):
     def from_table(cls, table: toml.Table, folder: Path | None = None) -> "Recipe":
         """From what `toml.parse` gives. Files that it names are looked for in `folder`."""
         values, notes = dict(table), list[str]()
+        values.pop("format", None)
         model, title = values.pop("model"), str(values.pop("title", ""))
         lsys = toml.lowered(values.pop("lsys", {}), "lsys")
         notes += toml.unread(lsys, "lsys", "text")
@@ -199,7 +219,13 @@ class Recipe(AnyRecipe):
                 notes += toml.unread(entry, "scan", "file", "scan_model")
             else:
                 scan = Scan.from_table(entry)
-        return cls(model, values | defined, title, shape, rules, obstacles, scan, tuple(notes))
+        declaration = MODELS.get(str(model).strip().lower())
+        if declaration and format_1.is_format_1(table):
+            values = format_1.former_values(declaration.parameters) | values
+        recipe = cls(model, values | defined, title, shape, rules, obstacles, scan, tuple(notes))
+        if "format" not in table and recipe.is_outdated and "habit" not in table:
+            return replace(recipe, notes=(*notes, format_1.NO_FORMAT))
+        return recipe
 
     @classmethod
     def from_toml(cls, text: str, folder: Path | None = None) -> "Recipe":

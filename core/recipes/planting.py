@@ -150,7 +150,7 @@ def _size_warnings(mix: Sequence[Member], layout: _Layout, scattered: bool) -> l
     for number, member in enumerate(mix):
         if not len(sizes := layout.sizes[layout.member == number]):
             continue
-        name, low, high = member.recipe.declaration.allometry.measured
+        name, low, high = member.recipe.declaration.allometry.range_of(member.recipe.values)
         size = sizes[:, int(name == "height")]
         species = member.label if member.recipe.lsys else member.recipe.model
         beyond[species, name, low, high] += int(((size < low) | (size > high)).sum())
@@ -195,6 +195,7 @@ def plant_stand(
     warnings += _crowding(layout)
     count = len(layout.member)
     variants: list[Plant] = []
+    moistures: dict[str, float] = {}  # that the month gave each model's first species
     variant = np.zeros(count, np.intp)
     scale = np.ones((count, 3))
     foliage_factor, wood_factor = np.ones((2, count))
@@ -211,6 +212,8 @@ def plant_stand(
         foliage_factor[own] = made.foliage_factor
         wood_factor[own] = made.wood_factor
         variants += _renamed(made.variants, distinct_name(member, mix))
+        if "moisture" in (own_derived := made.variants[0].derived):
+            moistures.setdefault(f"{member.recipe.model}.moisture", own_derived["moisture"])
         warnings += [f"{member.label}: {warning}" for warning in made.warnings]
     plot = layout.plot
     layers = layers_on(plot, values)
@@ -228,7 +231,12 @@ def plant_stand(
         cover=cover_of(plot, layout.position, layout.sizes[:, 0] / 2),
         origin=layout.origin,
         warnings=one_of_each_kind(warnings + overpacked(layers)),
-        derived={"size": size, "length": length, "plants_per_hectare": HECTARE * count / plot.area},
+        derived={
+            "size": size,
+            "length": length,
+            "plants_per_hectare": HECTARE * count / plot.area,
+            **moistures,
+        },
         plots=(plot,),
         surface_fuel=layers,
     )

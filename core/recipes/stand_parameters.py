@@ -80,4 +80,5 @@ def species_parameters(model: str) -> tuple[Parameter, ...]:
         label="Height",
         help="Height at the mean diameter; auto follows the species' own correlation",
     )
-    return SHARE, diameter, height, SPREAD, MODELS[model].parameter("moisture")
+    month = (own for own in MODELS[model].parameters if own.name == "month")
+    return SHARE, diameter, height, SPREAD, *month, MODELS[model].parameter("moisture")

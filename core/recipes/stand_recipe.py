@@ -17,6 +17,7 @@ from ..models.contract import Stage
 from ..models.table import MODELS
 from ..scene.inventory import Inventory
 from ..scene.scene import Scene
+from . import format_1
 from .idle_species import idle_species_warnings
 from .interface import AnyRecipe
 from .mix import Member, new_member, number_in, taxa_of
@@ -60,6 +61,20 @@ class StandRecipe(AnyRecipe):
     @property
     def is_made_up_plot(self) -> bool:
         return not (self.terrain or self.inventory)
+
+    @property
+    def is_outdated(self) -> bool:
+        return any(member.recipe.is_outdated for member in self.species)
+
+    def updated(self) -> Self:
+        species = tuple(replace(own, recipe=own.recipe.updated()) for own in self.species)
+        notes = tuple(note for note in self.notes if note != format_1.NO_FORMAT)
+        return replace(self, species=species, notes=notes)
+
+    def sources(self) -> str:
+        planted = (own for own in self.species if own.share or self.inventory)
+        each = (f"{own.label}: {own.recipe.sources()}" for own in planted)
+        return "\n".join(dict.fromkeys(each))
 
     def member(self, model: str) -> Member | None:
         """The first species of a model."""
@@ -198,9 +213,10 @@ class StandRecipe(AnyRecipe):
     @classmethod
     def from_table(cls, table: toml.Table, folder: Path | None) -> "StandRecipe":
         """From what `toml.parse` gives. Files that it names are looked for in `folder`."""
-        values = {name: value for name, value in table.items() if name != "model"}
+        values = {name: value for name, value in table.items() if name not in ("model", "format")}
         title, notes = str(values.pop("title", "")), list[str]()
-        species = _read_species(values.pop("species", []), folder)
+        is_old = format_1.is_format_1(table)
+        species = _read_species(values.pop("species", []), folder, is_old)
         terrain = inventory = None
         if "terrain" in values:
             path, entry = toml.file_or_table(values.pop("terrain"), "terrain", folder)
@@ -213,14 +229,26 @@ class StandRecipe(AnyRecipe):
             inventory = Inventory.read(path, taxa) if path else Inventory.from_table(entry, taxa)
             stored = ("species", "x", "y", "diameter", "height", "moisture")
             notes += toml.unread(entry, "inventory", *(("file",) if path else stored))
-        return cls({}, title, species, terrain, inventory, tuple(notes)).with_values(**values)
+        bare = cls({}, title, species, terrain, inventory, tuple(notes))
+        recipe = bare.with_values(**values)
+        if not is_old:
+            return recipe
+        # Its inventory and its settings may have added species, which must be the old ones too.
+        added = (
+            member.with_values(format_1.former_values(member.recipe.parameters))
+            for member in recipe.species[len(species) :]
+        )
+        recipe = replace(bare, species=(*species, *added)).with_values(**values)
+        if "format" not in table and recipe.is_outdated:
+            return replace(recipe, notes=(*notes, format_1.NO_FORMAT))
+        return recipe
 
 
-def _read_species(tables: object, folder: Path | None) -> tuple[Member, ...]:
+def _read_species(tables: object, folder: Path | None, is_old: bool) -> tuple[Member, ...]:
     if not isinstance(tables, list):
         raise ShrubError("each species needs its own table; begin each with [[species]]")
     species = []
     for number, entry in enumerate(tables[: MAX_SPECIES + 1], start=1):
         with naming(f"species {number}"):
-            species.append(Member.from_table(toml.lowered(entry, "[species]"), folder))
+            species.append(Member.from_table(toml.lowered(entry, "[species]"), folder, is_old))
     return tuple(species)

@@ -108,7 +108,9 @@ class Scene:
     @cached_property
     def masses(self) -> Floats:
         """Dry kg of each plant."""
-        own = np.array([(v.wood.dry_mass.sum(), v.foliage.dry_mass.sum()) for v in self.variants])
+        own = np.array(
+            [(v.pooled_wood.dry_mass.sum(), v.pooled_foliage.dry_mass.sum()) for v in self.variants]
+        )
         return own[self.variant, 0] * self.wood_factor + own[self.variant, 1] * self.foliage_factor
 
     @property

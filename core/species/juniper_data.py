@@ -40,7 +40,9 @@ MEASURED_DIAMETERS = (0.6, 6.0)  # m; our reading, explained in docs/validation.
 
 WOOD_DENSITY = 680.0  # dry kg per green m3 (US Forest Service FIA species table, code 65)
 LEAF_DENSITY = STANDARD_FUEL_DENSITY  # for want of a measurement
-LEAF_SURFACE_TO_VOLUME = 6562.0  # 1/m; the species-group value of FastFuels
+# 1/m; the value of FastFuels for its species group. It is about twice the measured one, and serves
+# only recipes of format 1 and the foliage that is put on scans.
+GROUP_SURFACE_TO_VOLUME = 6562.0
 
 
 def height(crown_diameter: Size, model: str) -> Size:

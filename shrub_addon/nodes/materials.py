@@ -11,6 +11,7 @@ from ...core.display.colours import PALETTES, Colour, Palette
 from .trees import Socket, Tree, shared
 
 _SOLID_GREEN = (0.22, 0.4, 0.1)  # brighter than any leaf, since solid view's light is dim
+_MAY = 4  # the month whose flowers and fruit solid view shows
 _SOOT = (0.012, 0.01, 0.009)
 
 
@@ -54,12 +55,12 @@ def shrub_materials(species: str) -> list[bpy.types.Material]:
     parts: list[tuple[str, Colour, Callable[[Tree], Socket]]] = [
         ("Bark", palette.bark, lambda tree: _bark(tree, palette)),
         ("Leaves", _SOLID_GREEN, lambda tree: _twig(tree, glossy, 0.22)),
-        ("Flowers and Fruit", palette.blossom["spring"], lambda tree: _twig(tree, 0.7, 0.2)),
+        ("Flowers and Fruit", palette.blossom[_MAY], lambda tree: _twig(tree, 0.7, 0.2)),
     ]
     return [
         shared(
             bpy.data.materials,
-            f"material 1 {species} {part}",
+            f"material 2 {species} {part}",
             lambda part=part, solid=solid, shader=shader: material(
                 f"{species.title()} {part}", solid, shader
             ),

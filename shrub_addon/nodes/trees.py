@@ -25,8 +25,12 @@ def asset_key(block: bpy.types.ID | None) -> str:
 
 
 def find_modifier(obj: Any, key: str) -> Any:
+    """The modifier with our node group of this key, in whichever version the key's number gives."""
+    name = key.rpartition(" ")[0]
     nodes = (modifier for modifier in obj.modifiers if modifier.type == "NODES")
-    return next((modifier for modifier in nodes if asset_key(modifier.node_group) == key), None)
+    return next(
+        (own for own in nodes if asset_key(own.node_group).rpartition(" ")[0] == name), None
+    )
 
 
 class Tree:
@@ -134,6 +138,11 @@ class GeometryTree(Tree):
             "GeometryNodeSeparateGeometry", {0: geometry, 1: test}, domain=domain
         ).outputs
 
+    def without(self, geometry: Socket, *attributes: str) -> Socket:
+        for name in attributes:
+            geometry = self.out("GeometryNodeRemoveAttribute", {0: geometry, "Name": name})
+        return geometry
+
     def join(self, *parts: Socket) -> Socket:
         node = self.node("GeometryNodeJoinGeometry")
         for part in parts:
@@ -157,6 +166,11 @@ def input_place(modifier: Any, name: str) -> tuple[Any, str]:
 def get_input(modifier: Any, name: str) -> Any:
     owner, path = input_place(modifier, name)
     return owner.value if path == "value" else owner.get(path[2:-2])
+
+
+def has_input(modifier: Any, name: str) -> bool:
+    """False if the modifier's node group is of a release that lacked this input."""
+    return name in modifier.node_group.interface.items_tree
 
 
 def set_input(modifier: Any, name: str, value: Any) -> None:

@@ -8,14 +8,26 @@ import numpy as np
 from ...core import ShrubError
 from ...core.display.realise import MAX_TRIANGLES
 from ...core.display.twigs import Detail, twigs
-from ..nodes import surface
-from ..nodes.trees import GeometryTree, find_modifier, set_input
+from ..nodes import foliage, surface
+from ..nodes.trees import GeometryTree, find_modifier, get_input, set_input
 from . import shrubs
 from .data_blocks import read, twig_object
 
 
+def _spray_holder(obj: Any) -> Any:
+    """The hidden object with the shrub's sprays, or None if it is drawn twig by twig."""
+    modifier = find_modifier(obj, surface.KEY)
+    if "spray" not in obj.data.attributes or modifier is None:
+        return None
+    return get_input(modifier, surface.TWIG_INPUTS[Detail.FINE])
+
+
 def foliage_triangles(obj: Any, detail: Detail) -> int:
+    """How many triangles the shrub's foliage takes at this detail."""
     each = np.array([len(twig.triangles) for twig in twigs(shrubs.foliage_type_of(obj), detail)])
+    if holder := _spray_holder(obj):
+        of_units = each[read(holder.data, "twig")] * read(holder.data, "foliage")
+        each = np.bincount(read(holder.data, "kind"), of_units)
     return int(each[read(obj.data, "twig")[read(obj.data, "foliage")]].sum())
 
 
@@ -30,10 +42,17 @@ def to_mesh(obj: Any, detail: Detail | None) -> bpy.types.Object:
         )
     source, blank = obj.copy(), bpy.data.meshes.new("Shrub")
     holder, g = bpy.data.objects.new("Shrub", blank), GeometryTree("Shrub")
+    scratch = [source, holder, blank, g.tree]
     try:
         modifier = find_modifier(source, surface.KEY)
         modifier.show_viewport = True
         meshes = None if detail is None else twig_object(shrubs.foliage_type_of(obj), detail)
+        if shared_sprays := _spray_holder(obj):
+            scratch.append(sprays := shared_sprays.copy())
+            builder = find_modifier(sprays, foliage.SPRAYS_KEY)
+            set_input(builder, "Twig Meshes", meshes)
+            set_input(builder, "Nested in Viewport", False)
+            meshes = sprays
         inputs = {
             "Preview Render": True,
             "Render Detail": 1.0,
@@ -49,7 +68,7 @@ def to_mesh(obj: Any, detail: Detail | None) -> bpy.types.Object:
         evaluated = holder.evaluated_get(context.evaluated_depsgraph_get())
         mesh = bpy.data.meshes.new_from_object(evaluated)
     finally:
-        bpy.data.batch_remove([source, holder, blank, g.tree])
+        bpy.data.batch_remove(scratch)
     mesh.name = f"{obj.name} Mesh"
     made = bpy.data.objects.new(mesh.name, mesh)
     made.parent, made.matrix_world = obj.parent, obj.matrix_world

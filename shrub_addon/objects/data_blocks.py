@@ -6,12 +6,8 @@ import bpy
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...core.base.arrays import lengths, rows, unit
-from ...core.display.colours import foliage_colours
-from ...core.display.curves import Polylines, polylines
-from ...core.display.twigs import Detail, twig_number, twigs
+from ...core.display.twigs import Detail, twigs
 from ...core.geometry.meshes import Mesh, join
-from ...core.plant.plant import Plant
 from ..nodes.trees import shared
 
 Columns = dict[
@@ -48,53 +44,12 @@ def read(data: Any, name: str) -> NDArray[Any]:
     return values.reshape(-1, width) if width > 1 else values
 
 
-def plant_curves(plant: Plant, name: str) -> bpy.types.Curves:
-    """All in one data block, so that duplicating, appending or deleting a shrub never leaves half behind."""
-    return curves_data(name, *curve_columns(plant, polylines(plant.wood)))
-
-
 def curves_data(name: str, sizes: list[int], columns: Columns) -> bpy.types.Curves:
     data = bpy.data.hair_curves.new(name)
     data.add_curves(sizes)
     for attribute, (kind, domain, parts) in columns.items():
         write(data, attribute, kind, domain, *parts)
     return data
-
-
-def curve_columns(plant: Plant, lines: Polylines) -> tuple[list[int], Columns]:
-    """A curve for each axis of wood, then a one-point curve for each foliage unit.
-
-    Returns their sizes, and their attributes, which docs/blender.md lists.
-    """
-    wood, foliage = plant.wood, plant.foliage
-    count, each, bases = len(foliage), lines.cylinder, lines.bases
-    none, blank = np.zeros(len(bases)), np.zeros((len(bases), 3), dtype=np.float32)
-    mass, zeros, first = wood.dry_mass[each], np.zeros(count), each[bases]
-    mass[bases] = 0
-    # A unit along its twig starts short of the twig's end, and must sway as that place does.
-    borne, short = foliage.parent >= 0, np.zeros(count)
-    short[borne] = lengths(rows(wood.end, foliage.parent[borne]) - foliage.start[borne])
-    along = np.append(
-        lines.along, np.where(borne, plant.at_bearers(lines.to_end) - short, foliage.start[:, 2])
-    )
-    size = np.stack([foliage.width, foliage.width, foliage.length], axis=1)
-    return lines.sizes.tolist() + [1] * count, {
-        "position": ("FLOAT_VECTOR", "POINT", [lines.points, foliage.start]),
-        "radius": ("FLOAT", "POINT", [lines.radius, zeros]),
-        "dry_mass": ("FLOAT", "POINT", [mass, foliage.dry_mass]),
-        "dead": ("FLOAT", "POINT", [wood.dead[each], zeros]),
-        "along": ("FLOAT", "POINT", [along]),
-        "sway": ("FLOAT", "POINT", [along**2 / max(along.max(), 1e-9)]),
-        "foliage": ("BOOLEAN", "CURVE", [none, np.ones(count)]),
-        "order": ("INT", "CURVE", [wood.order[first], plant.at_bearers(wood.order, -1) + 1]),
-        "girth": ("FLOAT", "CURVE", [wood.radius[first], zeros]),
-        "age": ("FLOAT", "CURVE", [none + plant.traits.age, zeros]),
-        "heading": ("FLOAT_VECTOR", "CURVE", [blank, unit(foliage.end - foliage.start)]),
-        "roll": ("FLOAT", "CURVE", [none, foliage.roll]),
-        "size": ("FLOAT_VECTOR", "CURVE", [blank, size]),
-        "twig": ("INT", "CURVE", [none, twig_number(foliage.organ, foliage.roll)]),
-        "colour": ("FLOAT_VECTOR", "CURVE", [blank, foliage_colours(plant)]),
-    }
 
 
 def hidden_holder(data: Any) -> bpy.types.Object:
@@ -137,4 +92,4 @@ def twig_object(species: str, detail: Detail) -> bpy.types.Object:
         write(data, "variant", "INT", "FACE", np.repeat(np.arange(len(parts)), counts))
         return hidden_holder(data)
 
-    return shared(bpy.data.objects, f"twigs 1 {species} {detail.name}", make)
+    return shared(bpy.data.objects, f"twigs 2 {species} {detail.name}", make)

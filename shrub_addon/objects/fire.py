@@ -13,6 +13,7 @@ from ...core.base.parameters import Values
 from ...core.display.curves import polylines
 from ...core.display.flames import blocks, times_at, tongues
 from ...core.fire.conditions import downwind
+from ...core.plant.sprays import Sprays
 from ...core.scene.scene import Scene
 from ..nodes import fire as fire_nodes
 from ..nodes.trees import find_modifier, set_input
@@ -132,10 +133,31 @@ def _times(burn: Burn, stand: Scene, obj: Any, numbers: Any) -> tuple[Floats, Fl
         )
     else:
         first, last = (np.where(burn.lit[own], t[own], 0) for t in (burn.ignition, burn.burnout))
+    if sprays := stand.variants[stand.variant[numbers[0]]].sprays:
+        return _by_spray(sprays, first, last)
     element = np.append(
         polylines(plant.wood).cylinder, len(plant.wood) + np.arange(len(plant.foliage))
     )
     return first[element], last[element]
+
+
+def _by_spray(sprays: Sprays, first: Floats, last: Floats) -> tuple[Floats, Floats]:
+    """From the times of all a plant's elements, those of the points of its limbs and its sprays.
+
+    A spray burns as one, at the mean times of its parts, if a third of them did.
+    """
+    limbs, index = len(sprays.limbs), np.arange(len(sprays.kind))
+    spray = np.append(np.repeat(index, sprays.twig_counts), np.repeat(index, sprays.unit_counts))
+    lit = last[limbs:] > 0
+    count = np.bincount(spray, lit)
+    enough = 3 * count > np.bincount(spray)
+    of_limbs = polylines(sprays.limbs).cylinder
+
+    def of_points(times: Floats) -> Floats:
+        mean = np.bincount(spray[lit], times[limbs:][lit], len(index)) / count.clip(1)
+        return np.append(times[of_limbs], enough * mean)
+
+    return of_points(first), of_points(last)
 
 
 def _mark(obj: Any, first: Floats, last: Floats) -> None:

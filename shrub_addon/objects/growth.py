@@ -14,7 +14,8 @@ from ...core.models.contract import Stage
 from ...core.models.sizing import scale_to
 from ...core.recipes.interface import AnyRecipe
 from ..nodes.trees import GeometryTree, find_modifier, get_input, set_input, shared
-from .data_blocks import Columns, curve_columns, curves_data, hidden_holder, release
+from .curves import unit_columns
+from .data_blocks import Columns, curves_data, hidden_holder, release
 
 KEY = "growth 1"
 _FIGURES = "shrubwright_years"
@@ -23,7 +24,7 @@ History = tuple[list[int], Columns, list[list[float]]]
 
 def _columns(own: Year) -> tuple[list[int], Columns]:
     plant, lines = own.plant, polylines(own.plant.wood)
-    sizes, columns = curve_columns(plant, lines)
+    sizes, columns = unit_columns(plant, lines)
     was, bearer = own.end[lines.cylinder], plant.foliage.parent
     was[lines.bases] = own.start[lines.cylinder[lines.bases]]
     wood = plant.wood

@@ -16,11 +16,10 @@ from ...core.fuel.report import Report
 from ...core.recipes.interface import AnyRecipe
 from ...core.recipes.readers import from_toml
 from ...core.scene.scene import Vegetation, scene_of
-from ..nodes import surface, wind
-from ..nodes.materials import shrub_materials
-from ..nodes.trees import asset_key, find_modifier, get_input, set_input
-from . import growth, stands
-from .data_blocks import plant_curves, twig_object
+from ..nodes import wind
+from ..nodes.trees import find_modifier
+from . import growth, stands, surfaces
+from .curves import plant_curves
 
 RECIPE = "shrubwright_recipe"
 ERROR = "shrubwright_error"
@@ -29,6 +28,7 @@ _PROBE = "shrubwright_probe"
 _REPORT_VERSION_KEY = "shrubwright_report_version"
 _REPORT_VERSION = 2  # release 0.1.0 stored none, and knew no surface fuel
 _FOLIAGE_TYPE = "shrubwright_look"
+_MESHES = "shrubwright_meshes"
 _GROUP_TRIANGLES = 100_000
 
 parse = lru_cache(maxsize=64)(from_toml)
@@ -139,7 +139,7 @@ def rebuilding(obj: Any, recipe: AnyRecipe) -> Steps[None]:
     old = obj.data
     if grown.lone == is_stand(obj):
         raise ShrubError("a shrub cannot become a stand, nor a stand a shrub; add a new one")
-    before = old.get(_FOLIAGE_TYPE)
+    species, meshes = old.get(_FOLIAGE_TYPE), old.get(_MESHES)
     # Curves cannot be resized before Blender 4.3, so new data takes the place of the old.
     new, name = _data(recipe, grown, old.name), old.name
     for slot in old.materials:
@@ -150,8 +150,8 @@ def rebuilding(obj: Any, recipe: AnyRecipe) -> Steps[None]:
         new.name = name
     obj[RECIPE] = grown.recipe
     obj.pop(ERROR, None)
-    if before != new.get(_FOLIAGE_TYPE) or not new.materials or not find_modifier(obj, surface.KEY):
-        _attach_nodes(obj, recipe, grown)
+    if meshes != new.get(_MESHES) or not new.materials or not surfaces.has_current_surface(obj):
+        _attach_nodes(obj, recipe, grown, species != new.get(_FOLIAGE_TYPE))
     growth.attach_years(obj, history)
 
 
@@ -161,6 +161,7 @@ def _data(recipe: AnyRecipe, grown: Scene, name: str) -> Any:
     if grown.lone:
         data = plant_curves(plant := grown.plant(0), name)
         data[_FOLIAGE_TYPE] = plant.traits.foliage_type
+        data[_MESHES] = surfaces.meshes_key(plant)
     else:
         data = stands.stand_points(grown, name)
     data[RECIPE] = grown.recipe
@@ -170,40 +171,12 @@ def _data(recipe: AnyRecipe, grown: Scene, name: str) -> Any:
     return data
 
 
-def _attach_nodes(obj: Any, recipe: AnyRecipe, grown: Scene) -> None:
-    """Give the object its modifier, meshes and materials. A material of the user's own stays."""
-    if not grown.lone:
+def _attach_nodes(obj: Any, recipe: AnyRecipe, grown: Scene, is_new_species: bool = True) -> None:
+    """Give the object the modifier and the meshes that draw it."""
+    if grown.lone:
+        surfaces.attach_surface(obj, grown.plant(0), is_new_species)
+    else:
         stands.attach_variants(obj, grown, recipe.values.get("triangles", _GROUP_TRIANGLES))
-        return
-    slots, species = obj.data.materials, grown.variants[0].traits.foliage_type
-    for number, ours in enumerate(shrub_materials(species)):
-        if number >= len(slots):
-            slots.append(ours)
-        elif asset_key(slots[number]):
-            slots[number] = ours
-    modifier = find_modifier(obj, surface.KEY)
-    if modifier is None:
-        modifier = obj.modifiers.new("Shrub Surface", "NODES")
-        modifier.node_group = surface.surface_group()
-        if not bpy.app.background:
-            suit_to_window(modifier)
-    for detail, name in surface.TWIG_INPUTS.items():
-        set_input(modifier, name, twig_object(species, detail))
-    follow_material_slots(obj)
-
-
-def suit_to_window(modifier: Any) -> None:
-    """Light on the viewport. A script has none, and is better served by an instance for each twig."""
-    set_input(modifier, "Merge Twigs", True)
-    set_input(modifier, "Viewport Twigs", 6000)
-
-
-def follow_material_slots(obj: Any) -> None:
-    """Nodes cannot read an object's material slots, so the slots are copied to their inputs."""
-    if modifier := find_modifier(obj, surface.KEY):
-        for name, slot in zip(surface.MATERIAL_INPUTS, obj.material_slots, strict=False):
-            if get_input(modifier, name) != slot.material:
-                set_input(modifier, name, slot.material)
 
 
 def add_wind(obj: Any) -> Any:

@@ -8,7 +8,7 @@ import bpy
 
 from ...core import ShrubError, load, presets
 from ...core.base.steps import Steps
-from ...core.display.twigs import Detail
+from ...core.display.twig_parts import Detail
 from ..nodes import wind
 from ..nodes.trees import find_modifier
 from ..objects import convert, placement, shrubs
@@ -118,6 +118,19 @@ class SHRUBWRIGHT_OT_rebuild(LongOperator):
             raise
 
 
+class SHRUBWRIGHT_OT_update(LongOperator):
+    """Regrow the selected shrubs of release 0.1.0 at their size, as full and heavy as weighed ones"""
+
+    bl_idname = "shrubwright.update"
+    bl_label = "Update to Weighed Plants"
+
+    def steps(self, context: Any) -> Steps[None]:
+        for obj in {context.object, *context.selected_objects}:
+            is_editable = shrubs.is_shrub(obj) and not (obj.library or obj.override_library)
+            if is_editable and (recipe := shrubs.recipe_of(obj)).is_outdated:
+                yield from shrubs.rebuilding(obj, recipe.updated())
+
+
 class SHRUBWRIGHT_OT_edit_rules(PlantOperator):
     """Show the shrub's rules in a Text Editor"""
 
@@ -202,6 +215,7 @@ CLASSES = (
     SHRUBWRIGHT_OT_apply_preset,
     SHRUBWRIGHT_OT_new_seed,
     SHRUBWRIGHT_OT_rebuild,
+    SHRUBWRIGHT_OT_update,
     SHRUBWRIGHT_OT_edit_rules,
     SHRUBWRIGHT_OT_regrow_to_scale,
     SHRUBWRIGHT_OT_use_meshes,

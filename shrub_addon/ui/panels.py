@@ -5,7 +5,7 @@ from typing import Any
 from ...core.models.table import MODELS
 from ...core.recipes.plant_recipe import LSYSTEM
 from ..nodes import surface, wind
-from ..nodes.trees import find_modifier, input_place
+from ..nodes.trees import find_modifier, has_input, input_place
 from ..objects import growth, shrubs, stands
 from .base import Panel, paragraph, parameter_rows, why_locked
 from .menus import ICON, export_buttons
@@ -62,6 +62,11 @@ class SHRUBWRIGHT_PT_shrub(Panel):
             return
         if reason := why_locked(obj):
             paragraph(layout, context, reason, "INFO")
+        if shrubs.recipe_of(obj).is_outdated:
+            paragraph(
+                layout, context, "It has the lighter, see-through form of release 0.1.0.", "INFO"
+            )
+            layout.operator("shrubwright.update", icon="FILE_REFRESH")
         group_rows(layout, obj, "main")
         if (recipe := shrubs.recipe_of(obj)).model == "stand":
             _mesh_picker(layout, obj, "terrain", recipe.terrain, "Clear Terrain")
@@ -175,9 +180,8 @@ class SHRUBWRIGHT_PT_display(_Folded):
     def draw(self, context: Any) -> None:
         layout, obj = self.form(), context.object
         if modifier := find_modifier(obj, surface.KEY):
-            _inputs(
-                layout, modifier, "Viewport Twigs", "Render Detail", "Merge Twigs", "Preview Render"
-            )
+            names = (*surface.SETTINGS, "Loose Bark")
+            _inputs(layout, modifier, *(name for name in names if has_input(modifier, name)))
         elif modifier := find_modifier(obj, stands.KEY):
             _inputs(layout, modifier, "Viewport Share")
         else:

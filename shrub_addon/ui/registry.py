@@ -7,7 +7,7 @@ from typing import Any
 
 import bpy
 
-from ..objects import shrubs
+from ..objects import shrubs, surfaces
 from . import editing, files, fire, fuel_panel, menus, panels, properties, scans
 
 _CLASSES = (
@@ -29,7 +29,7 @@ def _follow_materials(scene: Any, depsgraph: Any) -> None:
     for update in depsgraph.updates:
         obj = update.id.original
         if isinstance(obj, bpy.types.Object) and shrubs.is_plant(obj) and obj.library is None:
-            shrubs.follow_material_slots(obj)
+            surfaces.follow_material_slots(obj)
 
 
 def register(command: Callable[[list[str]], int]) -> None:

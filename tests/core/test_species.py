@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.spatial import KDTree
 from shrubwright.core import ShrubError, load, presets, report
 from shrubwright.core.models.table import MODELS
-from shrubwright.core.plant.plant import Organ
+from shrubwright.core.plant.elements import Organ
 
 SPECIES = ["chamise", "juniper"]
 both_forms = pytest.mark.parametrize("form", ["paper", "natural"])

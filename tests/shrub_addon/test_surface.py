@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scenes import census, drawn
 from scipy.spatial import KDTree
-from shrubwright.core.display.twigs import Detail
+from shrubwright.core.display.twig_parts import Detail
 from shrubwright.shrub_addon.nodes import wind
 from shrubwright.shrub_addon.nodes.trees import find_modifier, set_input
 from shrubwright.shrub_addon.objects import convert, placement

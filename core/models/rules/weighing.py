@@ -8,8 +8,9 @@ from ...base.arrays import TINY, bounds, lengths, roll_facing, rows, unit
 from ...base.errors import ShrubError
 from ...base.tree_graph import fold_down, sum_up
 from ...lsystem.rulefile.drawing import Sketch
+from ...plant.elements import Foliage, Organ, Wood
 from ...plant.materials import LEAF_FILL
-from ...plant.plant import Foliage, Organ, Plant, Traits, Wood
+from ...plant.plant import Plant, Traits
 
 MAX_SIZE = 1e6  # m
 

@@ -11,8 +11,9 @@ from ...base.errors import ShrubError
 from ...base.keyed_random import KeyedRandom
 from ...base.parameters import Idle, Parameter, Values
 from ...base.tree_graph import primary_branches, renumber, sum_up
+from ...plant.elements import Foliage, Organ, Wood
 from ...plant.materials import STANDARD_FUEL_DENSITY
-from ...plant.plant import Foliage, Organ, Plant, Traits, Wood
+from ...plant.plant import Plant, Traits
 from ...species import chamise_data, juniper_data
 from ..contract import SEED, Model, report_parameters
 from ..controls import moisture
@@ -41,7 +42,7 @@ _FOLIAGE_TYPES = {
     "deciduous": _FoliageType("Sprays of oval leaves", 0.14, 0.26, 0.0012, 0.25, 10_000),
     "maple": _FoliageType("Five-lobed leaves", 0.18, 0.42, 0.003, 0.25, 10_000),
     "juniper": _FoliageType(
-        "Sprays of scales", 0.06, 0.042, 0.0003, 1.5, juniper_data.LEAF_SURFACE_TO_VOLUME
+        "Sprays of scales", 0.06, 0.042, 0.0003, 1.5, juniper_data.GROUP_SURFACE_TO_VOLUME
     ),
     "chamise": _FoliageType(
         "Bundles of short needles", 0.06, 0.02, 0.0001, 0.3, chamise_data.LEAF_SURFACE_TO_VOLUME

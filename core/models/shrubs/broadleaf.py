@@ -13,8 +13,9 @@ from ...base.keyed_random import KeyedRandom
 from ...base.parameters import Parameter, Values, idle_at, idle_with
 from ...base.tree_graph import sum_up
 from ...geometry.pruning_volume import PruningVolume
+from ...plant.elements import Foliage, Organ, Wood
 from ...plant.materials import LEAF_FILL, STANDARD_FUEL_DENSITY
-from ...plant.plant import Foliage, Organ, Plant, Traits, Wood
+from ...plant.plant import Plant, Traits
 from .. import controls
 from ..contract import SEED, Allometry, Model, report_parameters
 from .broadleaf_shapes import SHAPES, points_in, volume

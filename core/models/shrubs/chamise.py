@@ -1,27 +1,27 @@
-"""Chamise (Adenostoma fasciculatum): its parameters, and weighing either form."""
+"""Chamise (Adenostoma fasciculatum): its parameters, its masses and their sources."""
 
 from dataclasses import replace
 
-import numpy as np
-
-from ...base.arrays import Bools, Floats, Ints, lengths
-from ...base.errors import ShrubError
+from ...base.arrays import Size
 from ...base.keyed_random import KeyedRandom
-from ...base.parameters import Parameter, Values
-from ...base.tree_graph import fold_down, sum_up
+from ...base.parameters import AUTO, Parameter, Values, idle_with
 from ...geometry.pruning_volume import PruningVolume
-from ...plant.plant import Foliage, Organ, Plant, Traits, Wood
-from ...species import chamise_data as measured
+from ...plant.plant import Plant, Traits
+from ...species import chamise_data as paper
+from ...species import chamise_weighed as weighed
 from .. import controls
 from ..contract import SEED, Allometry, Model, report_parameters
-from . import chamise_natural as natural
-from . import chamise_paper as paper
-from . import chamise_thickness as thickness
-from .skeleton import Pieces, cut
+from . import chamise_full as full
+from . import measured_controls as shared
+from .chamise_pieces import grow_open, grow_paper
+from .full_shrub import grow_full, wood_dead
 
-MAX_PIECES = 1_000_000
-_SHOOT_WIDTH = 0.019  # m across a leafy twig
-_LEAFY_SCAFFOLD = 0.82  # about the share of a natural shrub's twigs that are in its wands
+_USUAL_WOOD_SHARE = 0.87  # of a shrub's dry mass
+
+
+def _idle_mass_model(values: Values) -> str:
+    return idle_with("dry_mass", *["branches"] * (values["form"] == "paper"))(values)
+
 
 # fmt: off
 PARAMETERS = (
@@ -31,17 +31,28 @@ PARAMETERS = (
     ),
     Parameter(
         "height", "Height", float, None,
-        "Height of the shrub, which sets its mass; auto is half the diameter",
+        "Height of the shrub; auto follows the diameter, and in the paper's form is half of it",
         limits=(0.1, 4.5), usual=(0.4, 2.5), unit="m", group="main",
     ),
     SEED,
-    *controls.SHAPE,
+    shared.MONTH,
+    *shared.SHAPE,
     controls.FORM,
+    shared.HABIT,
+    Parameter(
+        "mass_model", "Mass Model", str, AUTO, "Which equation gives the dry mass",
+        choices={
+            "weighed": "From width and height, by harvest plots and three published equations",
+            "paper": "From height alone, by Eq. 2 of Prince et al. (2014)",
+            AUTO: "Weighed in the natural form, and the paper's in its form",
+        },
+        idle=_idle_mass_model, former="paper",
+    ),
     controls.RULES,
     Parameter(
         "dry_mass", "Dry Mass", float, None,
-        "Dry mass of the whole shrub, wood and foliage; auto follows the height",
-        limits=(0.02, 70), usual=(0.2, 15), unit="kg",
+        "Dry mass of the whole shrub, wood and foliage; auto follows the mass model",
+        limits=(0.02, 200), usual=(0.2, 20), unit="kg",
     ),
     Parameter(
         "branches", "Stems", int, None,
@@ -53,157 +64,119 @@ PARAMETERS = (
         limits=(1, 4), form="paper",
     ),
     Parameter(
-        "element_length", "Element Length", float, measured.ELEMENT_LENGTH,
+        "element_length", "Element Length", float, paper.ELEMENT_LENGTH,
         "Length of the pieces that branches are cut into",
         limits=(0.02, 0.15), unit="m", form="paper",
     ),
-    controls.moisture(0.8),
-    controls.DEAD_MOISTURE,
-    controls.leaf_surface_to_volume(measured.LEAF_SURFACE_TO_VOLUME),
+    shared.moisture(former=0.8),
+    shared.DEAD_MOISTURE,
+    controls.leaf_surface_to_volume(paper.LEAF_SURFACE_TO_VOLUME),
     *report_parameters(mass="total", volume="voxel"),
 )
 # fmt: on
 
 
+def _is_weighed(values: Values) -> bool:
+    chosen = values["mass_model"]
+    return chosen == "weighed" or (chosen == AUTO and values["form"] == "natural")
+
+
+def _height(values: Values, diameter: Size) -> Size:
+    return weighed.usual_height(diameter) if shared.is_full(values) else diameter / 2
+
+
+def _total(values: Values, diameter: Size, height: Size) -> Size:
+    return weighed.TOTAL(diameter, height) if _is_weighed(values) else paper.total_mass(height)
+
+
+def _measured(values: Values) -> tuple[str, float, float]:
+    if _is_weighed(values):
+        return "diameter", *weighed.WEIGHED_DIAMETERS
+    return "height", *paper.MEASURED_HEIGHTS
+
+
 def grow(values: Values, pruning: PruningVolume | None) -> Plant:
-    rng = KeyedRandom(values["seed"])
-    height = values["height"] or values["diameter"] / 2
-    total = values["dry_mass"] or measured.total_mass(height)
+    values = shared.in_its_month(values, weighed.MOISTURE_BY_MONTH)
+    rng, diameter = KeyedRandom(values["seed"]), values["diameter"]
+    height = values["height"] or _height(values, diameter)
+    total = values["dry_mass"] or _total(values, diameter, height)
     if values["form"] == "paper":
-        plant = _paper(height, total, values, rng)
+        plant = grow_paper(height, total, values, rng)
+    elif shared.is_full(values):
+        plant = _grow_full(height, total, values, pruning)
     else:
-        plant = _natural(height, total, values, pruning, rng)
-    warnings = controls.range_warning("height", height, *measured.MEASURED_HEIGHTS)
+        plant = grow_open(height, total, values, pruning, rng)
+    name, low, high = _measured(values)
+    beyond = controls.range_warning(name, height if name == "height" else diameter, low, high)
     derived = {
         "height": height,
         "maturity": plant.traits.age,
-        "dry_mass": float(plant.wood.dry_mass.sum() + plant.foliage.dry_mass.sum()),
+        "dry_mass": plant.dry_mass,
         "branches": plant.primary_branches,
+        **shared.derived(plant, values),
     }
-    return replace(plant, warnings=(*warnings, *plant.warnings), derived=derived)
+    return replace(plant, warnings=(*beyond, *plant.warnings), derived=derived)
 
 
-def _paper(height: float, total: float, values: Values, rng: KeyedRandom) -> Plant:
-    diameter, count = values["diameter"], values["branches"]
-    recipe = values["rules"], values["derivations"], min(measured.BASAL_RADIUS, diameter / 10), rng
-    if count is None:
-        skeleton = paper.skeleton_of_length(
-            diameter, height, thickness.needed_length(total), *recipe
-        )
+def _grow_full(height: float, total: float, values: Values, pruning: PruningVolume | None) -> Plant:
+    diameter = values["diameter"]
+    age = full.usual_maturity(height) if values["maturity"] is None else values["maturity"]
+    if values["dead_share"] is not None:
+        dead_share = values["dead_share"]
+    elif values["dead_fraction"] is not None:
+        dead_share = wood_dead(values["dead_fraction"]) * _USUAL_WOOD_SHARE
     else:
-        skeleton = paper.skeleton(diameter, height, count, *recipe)
-        total = values["dry_mass"] or thickness.mass_of_length(skeleton.length.sum())
-    if (wanted := skeleton.length.sum() / values["element_length"]) > MAX_PIECES:
-        raise ShrubError(
-            f"these branches make {wanted:,.0f} elements, over the limit of {MAX_PIECES:,}; "
-            "use fewer branches or derivations, or longer elements"
-        )
-    pieces = cut(skeleton, values["element_length"])
-    # The way from the root to each piece's middle: a piece is never thicker than its parent.
-    middle = (pieces.start + pieces.end) / 2
-    joint = np.where(pieces.parent[:, None] < 0, pieces.start, pieces.start[pieces.parent])
-    rank = fold_down(pieces.parent, lengths(pieces.start - joint)) + lengths(middle - pieces.start)
-    rank = fold_down(pieces.parent, rank, np.maximum)
-    none = np.zeros(len(rank), dtype=bool)
-    plant = _weighed(pieces, rank, 1.0 - none, none, total, 0.0, values, rng)
-    return replace(plant, primary_branches=len(skeleton.feet))
-
-
-def _natural(
-    height: float, total: float, values: Values, pruning: PruningVolume | None, rng: KeyedRandom
-) -> Plant:
-    age = natural.usual_maturity(height) if values["maturity"] is None else values["maturity"]
-    stems = values["branches"] or natural.usual_stems(age)
-    growth = natural.grow(values["diameter"], height, total, stems, age, values, pruning, rng)
-    bare, flower_end, bearer = growth.skeleton.split()
-
-    in_wand = np.arange(len(bare)) >= growth.scaffold
-    leafy = in_wand & ~growth.dead[bare.branch]
-    dead = sum_up(bare.parent, leafy.astype(float)) == 0
-    # The pipe model orders the wood: the more twig a piece feeds, the thicker it is.
-    rank = -sum_up(bare.parent, bare.length)
-    rank[: growth.burl] += rank[0]
-    rank[: len(thickness.BURL_PROFILE)] = -np.inf
-    pieces = Pieces(bare.start, bare.end, bare.parent, bare.order, growth.stem[bare.branch])
-    plant = _weighed(pieces, rank, leafy / _LEAFY_SCAFFOLD, dead, total, age, values, rng)
-    foliage = _with_flowers(plant.foliage, bare.end[bearer], flower_end, bearer)
-    return replace(plant, foliage=foliage, primary_branches=stems)
-
-
-def _weighed(
-    pieces: Pieces,
-    rank: Floats,
-    leafy: Floats,
-    dead: Bools,
-    total: float,
-    age: float,
-    values: Values,
-    rng: KeyedRandom,
-) -> Plant:
-    """Give the pieces their thickness, and put a foliage unit along each that bears leaves."""
-    weights = thickness.weigh(
-        lengths(pieces.end - pieces.start), rank, leafy, total, values["form"] == "natural"
-    )
-    wood = Wood(
-        start=pieces.start,
-        end=pieces.end,
-        parent=pieces.parent,
-        dry_mass=weights.wood,
-        moisture=np.where(dead, values["dead_moisture"], values["moisture"]),
-        radius=weights.radius,
-        order=pieces.order,
-        branch=pieces.branch,
-        dead=dead,
-    )
-    units = np.flatnonzero(weights.leaves)
-    foliage = Foliage(
-        start=pieces.start[units],
-        end=pieces.end[units],
-        parent=units,
-        dry_mass=weights.leaves[units],
-        moisture=np.full(len(units), values["moisture"]),
-        roll=rng.between("unit", 0, 2 * np.pi, units),
-        width=_SHOOT_WIDTH * rng.between("unit width", 0.85, 1.15, units),
-        organ=np.full(len(units), Organ.LEAVES, dtype=np.int8),
-    )
-    warnings = []
-    if not 0.85 < weights.stretch < 1.18:
-        warnings.append(
-            f"to hold {total:.3g} kg on these branches, twigs are {weights.stretch:.2f} times "
-            "as thick as the measured ones"
-        )
+        dead_share = weighed.dead_share(age)
+    stems = values["branches"] or full.usual_stems(diameter)
     traits = Traits(
         "chamise",
         "chamise",
-        measured.LEAF_DENSITY,
+        paper.LEAF_DENSITY,
         values["leaf_surface_to_volume"],
         values["season"],
         age,
+        values["month"],
     )
-    return Plant(wood, foliage, traits, 0, tuple(warnings))
+    design = full.architecture(diameter, height, age, stems, total, values)
+    return grow_full(design, full.masses(total, dead_share), traits, values, pruning)
 
 
-def _with_flowers(leaves: Foliage, start: Floats, end: Floats, bearer: Ints) -> Foliage:
-    """Each flower spray weighs as much as a leafy unit, and the foliage as a whole no more than before."""
-    count = len(bearer)
-    mass = np.append(leaves.dry_mass, np.full(count, leaves.dry_mass.mean()))
-    return Foliage(
-        start=np.concatenate([leaves.start, start]),
-        end=np.concatenate([leaves.end, end]),
-        parent=np.append(leaves.parent, bearer),
-        dry_mass=mass * leaves.dry_mass.sum() / mass.sum(),
-        moisture=np.full(len(mass), leaves.moisture[0]),
-        roll=np.append(leaves.roll, 2.4 * np.arange(count) % (2 * np.pi)),
-        width=np.append(leaves.width, 0.55 * lengths(end - start)),
-        organ=np.append(leaves.organ, np.full(count, Organ.FLOWERS, dtype=np.int8)),
-    )
+def sources(values: Values) -> str:
+    """Where a chamise's masses come from, and how much real ones scatter about them."""
+    if _idle_mass_model(values):
+        total = "The total follows the dry_mass or branches that were given."
+    elif _is_weighed(values):
+        total = (
+            "The total is a weighted geometric mean of four sources, in crown width and height: "
+            "harvest plots (Cunliffe et al. 2022) count half, and Conti et al. (2019), McGinnis et "
+            "al. (2010) and Eq. 2 of Prince et al. (2014) a sixth each. The sources differ by twofold "
+            f"and more, and single plots scatter by a factor of {weighed.TOTAL.scatter} (one standard "
+            "deviation)."
+        )
+    else:
+        total = (
+            "The total is Eq. 2 of Prince et al. (2014), from height alone, which gives no scatter. "
+            "Harvest plots weigh about four times as much, and scatter by a factor of 1.9."
+        )
+    if shared.is_full(values):
+        given = values["dead_share"] is not None or values["dead_fraction"] is not None
+        classes = "Leaves and size classes are the shares of Rothermel and Philpot (1973). " + (
+            "Dead wood is as given."
+            if given
+            else "So is the dead share, by maturity; real stands vary from none to over 40%."
+        )
+    else:
+        classes = "Leaves and size classes follow Eqs. 3 and 4 of Prince et al. (2014)."
+    return " ".join([total, classes, shared.moisture_source(values)])
 
 
 _ALLOMETRY = Allometry(
-    height=lambda values, diameter: diameter / 2,
-    mass=lambda values, diameter, height: measured.total_mass(height),
+    height=_height,
+    mass=_total,
     includes_wood=True,
-    measured=("height", *measured.MEASURED_HEIGHTS),
+    measured=("diameter", *weighed.WEIGHED_DIAMETERS),
+    reads=("mass_model",),
+    measured_for=_measured,
 )
 _NAMES = ("adenostoma fasciculatum", "a fasciculatum", "adenostoma", "common chamise", "adfa")
-CHAMISE = Model("chamise", "Chamise", PARAMETERS, grow, _ALLOMETRY, _NAMES)
+CHAMISE = Model("chamise", "Chamise", PARAMETERS, grow, _ALLOMETRY, _NAMES, sources=sources)

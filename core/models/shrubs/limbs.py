@@ -14,7 +14,7 @@ from ...base.arrays import UP, Floats, Ints, expand, lengths, offsets, rows, uni
 from ...base.keyed_random import KeyedRandom
 from .skeleton import Skeleton
 
-_GROWTH = 1.6  # of the branch count, per generation
+_STEPS_AN_ELBOW = 3.5
 _MAX_HOSTS = 3000  # points that a branch may fork from; later ones are twig ends
 _PAIRS_AT_ONCE = 50_000  # so that they stay in the processor's cache
 
@@ -29,6 +29,10 @@ class Habit:
     splay: float  # how far out a stem sets off, before it turns up
     kink: float  # sideways jog at each node, as a share of a step
     bole: float = 0.0  # m of stem that seldom forks
+    hug: float = 0.7  # how long a branch keeps to its parent's direction; more blends the fork
+    crook: float = 0.0  # how far a branch jogs aside at its elbows, as a share of their spacing
+    growth: float = 1.6  # of the number of branches, in each generation
+    sampled_hosts: int | None = None  # so many points of all the wood may fork; or else the first
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +60,7 @@ def gather(
 
     done = 0
     while done < count:
-        upto = stems if done == 0 else int(done * _GROWTH) + 1
+        upto = stems if done == 0 else int(done * habit.growth) + 1
         if 0 < done < stems + habit.limbs:
             upto = min(upto, stems + habit.limbs)
         new = index[done:upto]
@@ -65,9 +69,11 @@ def gather(
             leaving = unit(unit(targets[new] - feet) * [habit.splay, habit.splay, 0] + 0.6 * UP)
         else:
             angle = 8 if done < stems + habit.limbs else habit.fork_angle
-            host = _hosts(targets[new], end, np.cos(np.radians(angle)) * path + toll)
+            price = np.cos(np.radians(angle)) * path + toll
+            every = 1 + len(end) // habit.sampled_hosts if habit.sampled_hosts else 1
+            host = every * _hosts(targets[new], end[::every], price[::every])
             base, walked = end[host], path[host]
-            leaving = unit(0.7 * tangent[host] + unit(targets[new] - base))
+            leaving = unit(habit.hug * tangent[host] + unit(targets[new] - base))
             stem[new], order[new] = stem[branch[host]], order[branch[host]] + 1
 
         span = lengths(targets[new] - base)
@@ -76,6 +82,9 @@ def gather(
         t = (place + 1) / counts[which]
         points = _arc(base, leaving, targets[new], headings[new], habit.sag, which, t)
         points += _wander(span, waves[new], phases[new], which, t) * habit.wander
+        if habit.crook:
+            spacing = _STEPS_AN_ELBOW * habit.step
+            points += _elbows(span / spacing, new, which, t, rng) * habit.crook * spacing
         kink = rng.vectors("kink", (new[which] << 8) + place)
         points += kink * (habit.kink * habit.step * np.minimum(3 * t, 1) * (t < 1))[:, None]
         points[:, 2] = np.hypot(points[:, 2], 0.25 * habit.step)  # rests on the ground
@@ -135,3 +144,13 @@ def _wander(span: Floats, waves: Floats, phases: Floats, which: Ints, t: Floats)
     swing = np.sin(bends * t[:, None] + rows(phases, which)) * [1.0, 0.6, 0.33, 0.17]
     fade = np.minimum(2.6 * t, 1) ** 1.3 * np.minimum(3 * (1 - t), 1) * span[which] ** 0.75
     return np.einsum("nk,nkj->nj", swing * fade[:, None], rows(waves, which))
+
+
+def _elbows(count: Floats, numbers: Ints, which: Ints, t: Floats, rng: KeyedRandom) -> Floats:
+    """Straight runs between about `count` random corners of each branch, which leave its ends alone."""
+    along = count[which] * t
+    uneven = along + 0.3 * np.sin(2.3 * along + numbers[which]) + 0.618 * numbers[which] % 1 + 1
+    corner = uneven.astype(np.intp)
+    before, after = (rng.vectors("elbow", (numbers[which] << 8) + corner + n) for n in (0, 1))
+    fade = np.minimum(np.minimum(along, count[which] - along), 1)
+    return (before + (after - before) * (uneven - corner)[:, None]) * fade[:, None]

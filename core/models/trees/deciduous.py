@@ -15,8 +15,9 @@ from ...base.keyed_random import KeyedRandom
 from ...base.parameters import Values
 from ...base.tree_graph import fold_down, orders_by_weight, primary_branches, sum_up
 from ...geometry.obstacles import Obstacles
+from ...plant.elements import Wood
 from ...plant.materials import STANDARD_FUEL_DENSITY
-from ...plant.plant import Plant, Traits, Wood
+from ...plant.plant import Plant, Traits
 from ..contract import Stage
 from .deciduous_parameters import PARAMETERS, YOUNG_UNTIL
 from .light import Surroundings, beam_shares, directional, non_directional

@@ -12,7 +12,8 @@ from ...base.keyed_random import KeyedRandom
 from ...base.parameters import Values
 from ...base.tree_graph import fold_down, heads, primary_branches, renumber, sum_up, sums_up
 from ...geometry.obstacles import Obstacles
-from ...plant.plant import Plant, Traits, Wood
+from ...plant.elements import Wood
+from ...plant.plant import Plant, Traits
 from ..contract import Stage
 from .crowding import collide, shadows
 from .light import Surroundings, beam_shares

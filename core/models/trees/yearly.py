@@ -13,7 +13,8 @@ from ...base.keyed_random import KeyedRandom
 from ...base.parameters import Parameter, Values, idle_at
 from ...base.tree_graph import renumber
 from ...geometry.obstacles import Obstacles
-from ...plant.plant import Foliage, Organ, Plant
+from ...plant.elements import Foliage, Organ
+from ...plant.plant import Plant
 from ..contract import Model, Stage, report_parameters
 from ..controls import moisture
 from ..sizing import SIZES, in_proportion, sized

@@ -1,4 +1,4 @@
-"""Chamise as it grows: stems from a burl fork into a bare scaffold that ends in erect leafy wands."""
+"""Chamise's open habit: wands on a bare scaffold. Stored recipes rely on every figure here."""
 
 from dataclasses import dataclass
 

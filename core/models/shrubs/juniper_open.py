@@ -1,4 +1,4 @@
-"""Juniper as it grows: the primary branches end in tufts, and gather into a few forking limbs."""
+"""Juniper's open habit: tufts on a few forking limbs. Stored recipes rely on every figure here."""
 
 from functools import cache
 

@@ -1,0 +1,90 @@
+"""Chamise's foliage unit and its panicle. Each has the measured surface of a unit's mass."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.arrays import UP, expand, lengths, spherical, unit
+from ..base.constants import GOLDEN_ANGLE
+from ..base.keyed_random import KeyedRandom
+from ..geometry.meshes import Mesh, join, spokes
+from ..models.shrubs.chamise_full import SHOOT
+from ..species.chamise_weighed import LEAF_SURFACE
+from .twig_parts import BLADE, NEEDLE, Detail, with_area
+
+_LENGTH = SHOOT.unit_length
+_AREA = SHOOT.unit_mass * LEAF_SURFACE  # m2
+_NEEDLE = 0.001  # m thick, before it is fitted to that area
+_FLOWER = 0.0042  # m across, likewise
+_PANICLE = 1.45 * _LENGTH  # m; it overtops the leafy tip that it replaces
+
+
+def needles(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
+    """Tight bundles of needles 4 to 8 mm long, every 4.5 mm along a twig that is drawn as wood."""
+    bundles, each, part = {
+        Detail.FINE: (11, 9, NEEDLE),
+        Detail.COARSE: (11, 3, BLADE),
+        Detail.FLAT: (8, 1, BLADE),
+    }[detail]
+    bundle, needle = expand(np.full(bundles, each))
+    index = np.arange(len(bundle))
+    outward = spherical(rng.between("tilt", 0.6, 1.05, bundle), GOLDEN_ANGLE * bundle)
+    start = np.outer((bundle + rng.uniform("place", bundle)) / bundles * _LENGTH, UP)
+    heading = unit(outward + 0.52 * unit(rng.vectors("splay", index)))
+    size = rng.between("bundle", 0.0058, 0.0092, bundle) * (1 - 0.04 * needle)
+    shade = np.repeat(rng.between("shade", 0.8, 1.2, index), len(part.vertices))
+    yellow = np.repeat(rng.uniform("yellow", bundle) ** 4, len(part.vertices))
+
+    def make(thicker: float) -> Mesh:
+        widths = np.full(len(index), thicker * _NEEDLE)
+        mesh = spokes(part, start + 0.0006 * outward, heading * size[:, None], widths, 1.0 * index)
+        colours = mesh.colours * shade[:, None] * (1 + np.outer(yellow, [0.7, 0.3, 0]))
+        return replace(mesh, colours=colours)
+
+    area = _AREA if detail == Detail.FINE else _AREA / 2  # a flat leaf shows two sides
+    return with_area(make, area), _LENGTH, SHOOT.unit_width
+
+
+def panicle(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
+    """A loose spire of slender spikes, set with five-petalled flowers 4 mm across and their buds."""
+    side = np.arange({Detail.FINE: 9, Detail.COARSE: 8, Detail.FLAT: 4}[detail])
+    along = 0.62 * (side + rng.uniform("place", side)) / len(side)
+    reach = spherical(rng.between("tilt", 0.5, 0.95, side), GOLDEN_ANGLE * side)
+    reach *= (_PANICLE * (0.45 - 0.5 * along) * rng.between("length", 0.5, 1.3, side))[:, None]
+    start = np.outer(np.append(0, along) * _PANICLE, UP)
+    reach = np.concatenate([[_PANICLE * UP], reach])
+    spikes = np.arange(len(start))
+
+    def simple(wider: float) -> Mesh:
+        widths = np.full(len(start), wider * _FLOWER)
+        return spokes(BLADE, start, reach, widths, GOLDEN_ANGLE * spikes)
+
+    stalks = spokes(NEEDLE, start, reach, np.full(len(start), 0.0006), 1.0 * spikes)
+    stalks = replace(stalks, colours=stalks.colours * [0.42, 0.33, 0.13])
+    counts = (lengths(reach) / 0.0024).astype(np.intp) + 1
+    spike, place = expand(counts)
+    index = np.arange(len(spike))
+    out = (place + 1) / counts[spike]
+    facing = unit(rng.vectors("facing", index) + 0.4 * UP)
+    at = start[spike] + reach[spike] * (0.3 + 0.7 * out)[:, None] + 0.0011 * facing
+    opened = rng.between("open", 0.7, 1.2, index) * (1 - 0.55 * out**4)  # the last are buds
+
+    def flowering(wider: float) -> Mesh:
+        flowers = spokes(_FIVE_PETALS, at, 0.0011 * facing, wider * _FLOWER * opened, 1.0 * index)
+        return join([stalks, flowers])
+
+    make, area = (flowering, _AREA) if detail == Detail.FINE else (simple, _AREA / 2)
+    return with_area(make, area), _LENGTH, SHOOT.blossom_width * _LENGTH
+
+
+def _five_petals() -> Mesh:
+    """An open flower 1 across and 1 deep, with a yellow-green eye."""
+    petal = np.arange(5)
+    turn = 2 * np.pi * (petal[:, None] + [-0.36, 0.36]).ravel() / 5
+    rim = np.stack([np.cos(turn) / 2, np.sin(turn) / 2, np.ones(10)], axis=1)
+    triangles = np.stack([0 * petal, 1 + 2 * petal, 2 + 2 * petal], axis=1)
+    colours = np.array([[0.6, 0.55, 0.2]] + [[1.05, 1.05, 1.1]] * 10)
+    return Mesh(np.concatenate([np.zeros((1, 3)), rim]), triangles, colours)
+
+
+_FIVE_PETALS = _five_petals()

@@ -1,0 +1,101 @@
+"""Juniper's foliage unit and its cones. Each has the measured surface of a unit's mass."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.arrays import UP, Floats, expand, frames, lengths, spherical, unit
+from ..base.constants import GOLDEN_ANGLE
+from ..base.keyed_random import KeyedRandom
+from ..geometry.meshes import Mesh, join, spindle, spokes, tubes
+from ..models.shrubs.juniper_full import SHOOT
+from ..species.juniper_weighed import LEAF_SURFACE
+from .twig_parts import BLADE, CLUB, Detail, grey, with_area
+
+_LENGTH, _WIDTH = SHOOT.unit_length, SHOOT.unit_width
+_AREA = SHOOT.unit_mass * LEAF_SURFACE  # m2
+_CORD = 0.0019  # m thick, before it is fitted to that area
+_SCALE = 0.0016  # m along a cord from one pair of scales to the next
+_CONE = 0.005  # m in radius, likewise
+
+
+def cords(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
+    """A cord with stubby side cords, each sheathed in crosswise pairs of plump scales."""
+    side = np.arange(7)
+    along = 0.1 + 0.72 * (side + rng.between("place", 0.1, 0.9, side)) / len(side)
+    turn = GOLDEN_ANGLE * side + rng.normal("turn", side) * 0.4
+    reach = spherical(rng.between("tilt", 0.65, 1.1, side), turn)
+    reach *= (_LENGTH * (0.45 - 0.28 * along) * rng.between("length", 0.55, 1.4, side))[:, None]
+    start = np.outer(np.append(0, along) * _LENGTH, UP)
+    reach = np.concatenate([[_LENGTH * UP], reach])
+
+    def simple(thicker: float) -> Mesh:
+        part, count = (CLUB, 8) if detail == Detail.COARSE else (BLADE, 4)
+        widths = np.full(count, thicker * _CORD)
+        return spokes(part, start[:count], reach[:count], widths, GOLDEN_ANGLE * np.arange(count))
+
+    def scaly(thicker: float) -> Mesh:
+        return _scaly(start, reach, thicker * _CORD / 2, rng)
+
+    area = _AREA / 2 if detail == Detail.FLAT else _AREA  # a flat leaf shows two sides
+    return with_area(scaly if detail == Detail.FINE else simple, area), _LENGTH, _WIDTH
+
+
+def _scaly(start: Floats, reach: Floats, radius: float, rng: KeyedRandom) -> Mesh:
+    """Blunt cords. Each pair of scales swells from a crease, on two opposite sides."""
+    pairs = np.maximum(np.rint(lengths(reach) / _SCALE), 2).astype(np.intp)
+    cord, ring = expand(2 * pairs + 1)
+    pair, is_swell = np.divmod(ring, 2)
+    t = (pair + 0.68 * is_swell) / pairs[cord]
+    bend = 0.16 * UP + 0.13 * rng.vectors("bend", np.arange(len(start)))
+    points = start[cord] + reach[cord] * t[:, None]
+    points += (bend * lengths(reach)[:, None])[cord] * (t * (t - 1 + 0.6 * (cord > 0)))[:, None]
+    is_scale = (pair[:, None] + np.arange(4)) % 2  # two opposite sides, and then the other two
+    swollen = is_scale * is_swell[:, None]
+    plump = rng.between("plump", 0.85, 1.15, cord[:, None], pair[:, None], np.arange(4))
+    radii = radius * (0.8 + 0.55 * swollen * plump + 0.12 * is_swell[:, None])
+    radii[t == 1] = 0.12 * radius
+    shade = (0.62 + 0.42 * swollen + 0.25 * is_swell[:, None]) * plump
+    shade[t == 1] = 1.2
+    fresh = np.outer(t**3 * rng.between("fresh", 0.2, 1.2, cord), [0.45, 0.35, 0.1])
+    colours = grey(shade) * (1 + fresh)[:, None]
+    browned = (rng.uniform("brown tip", cord) < 0.09) & (pair >= pairs[cord] - 1)
+    colours[browned] *= [1.35, 0.75, 0.7]
+    return tubes(points, 2 * pairs + 1, radii, colours, 4)
+
+
+def cones(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
+    """Two or three berry-like cones that touch, with a chalky bloom and the tips of their scales."""
+    index = np.arange(2 + rng.seed % 2)
+    rings, sides = {Detail.FINE: (13, 18), Detail.COARSE: (4, 5), Detail.FLAT: (3, 3)}[detail]
+    arc = np.linspace(0, np.pi, rings)
+    ball = spindle(sides, [(-1.06 * np.cos(angle), np.sin(angle), 1.0) for angle in arc])
+    out = spherical(rng.between("tilt", 0.7, 1.5, index), 2 * np.pi * index / len(index))
+
+    def make(larger: float) -> Mesh:
+        parts = []
+        for number, size in enumerate(larger * _CONE * rng.between("size", 0.85, 1.1, index)):
+            own = KeyedRandom(10 * rng.seed + number)
+            cone = _knobbly(ball, own) if detail == Detail.FINE else ball
+            heading = out[number : number + 1]
+            centre = (0.62 + 0.14 * number) * _LENGTH * UP + 1.05 * size * heading
+            parts.append(cone.copies(frames(heading, np.zeros(1)) * size, centre))
+        if detail == Detail.FINE:
+            stalk = _scaly(np.zeros((1, 3)), 0.75 * _LENGTH * UP[None], 0.4 * _CORD, rng)
+            parts.append(replace(stalk, colours=stalk.colours * [0.38, 0.36, 0.09]))
+        return join(parts)
+
+    return with_area(make, _AREA), _LENGTH, SHOOT.blossom_width * _LENGTH
+
+
+def _knobbly(ball: Mesh, rng: KeyedRandom) -> Mesh:
+    """A ball of radius 1, made uneven, with a few small horns and its bloom rubbed in patches."""
+    outward = unit(ball.vertices)
+    horns = unit(rng.vectors("horn", np.arange(5)) + 0.6 * UP)
+    nearest = (outward @ horns.T).argmax(axis=0)
+    swell = 1 + 0.035 * rng.noise("lumps", outward)
+    swell[nearest] += 0.13
+    rubbed = (rng.noise("bloom", 2.2 * outward) - 0.5).clip(0, 1)
+    colours = 1 - np.outer(rubbed, [0.3, 0.33, 0.36])
+    colours[nearest] *= [0.8, 0.7, 0.55]
+    return Mesh(ball.vertices * swell[:, None], ball.triangles, colours)

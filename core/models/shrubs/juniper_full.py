@@ -1,0 +1,113 @@
+"""Juniper's full habit: billows of stiff sprays down to the soil, on one or several crooked trunks.
+
+The shape's figures are chosen by eye, beside photographs. Each pair is a young and an old tree's.
+"""
+
+import numpy as np
+
+from ...base.arrays import lerp
+from ...base.parameters import Values
+from ...lsystem import RuleSet, rule
+from ...plant.elements import Organ
+from ...species import juniper_data as paper
+from ...species import juniper_weighed as weighed
+from .billows import Billows
+from .crown import Crown
+from .full_shrub import Architecture, Masses
+from .limbs import Habit
+from .scaffold import Stool
+from .shoots import Shoot
+
+# A spray T bears branchlets A and B, which bear sprigs C.
+_RULES = (
+    RuleSet(
+        rule("T", "F/[&A]/[&A]+F/[&A]/[&B]+H/[&B]/[&B]+H/[&C]/[&C]+HK"),
+        rule("T", "F/[&A]+F/[&A]/[&A]+H/[&A]/[&C]+H/[&B]+H/[&C]HK"),
+    ),
+    RuleSet(
+        rule("A", "F^(9)/[&C]H/[&C]+H/[&C]HK"),
+        rule("A", "F^(9)/[&C]+H/[&B]+H/[&C]K"),
+    ),
+    RuleSet(rule("B", "H/[&C]+HK"), rule("B", "H+H/[&C]K")),
+    RuleSet(rule("C", "K", 2), rule("C", "H+K")),
+)
+SHOOT = Shoot(
+    axiom="T",
+    rules=_RULES,
+    steps={"F": 0.036, "H": 0.03, "K": 0.024},
+    fork_angle=paper.FORK_ANGLE,
+    tip_radius=0.00052,
+    wood_density=paper.WOOD_DENSITY,
+    unit_mass=paper.UNIT_MASS,
+    unit_length=paper.UNIT_LENGTH,
+    unit_width=0.7 * paper.UNIT_LENGTH,
+    side_units=3,
+    blossom=Organ.FRUIT,
+    blossom_width=0.7,
+    # The cones take two summers to ripen, so a tree is never without some.
+    blossoming=(0.1, 0.1, 0.1, 0.15, 0.25, 0.35, 0.4, 0.4, 0.4, 0.35, 0.25, 0.15),
+)
+_STUMP = 0.85  # the diameter of the trunk's foot over the root collar's, as in the felled trees
+
+
+def usual_maturity(diameter: float) -> float:
+    return float(np.clip((diameter - 0.5) / 4, 0, 1))
+
+
+def usual_trunks(age: float) -> int:
+    return round(lerp(1.7, 4.2, age))
+
+
+def masses(diameter: float, height: float, foliage: float, dead_share: float) -> Masses:
+    """With live wood in the felled trees' proportion to `foliage` kg, and dead wood on top."""
+    live = weighed.live_wood(diameter, height) * foliage / weighed.foliage_mass(diameter, height)
+    dead = (foliage + live.sum()) * dead_share / (1 - dead_share)
+    return Masses(foliage, live + dead * weighed.DEAD_CLASSES, dead)
+
+
+def architecture(
+    diameter: float, height: float, age: float, trunks: int, wood: float, values: Values
+) -> Architecture:
+    """The layout of a juniper with `wood` dry kg of wood."""
+    wild, spread = values["irregularity"], np.sqrt(age)
+    heavier = wood / weighed.live_wood(diameter, height).sum()
+    foot = _STUMP * weighed.ROOT_COLLAR(diameter, height) * heavier**0.4 / trunks**0.2
+    step = 0.025 + (diameter + height) / 110
+    return Architecture(
+        crown=Crown(
+            diameter,
+            height,
+            skirt=lerp(0.02, 0.1, age**2),
+            widest=lerp(0.2, 0.4, spread),
+            foot=lerp(0.85, 0.72, age),
+            roundness=lerp(1.35, 2.1, spread),
+        ),
+        billows=Billows(
+            lobes=round(lerp(9, 20, age)),
+            sprays_each=lerp(6, 13, age),
+            relief=lerp(0.55, 0.85, spread),
+            lift=0.95,
+            depth=0.42,
+            leaders=0.07,
+            stem_tops=(0.08, 0.5),
+        ),
+        stool=Stool(trunks, radius=0.55 * foot * (trunks > 1), rise=0.9 * foot),
+        habit=Habit(
+            step=step,
+            fork_angle=lerp(58, 46, spread),
+            limbs=round(lerp(1, 5, age)),
+            sag=lerp(0.0, 0.5, values["droop"]),
+            wander=lerp(0.015, 0.04, spread) * (0.25 + 1.5 * wild),
+            splay=0.55,
+            kink=0.03 + 0.04 * wild,
+            hug=1.6,
+            crook=0.03 + 0.09 * wild,
+            growth=2.0,
+            sampled_hosts=1200,
+        ),
+        shoot=SHOOT,
+        thickest=foot,
+        stubs=round(lerp(4, 26, age)),
+        shade_deaths=0.45,
+        limb_share=0.06,
+    )

@@ -1,0 +1,150 @@
+"""The nodes that sweep a shrub's wood into tubes, and make old wood fluted, twisted and shredding."""
+
+import math
+
+from .trees import GeometryTree, Socket
+
+# Radii in m, up to which an axis is swept as a twig, a branch and a limb. A thicker one is a trunk.
+_TWIG, _BRANCH, _LIMB = 0.0028, 0.007, 0.02
+_SHRED_SHARE = 0.006  # of the bark's vertices, on the oldest and shaggiest wood
+
+
+def wood_mesh(
+    g: GeometryTree, curves: Socket, share: Socket, close: Socket, shreds: Socket
+) -> Socket:
+    """`share` is that of the foliage that is drawn, and `close` whether it is for a close camera."""
+    girth = g.attribute("girth")
+    twigs, thicker = g.separate(curves, g.math("LESS_THAN", girth, _TWIG), "CURVE")
+    branches, thicker = g.separate(thicker, g.math("LESS_THAN", girth, _BRANCH), "CURVE")
+    # Where foliage is thinned out, the finest wood goes with it.
+    finest = g.math("MULTIPLY", g.math("SUBTRACT", 1, share), 0.0011)
+    twigs = g.separate(twigs, g.math("GREATER_THAN", girth, finest), "CURVE")[0]
+
+    def smooth(part: Socket, steps: int) -> Socket:
+        steps = g.switch("INT", close, 1, steps)
+        return g.out("GeometryNodeSetSplineResolution", {0: part, "Resolution": steps})
+
+    thicker = g.store(thicker, "tangent", g.out("GeometryNodeInputTangent"), "FLOAT_VECTOR")
+    limbs, trunks = g.separate(thicker, g.math("LESS_THAN", girth, _LIMB), "CURVE")
+    fine = _fluted(g, g.join(sweep(g, smooth(limbs, 4), 18), sweep(g, smooth(trunks, 9), 72)))
+    fine = g.join(fine, _shreds(g, fine, shreds))
+    coarse = _fluted(g, sweep(g, smooth(thicker, 1), 10))
+    mesh = g.join(
+        sweep(g, straight(g, twigs), g.switch("INT", close, 3, 4)),
+        sweep(g, smooth(branches, 2), g.switch("INT", close, 4, 7)),
+        g.without(g.switch("GEOMETRY", close, coarse, fine), "tangent"),
+    )
+    # A leaning stem still meets the ground all round.
+    x, y, z = g.node("ShaderNodeSeparateXYZ", {0: g.out("GeometryNodeInputPosition")}).outputs
+    near = g.math(
+        "LESS_THAN", g.math("ABSOLUTE", z), g.math("MULTIPLY", g.attribute("thickness"), 1.5)
+    )
+    foot = g.math("MULTIPLY", g.math("LESS_THAN", g.attribute("along"), 1e-6), near)
+    z = g.switch("FLOAT", foot, z, 0)
+    return g.out("GeometryNodeSetPosition", {0: mesh, "Position": g.xyz(x, y, z)})
+
+
+def straight(g: GeometryTree, curves: Socket) -> Socket:
+    """The curves with straight runs between their points."""
+    return g.out("GeometryNodeCurveSplineType", {0: curves}, spline_type="POLY")
+
+
+def sweep(g: GeometryTree, curves: Socket, sides: Socket) -> Socket:
+    """Tubes with `UVMap` (once around, metres along) and seamless `grain` coordinates."""
+    radius, along, girth = g.attribute("radius"), g.attribute("along"), g.attribute("girth")
+    curves = g.store(curves, "thickness", radius)
+    circle = g.out("GeometryNodeCurvePrimitiveCircle", {"Resolution": sides, "Radius": 1.0})
+    circle = g.store(circle, "around", g.math("DIVIDE", g.out("GeometryNodeInputIndex"), sides))
+    node = g.node("GeometryNodeCurveToMesh", {"Curve": curves, "Profile Curve": circle})
+    if "Scale" in node.inputs:  # from Blender 4.5 the radius is no longer applied unasked
+        g.put(node.inputs["Scale"], radius)
+
+    around = g.attribute("around")
+    # On the faces that close the ring, the first side stands for a whole turn.
+    of_face = g.out("GeometryNodeFieldOnDomain", {0: around}, domain="FACE")
+    seam = g.math(
+        "MULTIPLY", g.math("GREATER_THAN", of_face, 0.25), g.math("LESS_THAN", around, 1e-4)
+    )
+    uv = g.xyz(g.math("ADD", around, seam), along, 0)
+    mesh = g.store(node.outputs[0], "UVMap", uv, "FLOAT2", "CORNER")
+
+    # Old wood has spiral grain: at most a turn in 30 radii.
+    twist = g.math(
+        "DIVIDE",
+        g.math("MULTIPLY", along, g.attribute("age")),
+        g.math("MULTIPLY_ADD", girth, 4, 0.08),
+    )
+    angle = g.math("MULTIPLY_ADD", around, 2 * math.pi, twist)
+    x, y = (g.math("MULTIPLY", g.math(wave, angle), girth) for wave in ("COSINE", "SINE"))
+    z = g.math("MULTIPLY_ADD", girth, 300, along)  # no two limbs share a pattern
+    return g.store(mesh, "grain", g.xyz(x, y, z), "FLOAT_VECTOR")
+
+
+def _fluted(g: GeometryTree, mesh: Socket) -> Socket:
+    """Ribs and ropy strands along the grain, deeper with age. They average to about the true radius."""
+    grain = g.vector("MULTIPLY", g.attribute("grain", "FLOAT_VECTOR"), (1, 1, 0.08))
+    grain = g.vector("SCALE", grain, g.math("DIVIDE", 1, g.attribute("girth")))
+
+    def ridges(scale: float, height: float) -> Socket:
+        """Round ridges between sharp furrows, which lie where a noise crosses its mean."""
+        apart = g.math("ABSOLUTE", g.math("SUBTRACT", g.noise(grain, scale, 1)[0], 0.5))
+        return g.math("MULTIPLY", g.math("SUBTRACT", g.math("POWER", apart, 0.7), 0.18), height)
+
+    ribs = g.math("ADD", ridges(0.8, 1.25), ridges(3.6, 0.36))
+    depth = g.math(
+        "MULTIPLY", g.attribute("thickness"), g.remap(g.attribute("age"), (0, 1), (0.45, 1.25))
+    )
+    mesh = g.store(mesh, "furrow", g.remap(ribs, (-0.24, -0.02), (1, 0)))
+    offset = g.vector("SCALE", g.out("GeometryNodeInputNormal"), g.math("MULTIPLY", ribs, depth))
+    return g.out("GeometryNodeSetPosition", {0: mesh, "Offset": offset})
+
+
+def _shreds(g: GeometryTree, mesh: Socket, amount: Socket) -> Socket:
+    """Strips of bark that lie along live wood, and peel off it at their ends."""
+
+    def chance(seed: int) -> Socket:
+        # By the vertex's number and not its place, so that wind does not change them.
+        index = g.out("GeometryNodeInputIndex")
+        return g.out("ShaderNodeTexWhiteNoise", {0: g.xyz(index, seed, 0)})
+
+    strip = g.out(
+        "GeometryNodeMeshGrid", {"Size X": 1, "Size Y": 1, "Vertices X": 2, "Vertices Y": 7}
+    )
+    x, y, _ = g.node("ShaderNodeSeparateXYZ", {0: g.out("GeometryNodeInputPosition")}).outputs
+    peeled = g.math("POWER", g.math("MAXIMUM", g.math("MULTIPLY_ADD", y, 1.25, 0.375), 0), 2.4)
+    narrower = g.math("MULTIPLY", x, g.math("SUBTRACT", 1, g.math("MULTIPLY", peeled, 0.8)))
+    across = g.math("MULTIPLY_ADD", g.math("SINE", g.math("MULTIPLY", y, 7)), 0.5, narrower)
+    strip = g.out("GeometryNodeSetPosition", {0: strip, "Position": g.xyz(across, y, peeled)})
+
+    age, thickness = g.attribute("age"), g.attribute("thickness")
+    share = g.math("MULTIPLY", g.remap(age, (0, 1), (0.6, 1.6)), _SHRED_SHARE)
+    share = g.math(
+        "MULTIPLY", g.math("MULTIPLY", share, amount), g.remap(thickness, (0.003, 0.015), (0, 3))
+    )
+    share = g.math("MULTIPLY", share, g.remap(g.attribute("dead"), (0, 1), (1, 0.15)))
+    way = g.switch("FLOAT", g.math("LESS_THAN", chance(1), 0.65), 1, -1)  # most peel downwards
+    along = g.vector("SCALE", g.attribute("tangent", "FLOAT_VECTOR"), way)
+    askew = g.vector("SUBTRACT", g.xyz(chance(2), chance(3), chance(4)), (0.5, 0.5, 0.5))
+    turned = g.out(
+        "FunctionNodeAxesToRotation",
+        {
+            0: g.vector("MULTIPLY_ADD", askew, (0.3, 0.3, 0.3), along),
+            1: g.out("GeometryNodeInputNormal"),
+        },
+        primary_axis="Y",
+        secondary_axis="Z",
+    )
+    size = g.math("POWER", thickness, 0.5)  # strips grow with the limb, but more slowly
+    length = g.math("MULTIPLY", size, g.remap(chance(5), (0, 1), (0.25, 0.9)))
+    width = g.math("MULTIPLY", size, g.remap(chance(6), (0, 1), (0.008, 0.04)))
+    lift = g.math("MULTIPLY", length, g.remap(g.math("POWER", chance(7), 3), (0, 1), (0.04, 0.3)))
+    inputs = {
+        "Points": g.without(mesh, "furrow"),
+        "Selection": g.math("LESS_THAN", chance(0), share),
+        "Instance": strip,
+        "Rotation": turned,
+        "Scale": g.xyz(width, length, lift),
+    }
+    return g.out(
+        "GeometryNodeRealizeInstances", {0: g.out("GeometryNodeInstanceOnPoints", {**inputs})}
+    )

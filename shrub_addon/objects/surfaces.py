@@ -1,0 +1,116 @@
+"""Giving a shrub's object its surface: the modifier, the materials, and the twigs or sprays."""
+
+import hashlib
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core.display.colours import PALETTES, spray_colours
+from ...core.display.curves import polylines
+from ...core.display.twig_parts import Detail
+from ...core.plant.plant import Plant
+from ..nodes import foliage, surface
+from ..nodes.materials import shrub_materials
+from ..nodes.trees import asset_key, find_modifier, get_input, has_input, set_input, shared
+from .curves import columns_of, unit_points
+from .data_blocks import Columns, curves_data, hidden_holder, release, twig_object
+
+
+def meshes_key(plant: Plant) -> str:
+    """A text that is the same for plants that are drawn with the same twigs or sprays."""
+    traits = plant.traits
+    if not plant.sprays:
+        return traits.foliage_type
+    digest = hashlib.sha256("".join(kind.digest for kind in plant.sprays.kinds).encode())
+    return f"{traits.foliage_type} {traits.month} {digest.hexdigest()[:12]}"
+
+
+def _spray_object(plant: Plant, detail: Detail) -> bpy.types.Object:
+    """One object that gives an instance for each kind of the plant's sprays. It is in no scene."""
+    species = plant.traits.foliage_type
+
+    def make() -> bpy.types.Object:
+        assert plant.sprays
+        sizes, columns = list[int](), Columns()
+        for number, kind in enumerate(plant.sprays.kinds):
+            points = unit_points(kind.foliage, spray_colours(kind, plant.traits))
+            more, own = columns_of(kind.twigs, polylines(kind.twigs), points, age=0)
+            own["kind"] = "INT", "CURVE", [np.full(len(more), number)]
+            sizes += more
+            for name, (layout, domain, parts) in own.items():
+                columns.setdefault(name, (layout, domain, []))[2].extend(parts)
+        name = f"{species.title()} Sprays ({detail.name.lower()})"
+        holder = hidden_holder(curves_data(name, sizes, columns))
+        modifier: Any = holder.modifiers.new("Sprays", "NODES")
+        modifier.node_group = foliage.sprays_group()
+        inputs = {
+            "Twig Meshes": twig_object(species, detail),
+            "Sides": 5 if detail == Detail.FINE else 3,
+            "Nested in Viewport": detail == Detail.FINE,
+            **dict(zip(foliage.MATERIAL_INPUTS, shrub_materials(species), strict=True)),
+        }
+        for name, value in inputs.items():
+            set_input(modifier, name, value)
+        return holder
+
+    return shared(bpy.data.objects, f"spray meshes 1 {meshes_key(plant)} {detail.name}", make)
+
+
+def has_current_surface(obj: Any) -> bool:
+    """Whether the object has its modifier, and not one that an earlier release made."""
+    modifier = find_modifier(obj, surface.KEY)
+    return modifier is not None and asset_key(modifier.node_group) == surface.KEY
+
+
+def attach_surface(obj: Any, plant: Plant, is_new_species: bool) -> None:
+    """Give the object its modifier, meshes and materials. A material of the user's own stays."""
+    slots, species = obj.data.materials, plant.traits.foliage_type
+    for number, ours in enumerate(shrub_materials(species)):
+        if number >= len(slots):
+            slots.append(ours)
+        elif asset_key(slots[number]):
+            slots[number] = ours
+    modifier, is_current = find_modifier(obj, surface.KEY), has_current_surface(obj)
+    if modifier is None:
+        modifier = obj.modifiers.new("Shrub Surface", "NODES")
+        modifier.node_group = surface.surface_group()
+        if not bpy.app.background:
+            suit_to_window(modifier)
+    elif not is_current:
+        settings = {name: get_input(modifier, name) for name in surface.SETTINGS}
+        modifier.node_group = surface.surface_group()
+        for name, value in settings.items():
+            set_input(modifier, name, value)
+    if is_new_species or not is_current:
+        set_input(modifier, "Loose Bark", PALETTES[species].shreds)
+    set_input(modifier, "Sprays", plant.sprays is not None)
+    for detail, name in surface.TWIG_INPUTS.items():
+        old = get_input(modifier, name)
+        new = _spray_object(plant, detail) if plant.sprays else twig_object(species, detail)
+        set_input(modifier, name, new)
+        if old != new and asset_key(old).startswith("spray meshes"):
+            release(old)
+    follow_material_slots(obj)
+
+
+def suit_to_window(modifier: Any) -> None:
+    """Light on the viewport. A script has none, and is better served by fuller twigs."""
+    set_input(modifier, "Merge Twigs", True)
+    set_input(modifier, "Viewport Twigs", 6000)
+
+
+def follow_material_slots(obj: Any) -> None:
+    """Nodes cannot read an object's material slots, so the slots are copied to their inputs."""
+    if not (modifier := find_modifier(obj, surface.KEY)):
+        return
+    slots = [slot.material for slot in obj.material_slots]
+    inputs: dict[str, Any] = dict(zip(foliage.MATERIAL_INPUTS, slots, strict=False))
+    if has_input(modifier, "Sprays") and get_input(modifier, "Sprays"):
+        holder = get_input(modifier, surface.TWIG_INPUTS[Detail.FINE])
+        builder = holder and find_modifier(holder, foliage.SPRAYS_KEY)
+        own = not builder or any(get_input(builder, name) != inputs[name] for name in inputs)
+        inputs["Own Materials"] = own
+    for name, value in inputs.items():
+        if get_input(modifier, name) != value:
+            set_input(modifier, name, value)
