@@ -38,8 +38,8 @@ class Palette:
 
 PALETTES = {
     "juniper": Palette(
-        inner=(0.095, 0.118, 0.042),
-        outer=(0.235, 0.262, 0.085),
+        inner=(0.11, 0.13, 0.052),
+        outer=(0.27, 0.285, 0.105),
         blossom=(_RIPE_CONE,) * 3 + (_GREEN_CONE,) * 2 + (_CHALKY_CONE,) * 5 + (_RIPE_CONE,) * 2,
         twig=(0.17, 0.095, 0.052),
         bark=(0.3, 0.255, 0.21),
@@ -50,8 +50,8 @@ PALETTES = {
         + (_DULL, _PLAIN, _FRESH, _FRESH, _PLAIN, _PLAIN, _PLAIN, _DULL, _DULL, _BRONZED),
     ),
     "chamise": Palette(
-        inner=(0.058, 0.082, 0.022),
-        outer=(0.165, 0.19, 0.045),
+        inner=(0.048, 0.074, 0.02),
+        outer=(0.125, 0.165, 0.036),
         blossom=(_BROWN,) * 3 + (_BUDS, _WHITE, _CREAM, _TAN, _RUST, _RUST) + (_BROWN,) * 3,
         twig=(0.19, 0.1, 0.058),
         bark=(0.21, 0.18, 0.155),

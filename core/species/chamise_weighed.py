@@ -42,7 +42,7 @@ TOTAL = SizeEquation(
 WEIGHED_DIAMETERS = (0.5, 3.2)  # m; of all the plots
 
 # Chosen, to give mature crowns the 1.5 to 2.5 m of measured stands (Regelbrugge and Conard 2002).
-_HEIGHT_AT_1M, _HEIGHT_POWER = 1.15, 0.6
+_HEIGHT_AT_1M, _HEIGHT_POWER = 1.0, 0.75
 
 # Rothermel and Philpot (1973). A live class's share of the whole mass is the first figure, less the
 # second times the dead share. The rows are the leaves, and then the wood from the finest.

@@ -13,6 +13,7 @@ from ...base.keyed_random import KeyedRandom
 from ...base.parameters import Values
 from .crown import Crown
 
+_THINNER_APEX = 0.94  # a power under 1, which takes back the sites that an outline adds at its tip
 _MOST_BILLOWS = 500  # of one size
 
 
@@ -55,15 +56,18 @@ def sites_on(
     spread[:, 0] = 1 - np.abs(1 - np.abs(spread[:, 0]))
     spread[:stems, 0] = np.interp(spread[:stems, 0], (0, 1), billows.stem_tops)
     spread[0, 0] = 0
+    spread[:, 0] **= _THINNER_APEX
     outline, normal = crown.surface(spread)
     lift = billows.lift * (1.45 - 1.5 * values["droop"])
 
-    tip, heading, proud = outline.copy(), normal + lift * UP, np.zeros(count)
+    tip, proud = outline.copy(), np.zeros(count)
+    # The lowest sprays lie out over the soil.
+    heading = normal + np.outer(lift * np.minimum(0.55 + 2.5 * outline[:, 2] / crown.height, 1), UP)
     small = min(max(round(count / billows.sprays_each), 3), _MOST_BILLOWS)
     for name, number in (("lobe", billows.lobes), ("tuft", small)):
         push, aside, height = _billowed(crown, outline, name, number, lift, rng)
         tip += billows.relief * (0.3 + 1.4 * wild) * push
-        tip -= 0.5 * (1 - full) ** 2 * aside
+        tip -= 0.55 * (1 - full) ** 3 * aside
         heading += 0.3 * unit(aside)
         proud += height / 2
     heading = unit(heading + 0.2 * rng.vectors("heading", index))

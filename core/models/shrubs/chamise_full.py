@@ -76,23 +76,23 @@ def architecture(
     """The layout of a chamise of `total` dry kg."""
     wild = values["irregularity"]
     foot = min(_FOOT * total**0.4, 0.99 * CLASS_LIMITS[-1])
-    burl = min(0.075 * total**0.35, diameter / 5)
+    burl = min(0.12 * total**0.35, diameter / 5)
     return Architecture(
         crown=Crown(
             diameter,
             height,
-            skirt=lerp(0.1, 0.16, age),
-            widest=lerp(0.38, 0.55, age),
-            foot=lerp(0.9, 0.8, age),
-            roundness=2.2,
+            skirt=0.04,
+            widest=lerp(0.36, 0.46, age),
+            foot=0.88,
+            roundness=2.6,
         ),
         billows=Billows(
             lobes=round(8 + 3 * diameter),
             sprays_each=6,
-            relief=0.7,
+            relief=0.32,
             lift=1.35,
             depth=0.6,
-            leaders=0.1,
+            leaders=0.06,
             stem_tops=(0.03, 1.0),
         ),
         stool=Stool(stems, radius=burl, rise=0.2 * foot),
@@ -102,16 +102,19 @@ def architecture(
             limbs=0,
             sag=lerp(0.0, 0.45, values["droop"]),
             wander=0.012 * (0.25 + 1.5 * wild),
-            splay=1.1,
+            splay=1.5,
             kink=0.03 + 0.06 * wild,
             hug=1.0,
-            crook=lerp(0.06, 0.1, age) * (0.4 + 1.2 * wild),
+            crook=lerp(0.09, 0.14, age) * (0.4 + 1.2 * wild),
             growth=2.0,
             sampled_hosts=1500,
         ),
         shoot=SHOOT,
+        sprays_across=3.8,
         thickest=foot,
         stubs=round(lerp(4, 22, age)),
-        shade_deaths=0.6,
+        shade_deaths=0.65,
         limb_share=min(2.5 / stems, 0.3),
+        dead_limb_weight=1.6,
+        shed=0.0,
     )

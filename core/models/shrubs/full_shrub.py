@@ -29,7 +29,6 @@ from .spanning import spanning
 
 MAX_SPRAYS = 30_000
 _FEWEST_SPRAYS = 24  # fewer cannot fill a crown, so they are made smaller
-_SPRAYS_ACROSS = 3.0  # a crown is at least so many sprays wide and tall, or they are made smaller
 _SMALLEST = 0.25  # of a spray's true size
 _LARGEST = 2.0  # which keeps its twigs in the finest class
 # The first sprays to die take little wood with them, since their stems live on. So the share of the
@@ -60,10 +59,13 @@ class Architecture:
     stool: Stool
     habit: Habit
     shoot: Shoot
+    sprays_across: float  # a crown is at least so many sprays wide and tall, or they are smaller
     thickest: float  # m; the diameter of its foot
     stubs: int
     shade_deaths: float  # share of the dead sprays that died one by one in the shade
     limb_share: float  # the largest share of the crown that dies as one
+    dead_limb_weight: float  # a dead limb is as thick as a live one with so many times its sprays
+    shed: float  # share of its sprays that a dead limb has lost
 
 
 def ends_dead(of_wood: float) -> float:
@@ -95,6 +97,7 @@ def grow_full(
     kinds = spray_kinds(shoot, traits.month or 1)
     by_count = values["dead_share"] is None and values["dead_fraction"] is not None
     dying = ends_dead(masses.dead / masses.wood.sum())
+    dying /= 1 + 0.3 * (design.dead_limb_weight - 1) * (1 - dying)  # heavier limbs, so fewer
     dying = values["dead_fraction"] if by_count else dying
     true_reach = float(np.mean([spray.outline[:, 2].max() for spray in kinds]))
     count, scale = _count_and_scale(design, masses.foliage, dying, true_reach, sprays)
@@ -131,20 +134,28 @@ def grow_full(
         wanted *= max(masses.wood.sum() - twigs, 0.1 * masses.wood.sum()) / wanted.sum()
         volumes = wanted / shoot.wood_density
         thickest = max(design.thickest, 1.01 * FINE_LIMIT)
-        sections = cross_sections(length, scaffold.load, volumes, thinnest, thickest)
+        sections = cross_sections(length, load, volumes, thinnest, thickest)
         return shoot.wood_density * sections * length
 
     order = dieback.order_of_death(scaffold, sites.shaded, max(design.limb_share, 0.7 * dying), rng)
     last = dieback.last_to_die(scaffold, order)
+    on_dying_limb = ~sites.shaded & (order < count * dying)
+    load = scaffold.load_with((design.dead_limb_weight - 1) * on_dying_limb * (not by_count))
+    is_shed = ~sites.shaded & (rng.uniform("shed", index) < design.shed * (not by_count))
     if by_count:
         deaths = min(round(count * dying), count - 1)
     else:
         twigs = twig_masses[kind] * size**3
         limbs = limb_masses(np.maximum(skeleton.length, TINY), twigs.sum())
-        dead_twigs = twig_masses[choice + DEAD.start] * size**3
+        dead_twigs = twig_masses[choice + DEAD.start] * size**3 * ~is_shed
         deaths = dieback.deaths_for(masses.dead, order, dead_twigs, last, limbs)
     kind = np.where(order < deaths, choice + DEAD.start, kind)
     dead_limb = last < deaths
+    kept = np.flatnonzero(~is_shed | (order >= deaths))
+    kept = kept[np.argsort(kind[kept], kind="stable")]
+    kind, bearer, heading, roll, turn, size = (
+        own[kept] for own in (kind, bearer, sites.heading, roll, turn, size)
+    )
 
     # The live sprays are scaled a little, to hold exactly the foliage.
     leaves = np.array([spray.foliage.dry_mass.sum() for spray in kinds])[kind] @ size**2
@@ -158,7 +169,7 @@ def grow_full(
     length = np.maximum(skeleton.length, TINY)
     mass = limb_masses(length, twigs.sum())
     if not by_count:
-        mass = _with_dead(mass, dead_limb, masses.dead - twigs[order < deaths].sum())
+        mass = _with_dead(mass, dead_limb, masses.dead - twigs[kind >= DEAD.start].sum())
 
     wood = Wood(
         start=skeleton.start,
@@ -171,9 +182,9 @@ def grow_full(
         branch=skeleton.branch,
         dead=dead_limb,
     )
-    rows = np.argsort(kind, kind="stable")
-    placed = (column[rows] for column in (kind, bearer, sites.heading, roll, size))
-    held = Sprays(wood, kinds, *placed, values["moisture"], values["dead_moisture"])
+    held = Sprays(
+        wood, kinds, kind, bearer, heading, roll, size, values["moisture"], values["dead_moisture"]
+    )
     return Plant(held.wood(), held.foliage(), traits, stool.stems)
 
 
@@ -183,7 +194,7 @@ def _count_and_scale(
     """How many sprays hold `foliage` kg if the share `dying` are dead, and how large they are."""
     of_true_size = foliage / foliage_of_a_spray(design.shoot) / (1 - dying)
     narrowest = min(design.crown.diameter, design.crown.height)
-    scale = float(np.clip(narrowest / (_SPRAYS_ACROSS * reach), _SMALLEST, 1))
+    scale = float(np.clip(narrowest / (design.sprays_across * reach), _SMALLEST, 1))
     fewest = max(_FEWEST_SPRAYS, 2 * design.stool.stems)
     count = given or max(round(min(of_true_size / scale**2, MAX_SPRAYS)), fewest)
     if not given and of_true_size > 1.5 * MAX_SPRAYS:

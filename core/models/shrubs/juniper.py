@@ -45,7 +45,7 @@ PARAMETERS = (
     shared.MONTH,
     *shared.SHAPE,
     Parameter(
-        "trunks", "Trunks", int, None, "Trunks that rise from the ground; auto follows the maturity",
+        "trunks", "Trunks", int, None, "Trunks from the ground; auto follows the maturity",
         limits=(1, 12), usual=(1, 6), group="shape", form="natural", idle=shared.idle_if_open,
     ),
     controls.FORM,
@@ -72,7 +72,10 @@ PARAMETERS = (
     ),
     shared.moisture(former=0.9),
     shared.DEAD_MOISTURE,
-    replace(controls.leaf_surface_to_volume(weighed.LEAF_SURFACE_TO_VOLUME), former=paper.GROUP_SURFACE_TO_VOLUME),
+    replace(
+        controls.leaf_surface_to_volume(weighed.LEAF_SURFACE_TO_VOLUME),
+        former=paper.GROUP_SURFACE_TO_VOLUME,
+    ),
     *report_parameters(mass="foliage", volume="hull"),
 )
 # fmt: on

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import UP, Bools, Floats, Ints, lengths, unit
+from ...base.arrays import UP, Floats, Ints, lengths, unit
 from ...base.keyed_random import KeyedRandom
 from ...base.tree_graph import sum_up
 from .limbs import Habit, gather
@@ -29,7 +29,11 @@ class Scaffold:
     skeleton: Skeleton  # `branch` is the number of the stem
     bearer: Ints  # the piece that ends at each spray
     load: Floats  # what each piece carries, in metres of limb; a child's is less than its parent's
-    is_stub: Bools
+
+    def load_with(self, more: Floats) -> Floats:
+        """The load if each spray's bearer carried so many more sprays."""
+        borne = np.bincount(self.bearer, more, len(self.skeleton))
+        return self.load + _LOAD_OF_SPRAY * sum_up(self.skeleton.parent, borne)
 
 
 def scaffold_to(
@@ -93,5 +97,4 @@ def _with_stubs(
         np.zeros(parent.size, bool),
     )
     once = load[host] * rng.between("stub load", 0.03, 0.16, host)
-    is_stub = np.arange(len(whole)) >= len(skeleton)
-    return Scaffold(whole, bearer, np.append(load, np.outer(once, _STUB_LOADS)), is_stub)
+    return Scaffold(whole, bearer, np.append(load, np.outer(once, _STUB_LOADS)))
