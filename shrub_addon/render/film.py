@@ -2,10 +2,17 @@
 
 from typing import Any
 
+import bpy
+
+from ..nodes.trees import Tree
 from .shot import Shot
 
 _BASE_EXPOSURE = 1.7  # times the usual, as a camera gives in the shade of a crown
-_FILTER_WIDTH = 1.1  # pixels
+_FILTER_WIDTH = 1.0  # pixels
+# The denoiser takes leaves as small as a pixel for noise, so this share of the raw picture is kept.
+_GRAIN = {"whole": 0.45, "plot": 0.45, "close": 0.2, "base": 0.2}
+# Light that has bounced twice shows only from inside a crown.
+_DIFFUSE_BOUNCES = {"whole": 1, "plot": 1, "close": 3, "base": 3}
 _WHITE = 2.4  # the linear light that becomes pure white
 # Linear light in, and out. It is straight through the tones of leaves and soil, so they keep their
 # colours, and rolls off above, so that sunlit flowers keep their shape.
@@ -23,11 +30,13 @@ def set_film(scene: Any, shot: Shot) -> None:
     cycles.device = "CPU"
     cycles.samples = shot.samples
     cycles.max_bounces = 4
+    cycles.diffuse_bounces = _DIFFUSE_BOUNCES[shot.view]
     cycles.caustics_reflective = cycles.caustics_refractive = False
     cycles.use_light_tree = False  # there is one light to choose from
     cycles.filter_width = _FILTER_WIDTH
     cycles.use_denoising = _can_denoise()
     cycles.denoising_prefilter = "NONE"
+    cycles.denoising_quality = "BALANCED"
     _set_tone_curve(scene.view_settings)
 
 
@@ -38,6 +47,33 @@ def expose_for_one(scene: Any, shot: Shot) -> None:
     if shot.view == "close":
         # Out of focus the denoiser's guides are noisy too, and it would keep their noise as detail.
         scene.cycles.denoising_prefilter = "FAST"
+
+
+def keep_grain(scene: Any, shot: Shot) -> None:
+    """Have the compositor mix a share of the raw picture back into the denoised one.
+
+    This is not for saved scenes, where the mix would lose an input if a user turned denoising off.
+    """
+    if not scene.cycles.use_denoising:
+        return
+    share = _GRAIN[shot.view]
+    scene.render.compositor_device = "CPU"
+    scene.view_layers[0].update_render_passes()
+    if bpy.app.version >= (5, 0):
+        group: Any = bpy.data.node_groups.new("Grain", "CompositorNodeTree")
+        group.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
+        scene.compositing_node_group = group
+        tree = Tree(group)
+        passes = tree.node("CompositorNodeRLayers", scene=scene).outputs
+        tree.node("NodeGroupOutput", {0: tree.mix(share, passes["Image"], passes["Noisy Image"])})
+    else:
+        scene.use_nodes = True
+        tree = Tree(scene.node_tree)
+        tree.tree.nodes.clear()
+        passes = tree.node("CompositorNodeRLayers", scene=scene).outputs
+        inputs = {0: share, 1: passes["Image"], 2: passes["Noisy Image"]}
+        tree.node("CompositorNodeComposite", {0: tree.out("CompositorNodeMixRGB", {**inputs})})
+    tree.arrange()
 
 
 def _set_tone_curve(view: Any) -> None:

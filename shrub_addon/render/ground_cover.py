@@ -55,16 +55,18 @@ def covers(crown_radius: float) -> list[Cover]:
 
     def under_crown(places: Floats) -> Floats:
         ragged = np.hypot(*places.T) * (1 + 0.3 * terrain.noise("litter", places, 0.5 * r, 2))
-        return 0.06 + 0.94 * terrain.ramp(ragged, 1.25 * r, 0.7 * r)
+        drifts = terrain.ramp(terrain.noise("drifts", places, 0.2, 2), -0.8, 0.3)
+        return 0.06 + 0.94 * drifts * terrain.ramp(ragged, 1.25 * r, 0.6 * r)
 
     def stony(places: Floats) -> Floats:
-        return terrain.stoniness(places) * terrain.ramp(np.hypot(*places.T), 0.65 * r, 1.3 * r)
+        uncovered = terrain.ramp(np.hypot(*places.T), 0.45 * r, 1.2 * r)
+        return terrain.stoniness(places) * uncovered
 
     grassy = terrain.grassiness
     patches_of_litter = int(np.clip(1100 * r**2, 100, 4000))
     return [
         Cover(
-            "Gravel", props.gravel, variants=5, count=5200, ring=(-0.2 * r, 9 + r),
+            "Gravel", props.gravel, variants=5, count=5200, ring=(-0.4 * r, 9 + r),
             sizes=(0.3, 0.75), tallness=0.03, chance=stony, crowding=0.85, lies_flat=True,
         ),
         Cover(
@@ -81,7 +83,11 @@ def covers(crown_radius: float) -> list[Cover]:
         ),
         Cover(
             "Litter", props.litter, variants=3, count=patches_of_litter, ring=(-r, 0.6 * r),
-            sizes=(0.16, 0.34), tallness=0, chance=under_crown, crowding=0.55, lies_flat=True,
+            sizes=(0.18, 0.45), tallness=0, chance=under_crown, crowding=0.55, lies_flat=True,
+        ),
+        Cover(
+            "Twigs", props.stick, variants=4, count=patches_of_litter // 3, ring=(-0.9 * r, r),
+            sizes=(0.07, 0.28), tallness=0, crowding=0.8, lies_flat=True,
         ),
         Cover(
             "Debris", props.litter, variants=2, count=900, ring=(0, 10),

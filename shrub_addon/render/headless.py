@@ -22,6 +22,7 @@ from ...core.formats.through_blender import USD
 from ..nodes.materials import vertex_colour_material
 from ..objects import fire, shrubs
 from ..objects.data_blocks import mesh_data, write
+from .film import keep_grain
 from .process import python_command
 from .scenery import add_object
 from .shot import Shot
@@ -61,6 +62,7 @@ def write_images(plant: Scene, paths: list[Path], shot: Shot, kind: str) -> None
     """A picture for each path. Between them the camera goes once around."""
     with _workshop("render") as scene:
         set_stage(scene, plant, shot)
+        keep_grain(scene, shot)
         scene.render.image_settings.file_format = kind
         scene.render.use_persistent_data = shot.orbits
         camera, step = scene.camera, Matrix.Rotation(2 * math.pi / len(paths), 4, "Z")

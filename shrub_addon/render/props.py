@@ -25,9 +25,9 @@ _STONE_COLOURS = np.array(
     ]
 )
 _LICHEN = (0.13, 0.115, 0.095)
-_FRESH_LITTER = (0.2, 0.115, 0.06)
-_OLD_LITTER = (0.075, 0.056, 0.042)
-_DEAD_WOOD = (0.27, 0.24, 0.205)
+_FRESH_LITTER = (0.2, 0.13, 0.072)
+_OLD_LITTER = (0.085, 0.07, 0.055)
+_DEAD_WOOD = (0.235, 0.205, 0.17)
 _STRAW = (0.53, 0.43, 0.26)
 _OLD_STRAW = (0.3, 0.26, 0.2)
 _SAGE = (0.29, 0.285, 0.205)
@@ -92,7 +92,7 @@ def rock(rng: KeyedRandom) -> Mesh:
 
 def litter(rng: KeyedRandom) -> Mesh:
     """A patch of fallen twigs and bits of foliage, from rusty brown to weathered grey."""
-    index = np.arange(220)
+    index = np.arange(130)
     twig = spindle(3, [(0, 0, 1), (0.1, 1, 1), (1, 0, 1)])
     length = 0.04 * (rng.uniform("length", index) + 0.02) ** -0.5
     lying = spherical(rng.between("tilt", 1.3, 1.62, index), rng.between("way", 0, math.tau, index))
@@ -100,7 +100,7 @@ def litter(rng: KeyedRandom) -> Mesh:
     start = _in_disc(rng, len(index)) + 0.008 * UP
     twigs = spokes(twig, start, reach, rng.between("width", 0.002, 0.0065, index), 1.0 * index)
     colours = _blend(_OLD_LITTER, _FRESH_LITTER, rng.uniform("age", index))
-    colours[rng.uniform("bleached", index) < 0.22] = _DEAD_WOOD
+    colours[rng.uniform("bleached", index) < 0.3] = _DEAD_WOOD
     return replace(twigs, colours=np.repeat(colours, len(twig.vertices), axis=0))
 
 
@@ -110,18 +110,19 @@ def stick(rng: KeyedRandom) -> Mesh:
 
     def limb(name: str, start: Floats, bearing: float, length: float, radius: float) -> Mesh:
         index = np.arange(joints)
-        turns = bearing + np.cumsum(0.27 * rng.normal(f"{name} turn", index))
+        turns = bearing + np.cumsum(0.15 * rng.normal(f"{name} turn", index))
+        turns += 0.25 * rng.normal(f"{name} kink", index)
         steps = spherical(np.pi / 2 + 0.16 * rng.normal(f"{name} rise", index), turns)
         points = start + (np.cumsum(steps, axis=0) - steps[0]) * length / joints
         points[:, 2] = np.abs(points[:, 2])
-        radii = radius * np.linspace(1, 0.35, joints)[:, None]
-        grain = rng.between(f"{name} grain", 0.55, 1.2, index[:, None], np.arange(sides))
-        return tubes(points, np.array([joints]), radii, grain[:, :, None] * _DEAD_WOOD, sides)
+        radii = radius * np.linspace(1, 0.3, joints)[:, None]
+        grain = rng.between(f"{name} grain", 0.4, 1.25, index[:, None], np.arange(sides))
+        return tubes(points, np.array([joints]), radii * grain**0.5, grain[:, :, None] * _DEAD_WOOD, sides)
 
-    main = limb("main", np.array([-0.5, 0, 0.015]), 0, 1, 0.019)
+    main = limb("main", np.array([-0.5, 0, 0.015]), 0, 1, 0.016)
     forks = [
-        limb(f"fork {joint}", main.vertices[sides * joint], 0.7 * (-1) ** joint, 1 / joint, 0.009)
-        for joint in (3, 4, 6)
+        limb(f"fork {joint}", main.vertices[sides * joint], 0.7 * (-1) ** joint, 1 / joint, 0.007)
+        for joint in (2, 3, 5, 6)
     ]
     return join([main, *forks])
 

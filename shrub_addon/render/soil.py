@@ -7,10 +7,11 @@ from ..nodes.trees import Socket, Tree
 
 _SILT = (0.32, 0.243, 0.158)
 _LOAM = (0.2, 0.143, 0.092)
+_MEAN_SOIL = (0.23, 0.175, 0.115)
 _STRAW = (0.33, 0.25, 0.125)
 _FAR_SCRUB = (0.09, 0.08, 0.05)
-_DARK_LITTER = (0.05, 0.036, 0.027)
-_PALE_LITTER = (0.17, 0.115, 0.075)
+_DARK_LITTER = (0.06, 0.046, 0.035)
+_PALE_LITTER = (0.19, 0.14, 0.095)
 _AIR = (0.36, 0.46, 0.63)  # the light that haze scatters towards the camera
 _HAZE_DISTANCE = 8000.0  # m of air that hides all but 1/e of what is behind it
 _PEBBLE_SPACING = 0.022  # m
@@ -62,7 +63,17 @@ def _soil(tree: Tree, litter_radius: float, scale: float, grassy: bool) -> Socke
         for colour in (_near_colour(tree, place, litter_radius, grassy), _far_colour(tree, place))
     )
     remote = tree.remap(tree.vector("LENGTH", place), _FAR_PATTERN, (0, 1))
-    return _hazy(tree, place, tree.out("ShaderNodeMixShader", {0: remote, 1: near, 2: far}))
+    seen = _hazy(tree, place, tree.out("ShaderNodeMixShader", {0: remote, 1: near, 2: far}))
+    distance = tree.vector("LENGTH", place)
+    littered = tree.math("LESS_THAN", distance, litter_radius)
+    return _plain_in_bounces(tree, seen, tree.mix(littered, _MEAN_SOIL, _PALE_LITTER))
+
+
+def _plain_in_bounces(tree: Tree, seen: Socket, colour: Socket) -> Socket:
+    """The shader `seen` for the camera, and a cheap colour for the light that bounces off it."""
+    direct = tree.node("ShaderNodeLightPath").outputs["Is Camera Ray"]
+    plain = tree.out("ShaderNodeBsdfDiffuse", {"Color": colour})
+    return tree.out("ShaderNodeMixShader", {0: direct, 1: plain, 2: seen})
 
 
 def _far_colour(tree: Tree, place: Socket) -> Socket:
@@ -98,7 +109,7 @@ def _near_colour(tree: Tree, place: Socket, litter_radius: float, grassy: bool) 
             "MULTIPLY_ADD", tree.vector("LENGTH", place), 0.45 / litter_radius, ragged
         )  # 1.25 on average at the litter's radius
         mat = tree.mix(tone, _DARK_LITTER, _PALE_LITTER)
-        colour = tree.mix(tree.remap(edge, (1.12, 1.36), (0.92, 0)), colour, mat)
+        colour = tree.mix(tree.remap(edge, (1.02, 1.36), (0.9, 0)), colour, mat)
     return tree.vector("SCALE", colour, tree.remap(grit, (0.3, 0.7), (0.68, 1.3)))
 
 
