@@ -138,7 +138,7 @@ def _unit_colours(foliage: Foliage, sunny: Floats, traits: Traits) -> Floats:
 
 def spray_colours(spray: Spray, traits: Traits) -> Floats:
     """(n, 3) for the units of one kind of spray, which are lighter towards its tips."""
-    out = lengths(spray.foliage.end) / lengths(spray.outline).max()
+    out = lengths(spray.foliage.end) / spray.reach
     return _unit_colours(spray.foliage, 1.35 * out - 0.25, traits)
 
 

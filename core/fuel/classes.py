@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
 from ..plant.elements import Wood
+from ..plant.plant import Plant
 from ..plant.scaling import length_scale_of, radius_scale, side_scale
 from ..plant.size_classes import CLASS_NAMES, size_class
 from ..scene.scene import Scene
@@ -82,9 +83,12 @@ def scaled_wood(wood: Wood, matrix: Floats, factor: float) -> tuple[Ints, Floats
     return kind, wood.side_area * side_scale(factor, longer)
 
 
-def element_fuel(scene: Scene, number: int) -> ElementFuel:
-    """The fuel in each element of one plant of a scene, at that plant's own size, mass and moisture."""
-    plant = scene.variants[scene.variant[number]]
+def element_fuel(scene: Scene, number: int, part: Plant | None = None) -> ElementFuel:
+    """The fuel in each element of one plant of a scene, at that plant's own size, mass and moisture.
+
+    With `part`, which is some of that plant's variant, it is of those elements alone.
+    """
+    plant = part or scene.variants[scene.variant[number]]
     wood, foliage = plant.wood, plant.foliage
     factor = scene.wood_factor[number]
     kind, sides = scaled_wood(wood, scene.matrix[number], factor)

@@ -13,6 +13,7 @@ from ..geometry.grid_crossings import mass_by_layer, occupied_cells
 from ..plant.plant import Plant
 from ..scene.scene import Scene
 from .classes import COUNTED, wood_class
+from .spray_crowns import is_fine_for, occupied_cubes, spray_layers
 
 _MAX_LAYERS = 100_000
 _SCALE_STEP = 2**0.5  # copies are measured in groups, whose sizes differ by this factor
@@ -42,18 +43,31 @@ def _layer_count(height: float, depth: float) -> int:
     return max(1, math.ceil(height / depth - 1e-9))
 
 
+def _by_layer(plant: Plant, mass: str, floor: float, depth: float, layers: int) -> Floats:
+    """Dry kg of the chosen `mass` in each layer above `floor`."""
+    wood, foliage = plant.wood, plant.foliage
+    start = np.append(wood.start[:, 2], foliage.start[:, 2]) - floor
+    end = np.append(wood.end[:, 2], foliage.end[:, 2]) - floor
+    counted = COUNTED[mass][wood_class(wood.radius, wood.dead)]
+    return mass_by_layer(
+        start, end, np.append(wood.dry_mass * counted, foliage.dry_mass), depth, layers
+    )
+
+
 def _in_cubes(plant: Plant, edge: float, mass: str) -> _InCubes:
     """It is kept, since a stand's variants stay the same while its sliders move."""
     known = _measured.setdefault(plant, {})
     if (edge, mass) not in known:
-        wood, foliage = plant.wood, plant.foliage
         layers, floor = _layer_count(plant.height, edge), plant.bounds[0][2]
-        start = np.concatenate([wood.start, foliage.start])
-        end = np.concatenate([wood.end, foliage.end])
-        counted = COUNTED[mass][wood_class(wood.radius, wood.dead)]
-        each = np.concatenate([wood.dry_mass * counted, foliage.dry_mass])
-        by_layer = mass_by_layer(start[:, 2] - floor, end[:, 2] - floor, each, edge, layers)
-        known[edge, mass] = _InCubes(occupied_cells(start, end, edge) * edge**3, by_layer.clip(0))
+        if (sprays := plant.sprays) and is_fine_for(sprays, edge):
+            by_layer = _by_layer(plant.limbs_alone(), mass, floor, edge, layers)
+            by_layer += spray_layers(sprays, mass != "foliage", floor, edge, layers)
+            cubes = occupied_cubes(sprays, edge)
+        else:
+            by_layer = _by_layer(plant, mass, floor, edge, layers)
+            start = np.concatenate([plant.wood.start, plant.foliage.start])
+            cubes = occupied_cells(start, np.concatenate([plant.wood.end, plant.foliage.end]), edge)
+        known[edge, mass] = _InCubes(cubes * edge**3, by_layer.clip(0))
     return known[edge, mass]
 
 

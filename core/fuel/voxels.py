@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..base.units import rounded_up
 from ..scene.scene import Scene, Vegetation, scene_of
 from .classes import PLANT_CLASSES, FuelClass, element_fuel
 from .layer_cells import layer_in_cells
+from .spray_cells import placement_of, suits, with_sprays
 from .strands import CellFuel, Strands, renumbered, summed
 from .table import fuel_table, layer_amounts
 
@@ -89,8 +90,8 @@ def _excess(scene: Scene, cell: Floats, air: Floats, most: int) -> str:
     if (cells := np.ceil((high - low + air) / cell + 1).prod()) > most:
         return f"a grid of {cells:,.0f} cells, over the limit of {most:,}"
     edge = cell.prod() ** (1 / 3)
-    length = np.array([own.wood.length.sum() + own.foliage.length.sum() for own in scene.variants])
-    volume = np.array([own.wood.volume.sum() for own in scene.variants])
+    length = np.array([own.length_of_elements for own in scene.variants])
+    volume = np.array([own.pooled_wood.volume.sum() for own in scene.variants])
     crossed = 1.5 * length[scene.variant] * np.cbrt(scene.volume_scales) / edge
     filled = 2 * volume[scene.variant] * scene.wood_factor / edge**3
     boxes = (scene.diameters / edge + 1) ** 2 * (scene.heights / edge + 1)
@@ -142,18 +143,25 @@ def _of_plants(scene: Scene, corner: Floats, edges: Floats) -> Iterator[CellFuel
     """The fuel of each plant, with its classes numbered species by species."""
     species, thicker = fuel_table(scene).species, scene.radius_scales
     for variant, own in scene.copies():
-        strands = Strands.of(variant, float(edges.min() / thicker[own].max()))
+        strands_of = cache(partial(Strands.of, edge=float(edges.min() / thicker[own].max())))
+        sprays, limbs_alone = variant.sprays, cache(variant.limbs_alone)
         for number in own.tolist():
-            matrix = scene.matrix[number] / edges[:, None]
             shift = (scene.position[number] - corner) / edges
-            index, kind, sums = strands.in_cells(element_fuel(scene, number), matrix, shift)
+            placed = placement_of(scene, number, shift, edges)
+            # Sprays have a quicker way, which leaves only the limbs to be walked.
+            walked = limbs_alone() if sprays and suits(sprays, placed) else variant
+            fuel = element_fuel(scene, number, walked)
+            cells = strands_of(walked).in_cells(fuel, placed.matrix / edges[:, None], shift)
+            if sprays and walked is not variant:
+                cells = with_sprays(cells, sprays, placed)
+            index, kind, sums = cells
             yield index, kind + len(PLANT_CLASSES) * species[number], sums
 
 
 def _merged(parts: list[CellFuel], classes: int) -> CellFuel:
     """One row for each class in each cell, where crowns overlap. It empties `parts`, to save memory."""
-    low = np.min([index.min(axis=0) for index, _, _ in parts], axis=0)
-    shape = np.max([index.max(axis=0) for index, _, _ in parts], axis=0) + 1 - low
+    low, high = (corner.astype(np.intp) for corner in bounds(*(index for index, _, _ in parts)))
+    shape = high + 1 - low
     key = np.concatenate([_number(index - low, shape) * classes + kind for index, kind, _ in parts])
     amounts = np.concatenate([sums for _, _, sums in parts], axis=1)
     parts.clear()

@@ -81,7 +81,7 @@ class Plant:
     def bounds(self) -> tuple[Floats, Floats]:
         """Low and high corner of the elements' axes."""
         if self.sprays:
-            return bounds(self.sprays.outline)
+            return self.sprays.bounds
         loose = self.foliage.start[self.foliage.parent < 0]
         return bounds(self.wood.start, self.wood.end, self.foliage.end, loose)
 
@@ -109,6 +109,20 @@ class Plant:
         # Every other element starts on its parent, and so within the hull of these points.
         roots = wood.start[wood.parent < 0], foliage.start[foliage.parent < 0]
         return hull_volume(np.concatenate([wood.end, foliage.end, *roots]))
+
+    @cached_property
+    def length_of_elements(self) -> float:
+        """Metres of all the wood and all the foliage units."""
+        if not (sprays := self.sprays):
+            return float(self.wood.length.sum() + self.foliage.length.sum())
+        each = sprays.of_kinds(lambda kind: kind.twigs.length.sum() + kind.foliage.length.sum())
+        return float(sprays.limbs.length.sum() + each @ sprays.size)
+
+    def limbs_alone(self) -> "Plant":
+        """A plant that is held as sprays, without them."""
+        assert self.sprays
+        none = self.pooled_foliage._subset(np.zeros(1, bool), np.zeros(0, bool))
+        return replace(self, wood=self.sprays.limbs, foliage=none)
 
     def at_bearers(self, of_wood: NDArray[Any], loose: float = 0) -> NDArray[Any]:
         """For each foliage unit the value of the wood that bears it, or `loose` if none does."""

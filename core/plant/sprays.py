@@ -17,7 +17,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import TINY, UP, Bools, Floats, Ints, frames, offsets, rows
+from ..base.arrays import TINY, UP, Bools, Floats, Ints, bounds, frames, lengths, offsets, rows
 from ..geometry.hull import convex_hull
 from .elements import Elements, Foliage, Wood
 
@@ -38,6 +38,11 @@ class Spray:
         """The corners of its convex hull."""
         points = np.concatenate([np.zeros((1, 3)), self.twigs.end, self.foliage.end])
         return points[np.unique(convex_hull(points))]
+
+    @cached_property
+    def reach(self) -> float:
+        """Metres from its origin to its furthest point."""
+        return float(lengths(self.outline).max())
 
     @cached_property
     def digest(self) -> str:
@@ -112,6 +117,11 @@ class Sprays:
         limbs = self.limbs
         of_sprays = self.placed(lambda spray: spray.outline)
         return np.concatenate([limbs.start[limbs.parent < 0], limbs.end, of_sprays])
+
+    @cached_property
+    def bounds(self) -> tuple[Floats, Floats]:
+        """Low and high corner of the whole plant."""
+        return bounds(self.outline)
 
     @cached_property
     def pooled_wood(self) -> Wood:

@@ -3,6 +3,8 @@
 The shape's figures are chosen by eye, beside photographs. Each pair is a young and an old shrub's.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...base.arrays import lerp
@@ -12,9 +14,9 @@ from ...plant.elements import Organ
 from ...plant.size_classes import CLASS_LIMITS
 from ...species import chamise_data as paper
 from ...species import chamise_weighed as weighed
+from .architecture import Architecture, Masses
 from .billows import Billows
 from .crown import Crown
-from .full_shrub import Architecture, Masses
 from .limbs import Habit
 from .scaffold import Stool
 from .shoots import Shoot
@@ -52,6 +54,9 @@ SHOOT = Shoot(
     # It flowers in May and June, and the dry panicles hang on until the winter's storms.
     blossoming=(0.15, 0.1, 0, 0.4, 0.9, 0.9, 0.85, 0.8, 0.7, 0.6, 0.45, 0.3),
 )
+# A small shrub has short wands, so that its needles keep their true size.
+_SMALL_SHOOT = replace(SHOOT, axiom="F/[&D]/[&C]/[&B]A")
+_SMALL = 1.25  # m across or tall
 _FOOT = 0.036  # m; the diameter of the burl's top on a shrub of 1 kg
 
 
@@ -109,8 +114,7 @@ def architecture(
             growth=2.0,
             sampled_hosts=1500,
         ),
-        shoot=SHOOT,
-        sprays_across=3.8,
+        shoot=_SMALL_SHOOT if min(diameter, height) < _SMALL else SHOOT,
         thickest=foot,
         stubs=round(lerp(4, 22, age)),
         shade_deaths=0.65,

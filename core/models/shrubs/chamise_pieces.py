@@ -16,6 +16,7 @@ from ...species import chamise_data as measured
 from . import chamise_open as open_habit
 from . import chamise_paper as paper
 from . import chamise_thickness as thickness
+from .chamise_full import SHOOT
 from .skeleton import Pieces, cut
 
 MAX_PIECES = 1_000_000
@@ -47,7 +48,18 @@ def grow_paper(height: float, total: float, values: Values, rng: KeyedRandom) ->
     rank = fold_down(pieces.parent, rank, np.maximum)
     none = np.zeros(len(rank), dtype=bool)
     plant = _weighed(pieces, rank, 1.0 - none, none, total, 0.0, values, rng)
-    return replace(plant, primary_branches=len(skeleton.feet))
+    foliage = replace(plant.foliage, width=_true_widths(plant.foliage))
+    return replace(plant, foliage=foliage, primary_branches=len(skeleton.feet))
+
+
+def _true_widths(foliage: Foliage) -> Floats:
+    """The width at which each unit is drawn with the surface of its mass.
+
+    Its mesh is that of the full habit's unit, stretched. The surface of those needles goes about as
+    the width to the power of 1.5, and as the root of the length.
+    """
+    heavier, longer = foliage.dry_mass / SHOOT.unit_mass, foliage.length / SHOOT.unit_length
+    return SHOOT.unit_width * (heavier / np.sqrt(longer.clip(0.01))) ** (1 / 1.5)
 
 
 def grow_open(

@@ -19,53 +19,26 @@ from ...plant.plant import Plant, Traits
 from ...plant.size_classes import FINE_LIMIT
 from ...plant.sprays import Spray, Sprays
 from . import dieback
-from .billows import Billows, sites_on
-from .crown import Crown
+from .architecture import Architecture, Masses
+from .billows import sites_on
 from .girth import cross_sections
-from .limbs import Habit
-from .scaffold import Stool, scaffold_to
+from .scaffold import Scaffold, scaffold_to
 from .shoots import DEAD, SHADED, SUNNY, Shoot, spray_kinds
+from .skeleton import Skeleton
 from .spanning import spanning
 
 MAX_SPRAYS = 30_000
 _FEWEST_SPRAYS = 24  # fewer cannot fill a crown, so they are made smaller
+_SPRAYS_ACROSS = 2.5  # and so they are in a crown that is not so many of them wide and tall
 _SMALLEST = 0.25  # of a spray's true size
 _LARGEST = 2.0  # which keeps its twigs in the finest class
 # The first sprays to die take little wood with them, since their stems live on. So the share of the
 # sprays that are dead is about this power of the share of the wood. It only starts the search.
 _DEAD_ENDS_POWER = 0.62
 _MOST_DEAD_ENDS = 0.94
-
-
-@dataclass(frozen=True, eq=False)
-class Masses:
-    """The dry kg that a shrub is to have."""
-
-    foliage: float
-    wood: Floats  # live and dead, in each size class from the finest
-    dead: float  # of that wood
-
-    @property
-    def total(self) -> float:
-        return self.foliage + float(self.wood.sum())
-
-
-@dataclass(frozen=True, eq=False)
-class Architecture:
-    """How a species lays out a shrub of one size and age."""
-
-    crown: Crown
-    billows: Billows
-    stool: Stool
-    habit: Habit
-    shoot: Shoot
-    sprays_across: float  # a crown is at least so many sprays wide and tall, or they are smaller
-    thickest: float  # m; the diameter of its foot
-    stubs: int
-    shade_deaths: float  # share of the dead sprays that died one by one in the shade
-    limb_share: float  # the largest share of the crown that dies as one
-    dead_limb_weight: float  # a dead limb is as thick as a live one with so many times its sprays
-    shed: float  # share of its sprays that a dead limb has lost
+_FEWEST_OF_PLANNED = 0.7  # if fewer live sprays than this share are left, they would be too large
+_TRIES = 4
+_LEAST_IN_LIMBS = 0.1  # share of the wood
 
 
 def ends_dead(of_wood: float) -> float:
@@ -84,6 +57,37 @@ def foliage_of_a_spray(shoot: Shoot) -> float:
     return float(np.mean([spray.foliage.dry_mass.sum() for spray in live]))
 
 
+@dataclass(frozen=True, eq=False)
+class _Layout:
+    """A shrub before it is weighed, with a row for each spray."""
+
+    scaffold: Scaffold
+    kinds: tuple[Spray, ...]
+    kind: Ints  # while it lives
+    heading: Floats
+    roll: Floats
+    size: Floats
+    shaded: Bools
+    scale: float  # the usual size of its sprays
+
+    @property
+    def dead_kind(self) -> Ints:
+        return self.kind % len(DEAD) + DEAD.start
+
+    def twig_masses(self, kind: Ints, size: Floats) -> Floats:
+        return np.array([spray.twigs.dry_mass.sum() for spray in self.kinds])[kind] * size**3
+
+
+@dataclass(frozen=True, eq=False)
+class _Dieback:
+    """What is dead in a layout."""
+
+    sprays: Bools
+    shed: Bools  # the dead sprays that have fallen off
+    limbs: Bools
+    load: Floats  # of each piece of the limbs, with what the dead ones once carried
+
+
 def grow_full(
     design: Architecture,
     masses: Masses,
@@ -93,99 +97,146 @@ def grow_full(
     sprays: int | None = None,
 ) -> Plant:
     """The shrub, with `sprays` sprays if that is given. `values` has its shape and moistures."""
-    rng, crown, shoot = KeyedRandom(values["seed"]), design.crown, design.shoot
-    kinds = spray_kinds(shoot, traits.month or 1)
-    by_count = values["dead_share"] is None and values["dead_fraction"] is not None
-    dying = ends_dead(masses.dead / masses.wood.sum())
-    dying /= 1 + 0.3 * (design.dead_limb_weight - 1) * (1 - dying)  # heavier limbs, so fewer
-    dying = values["dead_fraction"] if by_count else dying
-    true_reach = float(np.mean([spray.outline[:, 2].max() for spray in kinds]))
-    count, scale = _count_and_scale(design, masses.foliage, dying, true_reach, sprays)
+    kinds = spray_kinds(design.shoot, traits.month or 1)
+    dying = _dead_ends_given(values)
+    if dying is None:
+        dying = ends_dead(masses.dead / masses.wood.sum())
+        dying /= 1 + 0.3 * (design.dead_limb_weight - 1) * (1 - dying)  # heavier limbs, so fewer
+    for _ in range(_TRIES):
+        layout = _laid_out(design, kinds, masses, dying, values, pruning, sprays)
+        dead = _died_back(layout, design, masses, dying, values)
+        alive = 1 - dead.sprays.mean()
+        if alive > _FEWEST_OF_PLANNED * (1 - dying) or sprays:
+            break
+        dying = 1 - (alive * (1 - dying)) ** 0.5  # and lay it out again with more
+    held = _weighed(layout, dead, design, masses, values, spans=pruning is None)
+    return Plant(held.wood(), held.foliage(), traits, int(held.limbs.branch.max()) + 1)
+
+
+def _dead_ends_given(values: Values) -> float | None:
+    """The share of the sprays that is to be dead, if that is given in place of a share of the mass."""
+    return values["dead_fraction"] if values["dead_share"] is None else None
+
+
+def _laid_out(
+    design: Architecture,
+    kinds: tuple[Spray, ...],
+    masses: Masses,
+    dying: float,
+    values: Values,
+    pruning: PruningVolume | None,
+    given: int | None,
+) -> _Layout:
+    """Enough sprays to hold the foliage once the share `dying` is dead, and the limbs to them."""
+    rng, crown = KeyedRandom(values["seed"]), design.crown
+    reach = float(np.mean([spray.outline[:, 2].max() for spray in kinds]))
+    count, scale = _count_and_scale(design, masses.foliage, dying, reach, given)
     stool = replace(design.stool, stems=min(design.stool.stems, count))
+    shaded = design.shade_deaths * min(dying, 0.5)
+    sites = sites_on(crown, design.billows, count, stool.stems, shaded, scale * reach, values, rng)
 
     index = np.arange(count)
-    reach = scale * true_reach
-    shaded_share = design.shade_deaths * min(dying, 0.5)
-    sites = sites_on(crown, design.billows, count, stool.stems, shaded_share, reach, values, rng)
     size = scale * rng.between("spray size", 0.8, 1.18, index)
     roll = rng.between("spray roll", 0, 2 * np.pi, index)
-    turn = frames(sites.heading, roll)
-    choice = (rng.uniform("kind", index) * len(SUNNY)).astype(np.intp)
     in_sun = rng.uniform("blossom", index) < 1.3 * sites.sunny - 0.15
-    kind = choice + np.where(in_sun, SUNNY.start, SHADED.start)
-    extents = _extents(kinds, kind, turn) * size[:, None]
-    origins = sites.tip - (true_reach * size)[:, None] * sites.heading
-    origins = spanning(origins, index, extents, crown.diameter, crown.height)
-    if pruning:
-        tips = origins + (true_reach * size)[:, None] * sites.heading
-        origins += pruning.draw_in(tips, 0.02) - tips
-        origins[:, 2] = np.maximum(origins[:, 2], -extents[0, :, 2])
+    kind = (rng.uniform("kind", index) * len(SUNNY)).astype(np.intp)
+    kind += np.where(in_sun, SUNNY.start, SHADED.start)
 
+    extents = _extents(kinds, kind, sites.heading, roll, size)
+    to_tip = (reach * size)[:, None] * sites.heading
+    origins = spanning(sites.tip - to_tip, index, extents, crown.diameter, crown.height)
+    if pruning:
+        origins = pruning.draw_in(origins + to_tip, 0.02) - to_tip
+        origins[:, 2] = np.maximum(origins[:, 2], -extents[0, :, 2])
     stubs = design.stubs if masses.dead else 0
     scaffold = scaffold_to(origins, sites.heading, stool, design.habit, stubs, rng)
-    skeleton, bearer = scaffold.skeleton, scaffold.bearer
-    twig_masses = np.array([spray.twigs.dry_mass.sum() for spray in kinds])
-    thinnest = 2 * scale * float(np.mean([spray.twigs.radius[0] for spray in kinds]))
+    return _Layout(scaffold, kinds, kind, sites.heading, roll, size, sites.shaded, scale)
 
-    def limb_masses(length: Floats, twigs: float) -> Floats:
-        """Dry kg of each piece, so that with `twigs` kg in the sprays the classes are met."""
-        wanted = masses.wood.copy()
-        wanted[0] = max(wanted[0] - twigs, 0.1 * wanted[0])
-        wanted *= max(masses.wood.sum() - twigs, 0.1 * masses.wood.sum()) / wanted.sum()
-        volumes = wanted / shoot.wood_density
-        thickest = max(design.thickest, 1.01 * FINE_LIMIT)
-        sections = cross_sections(length, load, volumes, thinnest, thickest)
-        return shoot.wood_density * sections * length
 
-    order = dieback.order_of_death(scaffold, sites.shaded, max(design.limb_share, 0.7 * dying), rng)
+def _died_back(
+    layout: _Layout, design: Architecture, masses: Masses, dying: float, values: Values
+) -> _Dieback:
+    """As much dies as gives the dead mass, or else the share of the ends that is given."""
+    rng, scaffold, count = KeyedRandom(values["seed"]), layout.scaffold, len(layout.kind)
+    limb_share = max(design.limb_share, 0.7 * dying)
+    order = dieback.order_of_death(scaffold, layout.shaded, limb_share, rng)
     last = dieback.last_to_die(scaffold, order)
-    on_dying_limb = ~sites.shaded & (order < count * dying)
-    load = scaffold.load_with((design.dead_limb_weight - 1) * on_dying_limb * (not by_count))
-    is_shed = ~sites.shaded & (rng.uniform("shed", index) < design.shed * (not by_count))
-    if by_count:
+    if _dead_ends_given(values) is not None:
         deaths = min(round(count * dying), count - 1)
-    else:
-        twigs = twig_masses[kind] * size**3
-        limbs = limb_masses(np.maximum(skeleton.length, TINY), twigs.sum())
-        dead_twigs = twig_masses[choice + DEAD.start] * size**3 * ~is_shed
-        deaths = dieback.deaths_for(masses.dead, order, dead_twigs, last, limbs)
-    kind = np.where(order < deaths, choice + DEAD.start, kind)
-    dead_limb = last < deaths
-    kept = np.flatnonzero(~is_shed | (order >= deaths))
-    kept = kept[np.argsort(kind[kept], kind="stable")]
-    kind, bearer, heading, roll, turn, size = (
-        own[kept] for own in (kind, bearer, sites.heading, roll, turn, size)
-    )
+        return _Dieback(order < deaths, np.zeros(count, bool), last < deaths, scaffold.load)
 
-    # The live sprays are scaled a little, to hold exactly the foliage.
+    on_dying_limb = ~layout.shaded & (order < count * dying)
+    load = scaffold.load_with((design.dead_limb_weight - 1) * on_dying_limb)
+    falls = ~layout.shaded & (rng.uniform("shed", np.arange(count)) < design.shed)
+    dead_twigs = layout.twig_masses(layout.dead_kind, layout.size) * ~falls
+    twigs = np.where(
+        order < count * dying, dead_twigs, layout.twig_masses(layout.kind, layout.size)
+    )
+    limbs = _limb_masses(scaffold.skeleton, load, layout, design, masses.wood, twigs.sum())
+    deaths = dieback.deaths_for(masses.dead, order, dead_twigs, last, limbs)
+    return _Dieback(order < deaths, falls & (order < deaths), last < deaths, load)
+
+
+def _weighed(
+    layout: _Layout,
+    dead: _Dieback,
+    design: Architecture,
+    masses: Masses,
+    values: Values,
+    spans: bool,
+) -> Sprays:
+    """The layout with exactly its masses, and if it `spans` its crown, at exactly that size."""
+    kinds, skeleton = layout.kinds, layout.scaffold.skeleton
+    kind = np.where(dead.sprays, layout.dead_kind, layout.kind)
+    kept = np.flatnonzero(~dead.shed)
+    kept = kept[np.argsort(kind[kept], kind="stable")]
+    kind, bearer = kind[kept], layout.scaffold.bearer[kept]
+    heading, roll, size = layout.heading[kept], layout.roll[kept], layout.size[kept]
+
+    # The sprays are scaled a little, to hold exactly the foliage.
     leaves = np.array([spray.foliage.dry_mass.sum() for spray in kinds])[kind] @ size**2
     size *= np.sqrt(masses.foliage / leaves)
-    _check_size(float(size.mean()), masses.foliage, count)
-    if not pruning:  # sites drawn into a shape must not be stretched out of it again
-        extents = _extents(kinds, kind, turn) * size[:, None]
-        ends = spanning(skeleton.end, bearer, extents, crown.diameter, crown.height)
+    _check_size(float(size.mean()), masses.foliage, len(layout.kind))
+    if spans:  # sprays that were drawn into a shape must not be stretched out of it again
+        extents = _extents(kinds, kind, heading, roll, size)
+        ends = spanning(skeleton.end, bearer, extents, design.crown.diameter, design.crown.height)
         skeleton = replace(skeleton, end=ends)
-    twigs = twig_masses[kind] * size**3
-    length = np.maximum(skeleton.length, TINY)
-    mass = limb_masses(length, twigs.sum())
-    if not by_count:
-        mass = _with_dead(mass, dead_limb, masses.dead - twigs[kind >= DEAD.start].sum())
-
-    wood = Wood(
+    twigs = layout.twig_masses(kind, size)
+    mass = _limb_masses(skeleton, dead.load, layout, design, masses.wood, twigs.sum())
+    if _dead_ends_given(values) is None:
+        mass = _with_dead(mass, dead.limbs, masses.dead - twigs[kind >= DEAD.start].sum())
+    volume = mass / design.shoot.wood_density
+    limbs = Wood(
         start=skeleton.start,
         end=skeleton.end,
         parent=skeleton.parent,
         dry_mass=mass,
-        moisture=np.where(dead_limb, values["dead_moisture"], values["moisture"]),
-        radius=np.sqrt(mass / (np.pi * shoot.wood_density * length)),
+        moisture=np.where(dead.limbs, values["dead_moisture"], values["moisture"]),
+        radius=np.sqrt(volume / (np.pi * np.maximum(skeleton.length, TINY))),
         order=skeleton.order,
         branch=skeleton.branch,
-        dead=dead_limb,
+        dead=dead.limbs,
     )
-    held = Sprays(
-        wood, kinds, kind, bearer, heading, roll, size, values["moisture"], values["dead_moisture"]
-    )
-    return Plant(held.wood(), held.foliage(), traits, stool.stems)
+    moistures = values["moisture"], values["dead_moisture"]
+    return Sprays(limbs, kinds, kind, bearer, heading, roll, size, *moistures)
+
+
+def _limb_masses(
+    skeleton: Skeleton,
+    load: Floats,
+    layout: _Layout,
+    design: Architecture,
+    wood: Floats,
+    twigs: float,
+) -> Floats:
+    """Dry kg of each piece, so that with `twigs` kg in the sprays each class has its kg of `wood`."""
+    wanted, density = wood.copy(), design.shoot.wood_density
+    wanted[0] = max(wanted[0] - twigs, _LEAST_IN_LIMBS * wanted[0])
+    wanted *= max(wood.sum() - twigs, _LEAST_IN_LIMBS * wood.sum()) / wanted.sum()
+    thinnest = 2 * layout.scale * float(np.mean([spray.twigs.radius[0] for spray in layout.kinds]))
+    thickest = max(design.thickest, 1.01 * FINE_LIMIT)
+    length = np.maximum(skeleton.length, TINY)
+    return density * length * cross_sections(length, load, wanted / density, thinnest, thickest)
 
 
 def _count_and_scale(
@@ -194,7 +245,7 @@ def _count_and_scale(
     """How many sprays hold `foliage` kg if the share `dying` are dead, and how large they are."""
     of_true_size = foliage / foliage_of_a_spray(design.shoot) / (1 - dying)
     narrowest = min(design.crown.diameter, design.crown.height)
-    scale = float(np.clip(narrowest / (design.sprays_across * reach), _SMALLEST, 1))
+    scale = float(np.clip(narrowest / (_SPRAYS_ACROSS * reach), _SMALLEST, 1))
     fewest = max(_FEWEST_SPRAYS, 2 * design.stool.stems)
     count = given or max(round(min(of_true_size / scale**2, MAX_SPRAYS)), fewest)
     if not given and of_true_size > 1.5 * MAX_SPRAYS:
@@ -213,9 +264,12 @@ def _check_size(size: float, foliage: float, count: int) -> None:
         )
 
 
-def _extents(kinds: tuple[Spray, ...], kind: Ints, turn: Floats) -> Floats:
-    """(2, n, 3): the low and the high corner of each spray of true size, from its origin."""
+def _extents(
+    kinds: tuple[Spray, ...], kind: Ints, heading: Floats, roll: Floats, size: Floats
+) -> Floats:
+    """(2, n, 3): the low and the high corner of each spray, from its origin."""
     extents = np.empty((2, len(kind), 3))
+    turn = frames(heading, roll) * size[:, None, None]
     for number, spray in enumerate(kinds):
         own = np.flatnonzero(kind == number)
         points = spray.outline @ turn[own].reshape(-1, 3).T

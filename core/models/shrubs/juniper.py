@@ -139,7 +139,7 @@ def _grow_full(
     dead_share = float(_dead_share(values, diameter))
     if foliage is None:
         alive = 1 - ends_dead(dead_share / _USUAL_WOOD_SHARE)
-        foliage = sprays * alive * foliage_of_a_spray(full.SHOOT)
+        foliage = sprays * alive * foliage_of_a_spray(full.shoot_for(diameter, height))
     masses = full.masses(diameter, height, foliage, dead_share)
     design = full.architecture(diameter, height, age, trunks, masses.wood.sum(), values)
     traits = Traits(

@@ -3,6 +3,8 @@
 The shape's figures are chosen by eye, beside photographs. Each pair is a young and an old tree's.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...base.arrays import lerp
@@ -11,9 +13,9 @@ from ...lsystem import RuleSet, rule
 from ...plant.elements import Organ
 from ...species import juniper_data as paper
 from ...species import juniper_weighed as weighed
+from .architecture import Architecture, Masses
 from .billows import Billows
 from .crown import Crown
-from .full_shrub import Architecture, Masses
 from .limbs import Habit
 from .scaffold import Stool
 from .shoots import Shoot
@@ -47,7 +49,14 @@ SHOOT = Shoot(
     # The cones take two summers to ripen, so a tree is never without some.
     blossoming=(0.1, 0.1, 0.1, 0.15, 0.25, 0.35, 0.4, 0.4, 0.4, 0.35, 0.25, 0.15),
 )
+# A small tree has sprays of one branchlet, so that its twigs keep their true size.
+_SMALL_SHOOT = replace(SHOOT, axiom="F/[&B]/[&C]A")
+_SMALL = 1.25  # m across or tall
 _STUMP = 0.85  # the diameter of the trunk's foot over the root collar's, as in the felled trees
+
+
+def shoot_for(diameter: float, height: float) -> Shoot:
+    return _SMALL_SHOOT if min(diameter, height) < _SMALL else SHOOT
 
 
 def usual_maturity(diameter: float) -> float:
@@ -105,8 +114,7 @@ def architecture(
             growth=2.0,
             sampled_hosts=1200,
         ),
-        shoot=SHOOT,
-        sprays_across=4.6,
+        shoot=shoot_for(diameter, height),
         thickest=foot,
         stubs=round(lerp(4, 26, age)),
         shade_deaths=0.4,

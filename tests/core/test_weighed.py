@@ -1,0 +1,204 @@
+"""Grown plants against weighed ones. The tables are in ../shared/data/plants, with their sources."""
+
+import csv
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+from shrubwright.core import load, report
+from shrubwright.core.base.tree_graph import sum_up
+from shrubwright.core.plant.elements import Organ
+from shrubwright.core.species import chamise_weighed, juniper_weighed
+
+ROOT = Path(__file__).parents[2]
+DATA = ROOT.parent / "shared/data/plants"
+SCRIPT = runpy.run_path(str(ROOT / "scripts/validate_masses.py"))
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the tables of weighed plants are absent")
+both_species = pytest.mark.parametrize("species", ["chamise", "juniper"])
+
+
+def geometric_mean(values):
+    return np.exp(np.log(values).mean(axis=0))
+
+
+def dead_share(plant):
+    return plant.wood.dry_mass[plant.wood.dead].sum() / (
+        plant.wood.dry_mass.sum() + plant.foliage.dry_mass.sum()
+    )
+
+
+@needs_data
+def test_junipers_grown_at_the_felled_trees_sizes_weigh_as_those_did():
+    trees = SCRIPT["table"](DATA / "utah-juniper-miller-1981.csv")
+    ours = SCRIPT["grown_junipers"](trees["crown_m"], trees["height_m"])
+    for column, grown in ours.items():
+        some = trees[column] > 0  # four trees had no dead wood
+        tolerance = 0.15 if column in ("foliage_kg", "total_kg") else 0.25
+        ratio = geometric_mean(grown[some] / trees[column][some])
+        assert ratio == pytest.approx(1, abs=tolerance), column
+
+
+@needs_data
+def test_the_fitted_constants_are_the_fits_that_they_claim_to_be():
+    trees = SCRIPT["table"](DATA / "utah-juniper-miller-1981.csv")
+    for column, equation in SCRIPT["EQUATIONS"].items():
+        fitted = SCRIPT["fitted"](trees["crown_m"], trees["height_m"], trees[column])
+        assert fitted == pytest.approx(equation, rel=0.005), column
+    diameter, height, mass = SCRIPT["chamise_plots"](DATA)
+    assert len(mass) == 19
+    assert geometric_mean(mass / chamise_weighed.HARVEST(diameter, height)) == pytest.approx(
+        1, 1e-3
+    )
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("species", "fuel"), [("chamise", "Chamise"), ("juniper", "Juniper, Utah")]
+)
+def test_each_month_has_its_measured_median_moisture(species, fuel):
+    with open(DATA / "live-moisture-by-month-nfmd.csv", encoding="utf-8") as file:
+        months = [row for row in csv.DictReader(file) if row["fuel"] == fuel]
+    assert len(months) == 12
+    for row in months:
+        plant = load(species, diameter=0.8, month=row["month"]).grow()
+        assert plant.foliage.moisture == pytest.approx(int(row["median_pct"]) / 100)
+
+
+def test_a_small_juniper_meets_the_papers_weighed_shrub():
+    for height in (1.4, None):
+        dry = report(load("juniper", diameter=0.84, height=height))["dry_mass_kg"]
+        assert 1 / 1.32 < dry["foliage"] / 0.664 < 1.32
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("size", [{"height": 9}, {"dry_mass": 150}])
+def test_the_largest_real_junipers_grow(size):
+    figures = report(load("juniper", diameter=10, **size))
+    assert figures["crown_diameter_m"] == pytest.approx(10)
+    assert figures["dry_mass_kg"]["foliage"] > 149.99
+
+
+@pytest.mark.parametrize(
+    ("diameter", "height", "conti", "mcginnis"), [(1.5, 1.7, 2.96, 2.27), (3, 1.5, 10.2, 9.18)]
+)
+def test_chamise_lies_between_the_general_equations_and_the_harvest(
+    diameter, height, conti, mcginnis
+):
+    assert chamise_weighed.CONTI(diameter, height) == pytest.approx(conti, rel=0.005)
+    assert chamise_weighed.MCGINNIS(diameter, height) == pytest.approx(mcginnis, rel=0.005)
+    total = load("chamise", diameter=diameter, height=height).grow().dry_mass
+    assert conti < total < chamise_weighed.HARVEST(diameter, height)
+
+
+def test_chamise_has_the_classes_of_rothermel_and_philpot():
+    dry = report(load("chamise", diameter=1.8, height=1.8, dead_share=0.2))["dry_mass_kg"]
+    shares = np.array([dry["foliage"], *dry["wood"].values()]) / dry["total"]
+    live = [0.1957 - 0.061, 0.2416 - 0.0512, 0.1918 - 0.0512, 0.2648 - 0.01, 0.0795, 0]
+    dead = 0.2 * np.array([0, 0.347, 0.364, 0.207, 0.082, 0])
+    assert shares == pytest.approx(live + dead, abs=0.025)
+
+
+@both_species
+@pytest.mark.parametrize("diameter", [0.7, 2.5])
+@pytest.mark.parametrize("share", [0, 0.05, 0.25, 0.6])
+def test_dead_share_is_a_share_of_the_mass(species, diameter, share):
+    plant = load(species, diameter=diameter, dead_share=share, seed=4).grow()
+    assert dead_share(plant) == pytest.approx(share, abs=0.005)
+    assert not plant.wood.dead[plant.foliage.parent].any()
+
+
+def test_whole_stems_of_chamise_die():
+    plant = load("chamise", diameter=2, height=2, dead_share=0.3).grow()
+    wood = plant.wood
+    from_burl = wood.parent == 0
+    carried = sum_up(wood.parent, wood.dry_mass)
+    assert (from_burl & wood.dead).sum() >= 2
+    assert carried[from_burl & wood.dead].sum() > 0.25 * wood.dry_mass[wood.dead].sum()
+    # Rothermel and Philpot found 65% of the dead mass in wood over 6 mm.
+    thick = wood.dry_mass[wood.dead & (wood.size_class > 0)].sum()
+    assert 0.45 < thick / wood.dry_mass[wood.dead].sum() < 0.8
+
+
+def test_a_half_dead_juniper_has_less_foliage_and_the_same_total():
+    usual, dying = (
+        report(load("juniper", diameter=2, dead_share=s))["dry_mass_kg"] for s in (None, 0.5)
+    )
+    assert dying["total"] == pytest.approx(usual["total"], rel=1e-3)
+    assert dying["foliage"] < 0.55 * usual["foliage"]
+
+
+def test_chaparral_has_the_load_and_the_dead_share_of_real_stands():
+    stand = load("chaparral", variants=3)
+    figures = report(stand, scene := stand.grow())
+    assert 2 < figures["load_kg_m2"]["total"] < 3.2
+    assert 0.15 < figures["dry_mass_kg"]["dead"] / figures["dry_mass_kg"]["total"] < 0.3
+    apart = np.linalg.norm(scene.position[:, None] - scene.position, axis=2)
+    overlaps = (apart < (scene.diameters[:, None] + scene.diameters) / 2).sum(axis=1) - 1
+    assert np.median(overlaps) >= 4
+
+
+def test_the_woodland_has_the_heights_and_the_dead_wood_of_nevadas():
+    stand = load("juniper-woodland", size=200, variants=3)
+    figures = report(stand, scene := stand.grow())
+    assert np.percentile(scene.heights, [10, 50, 90]) == pytest.approx([1.7, 3.5, 5.4], rel=0.08)
+    assert 0.03 < figures["dry_mass_kg"]["dead"] / figures["dry_mass_kg"]["total"] < 0.08
+    assert 0.79 < figures["load_kg_m2"]["total"] < 2.7  # Grier's two stands
+
+
+@both_species
+def test_the_month_changes_water_and_blossom_but_no_dry_mass(species):
+    june, march = (load(species, month=month).grow() for month in (6, 3))
+    assert np.array_equal(june.wood.end, march.wood.end)
+    assert np.array_equal(june.foliage.dry_mass, march.foliage.dry_mass)
+    showy = [(plant.foliage.organ != Organ.LEAVES).sum() for plant in (june, march)]
+    assert showy[0] > 2 * showy[1]
+
+
+@pytest.mark.parametrize("form", ["natural", "paper"])
+def test_a_given_moisture_wins_over_the_months(form):
+    september = load("chamise", form=form, month=9)
+    assert september.grow().foliage.moisture == pytest.approx(0.61)
+    assert september.with_values(moisture=1.3).grow().foliage.moisture == pytest.approx(1.3)
+
+
+def test_a_stands_month_reaches_every_species():
+    figures = report(load("chaparral", size=6, variants=1, month=4))
+    assert figures["wet_mass_kg"]["foliage"] / figures["dry_mass_kg"]["foliage"] == pytest.approx(
+        2.17
+    )
+
+
+@pytest.mark.parametrize(
+    ("species", "low", "high"), [("juniper", 5.7, 7.9), ("chamise", 11.3, 14.5)]
+)
+def test_leaf_surface_is_the_measured_one(species, low, high):
+    figures = report(load(species))
+    assert low < figures["surface_area_m2"]["foliage"] / figures["dry_mass_kg"]["foliage"] < high
+
+
+def test_the_equations_can_be_chosen_in_either_form():
+    weighed = juniper_weighed.FOLIAGE(2, 3)
+    for changes, foliage in (
+        ({"form": "paper"}, 3.4843),
+        ({"denseness": "medium"}, 3.4843),
+        ({"form": "paper", "denseness": "weighed"}, weighed),
+    ):
+        plant = load("juniper", diameter=2, height=3, **changes).grow()
+        assert plant.foliage.dry_mass.sum() == pytest.approx(foliage, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("source", "changes", "words"),
+    [
+        ("juniper", {}, ["Miller", "factor of 1.32", "month 6"]),
+        ("juniper", {"form": "paper", "moisture": 1}, ["Eq. 6", "pipe model", "as given"]),
+        ("chamise", {}, ["Cunliffe", "Conti", "McGinnis", "Eq. 2", "factor of 1.5"]),
+        ("chamise", {"dry_mass": 2}, ["were given"]),
+        ("chaparral", {"size": 4, "variants": 1}, ["chamise: ", "Cunliffe"]),
+        ("bush", {"derivations": 2}, ["no weighed plants"]),
+    ],
+)
+def test_the_report_names_its_sources(source, changes, words):
+    sources = report(load(source, **changes))["sources"]
+    assert [word for word in words if word not in sources] == []
