@@ -13,7 +13,7 @@ from shrubwright.core.species import juniper_data as juniper
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 SEEDS = range(1, 11)
-MARKS = {"paper": "o", "natural": "x"}
+MARKS = {"paper": "o"}
 
 
 def mean(preset: str, *keys: str, **changes: object) -> list[float]:

@@ -160,7 +160,9 @@ def _of_plants(scene: Scene, corner: Floats, edges: Floats) -> Iterator[CellFuel
 
 def _merged(parts: list[CellFuel], classes: int) -> CellFuel:
     """One row for each class in each cell, where crowns overlap. It empties `parts`, to save memory."""
-    low, high = (corner.astype(np.intp) for corner in bounds(*(index for index, _, _ in parts)))
+    low, high = (
+        corner.astype(np.intp) for corner in bounds(*(own[0].astype(float) for own in parts))
+    )
     shape = high + 1 - low
     key = np.concatenate([_number(index - low, shape) * classes + kind for index, kind, _ in parts])
     amounts = np.concatenate([sums for _, _, sums in parts], axis=1)

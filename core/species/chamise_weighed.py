@@ -40,6 +40,7 @@ TOTAL = SizeEquation(
     _MATURE_MASS / SizeEquation(1, *_POWERS)(*MATURE_SIZE), *_POWERS, scatter=HARVEST.scatter
 )
 WEIGHED_DIAMETERS = (0.5, 3.2)  # m; of all the plots
+WEIGHED_HEIGHTS = (0.4, 2.6)
 
 # Chosen, to give mature crowns the 1.5 to 2.5 m of measured stands (Regelbrugge and Conard 2002).
 _HEIGHT_AT_1M, _HEIGHT_POWER = 1.0, 0.75

@@ -26,6 +26,7 @@ SMALLEST_FELLED = 1.8  # m across
 # The one smaller Utah juniper that was weighed: Table 7 of Prince et al. (2014), in m and kg.
 SMALL_DIAMETER, SMALL_HEIGHT, SMALL_FOLIAGE = 0.84, 1.40, 0.664
 WEIGHED_DIAMETERS = (0.8, 9.4)  # m
+WEIGHED_HEIGHTS = (1.4, 9.4)
 _SMALL_POWER = math.log(SMALL_FOLIAGE / FOLIAGE(SMALL_DIAMETER, SMALL_HEIGHT)) / math.log(
     SMALL_DIAMETER / SMALLEST_FELLED
 )

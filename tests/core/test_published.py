@@ -9,6 +9,7 @@ from shrubwright.core.models.shrubs import juniper_paper as juniper
 from shrubwright.core.species import chamise_data as chamise
 
 FORMS = ["paper", "natural"]
+PAPERS_CHAMISE = [{"form": "paper"}, {"habit": "open", "mass_model": "paper"}]
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -68,10 +69,10 @@ def test_a_crown_too_small_for_its_correlation_is_refused():
         load("juniper", diameter=0.4, denseness="shen").grow()
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", PAPERS_CHAMISE)
 @pytest.mark.parametrize(("height", "mass"), [(0.7, 0.665), (1.5, 1.738), (2.0, 3.168)])
 def test_chamise_mass_follows_equations_2_and_3(form, height, mass):
-    dry = report(load("chamise", form=form, diameter=1.4, height=height))["dry_mass_kg"]
+    dry = report(load("chamise", diameter=1.4, height=height, **form))["dry_mass_kg"]
     assert dry["total"] == pytest.approx(mass, rel=1e-3)
     table_1 = np.array([0.2455, 0.2141, 0.3312, 0.2092]) * mass + [
         0.2477,

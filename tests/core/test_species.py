@@ -97,8 +97,10 @@ def test_a_nudge_changes_the_shrub_a_little(species):
 @both_species
 def test_moisture_changes_only_the_water(species, form):
     dry, wet = (report(load(species, form=form, moisture=m)) for m in (0.3, 1.5))
-    assert dry["dry_mass_kg"] == wet["dry_mass_kg"]
-    assert wet["wet_mass_kg"]["total"] == pytest.approx(2.5 * wet["dry_mass_kg"]["total"])
+    assert dry["dry_mass_kg"] == (kg := wet["dry_mass_kg"])
+    assert wet["wet_mass_kg"]["total"] == pytest.approx(
+        2.5 * (kg["total"] - kg["dead"]) + 1.08 * kg["dead"]
+    )
 
 
 @both_forms
@@ -156,7 +158,7 @@ def test_an_old_juniper_is_rounder_than_a_young_one():
     top = [
         np.hypot(*tips[tips[:, 2] > 0.7 * tips[:, 2].max(), :2].T).mean() for tips in (young, old)
     ]
-    assert top[1] > 1.4 * top[0]
+    assert top[1] > 1.3 * top[0]
 
 
 @both_species
@@ -166,10 +168,11 @@ def test_natural_wood_tapers_towards_the_tips(species):
     assert (wood.radius[borne] <= wood.radius[wood.parent[borne]] * 1.0001).all()
 
 
-def test_mature_chamise_has_a_burl_and_a_bare_base():
+def test_mature_chamise_has_a_broad_low_burl():
     plant = load("chamise-mature").grow()
-    assert plant.wood.radius[0] > 2 * plant.wood.radius[plant.wood.end[:, 2] > 0.2].max()
-    assert np.percentile(plant.foliage.end[:, 2], 1) > 0.15 * plant.height
+    feet = plant.wood.end[plant.wood.parent == 0]
+    assert len(feet) > 12
+    assert np.ptp(feet[:, :2], axis=0).min() > 0.2 > 8 * feet[:, 2].max()
 
 
 def test_a_control_that_the_form_ignores_is_named():

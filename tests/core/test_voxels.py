@@ -75,4 +75,6 @@ def test_too_fine_a_grid_is_refused_with_a_cell_that_fits():
     with pytest.raises(ShrubError, match="over the limit") as refusal:
         voxelise(GROWN["chamise"], 0.001)
     cell = float(re.search(r"a cell of ([\d.]+) m would fit", str(refusal.value))[1])
-    assert voxelise(GROWN["chamise"], cell).dry_mass.sum() == pytest.approx(0.8453, rel=1e-3)
+    assert voxelise(GROWN["chamise"], cell).dry_mass.sum() == pytest.approx(
+        GROWN["chamise"].dry_mass
+    )

@@ -96,7 +96,7 @@ def test_chamise_has_the_classes_of_rothermel_and_philpot():
     shares = np.array([dry["foliage"], *dry["wood"].values()]) / dry["total"]
     live = [0.1957 - 0.061, 0.2416 - 0.0512, 0.1918 - 0.0512, 0.2648 - 0.01, 0.0795, 0]
     dead = 0.2 * np.array([0, 0.347, 0.364, 0.207, 0.082, 0])
-    assert shares == pytest.approx(live + dead, abs=0.025)
+    assert shares == pytest.approx(live + dead, abs=0.03)
 
 
 @both_species

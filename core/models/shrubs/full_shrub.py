@@ -38,6 +38,7 @@ _DEAD_ENDS_POWER = 0.62
 _MOST_DEAD_ENDS = 0.94
 _FEWEST_OF_PLANNED = 0.7  # if fewer live sprays than this share are left, they would be too large
 _TRIES = 4
+_TOLERANCE = 0.02  # of the total mass
 _LEAST_IN_LIMBS = 0.1  # share of the wood
 
 
@@ -68,7 +69,11 @@ class _Layout:
     roll: Floats
     size: Floats
     shaded: Bools
-    scale: float  # the usual size of its sprays
+
+    @property
+    def thinnest(self) -> float:
+        """The least diameter of a limb, which is a little over that of a spray's foot."""
+        return 2.1 * float(self.size.max()) * max(spray.twigs.radius[0] for spray in self.kinds)
 
     @property
     def dead_kind(self) -> Ints:
@@ -102,15 +107,31 @@ def grow_full(
     if dying is None:
         dying = ends_dead(masses.dead / masses.wood.sum())
         dying /= 1 + 0.3 * (design.dead_limb_weight - 1) * (1 - dying)  # heavier limbs, so fewer
-    for _ in range(_TRIES):
+    tries = 0
+    while True:
+        tries += 1
         layout = _laid_out(design, kinds, masses, dying, values, pruning, sprays)
         dead = _died_back(layout, design, masses, dying, values)
         alive = 1 - dead.sprays.mean()
-        if alive > _FEWEST_OF_PLANNED * (1 - dying) or sprays:
+        if alive > _FEWEST_OF_PLANNED * (1 - dying) or sprays or tries == _TRIES:
             break
         dying = 1 - (alive * (1 - dying)) ** 0.5  # and lay it out again with more
     held = _weighed(layout, dead, design, masses, values, spans=pruning is None)
-    return Plant(held.wood(), held.foliage(), traits, int(held.limbs.branch.max()) + 1)
+    plant = Plant(held.wood(), held.foliage(), traits, int(held.limbs.branch.max()) + 1)
+    return replace(plant, warnings=_missed_masses(plant, masses, values))
+
+
+def _missed_masses(plant: Plant, masses: Masses, values: Values) -> tuple[str, ...]:
+    """A warning if the layout could not hold the total or the dead share, as only odd values make it."""
+    wood = plant.pooled_wood
+    dead = float(wood.dry_mass[wood.dead].sum()) / plant.dry_mass
+    wanted = dead if _dead_ends_given(values) is not None else masses.dead / masses.total
+    if abs(plant.dry_mass / masses.total - 1) < _TOLERANCE and abs(dead - wanted) < _TOLERANCE:
+        return ()
+    return (
+        f"it came to {plant.dry_mass:.3g} kg with {dead:.0%} dead, and not {masses.total:.3g} kg with "
+        f"{wanted:.0%}, since its branches cannot hold that; leave their number to the model",
+    )
 
 
 def _dead_ends_given(values: Values) -> float | None:
@@ -150,7 +171,7 @@ def _laid_out(
         origins[:, 2] = np.maximum(origins[:, 2], -extents[0, :, 2])
     stubs = design.stubs if masses.dead else 0
     scaffold = scaffold_to(origins, sites.heading, stool, design.habit, stubs, rng)
-    return _Layout(scaffold, kinds, kind, sites.heading, roll, size, sites.shaded, scale)
+    return _Layout(scaffold, kinds, kind, sites.heading, roll, size, sites.shaded)
 
 
 def _died_back(
@@ -204,7 +225,8 @@ def _weighed(
     twigs = layout.twig_masses(kind, size)
     mass = _limb_masses(skeleton, dead.load, layout, design, masses.wood, twigs.sum())
     if _dead_ends_given(values) is None:
-        mass = _with_dead(mass, dead.limbs, masses.dead - twigs[kind >= DEAD.start].sum())
+        least = design.shoot.wood_density * np.pi / 4 * layout.thinnest**2 * skeleton.length
+        mass = _with_dead(mass, least, dead.limbs, masses.dead - twigs[kind >= DEAD.start].sum())
     volume = mass / design.shoot.wood_density
     limbs = Wood(
         start=skeleton.start,
@@ -233,10 +255,11 @@ def _limb_masses(
     wanted, density = wood.copy(), design.shoot.wood_density
     wanted[0] = max(wanted[0] - twigs, _LEAST_IN_LIMBS * wanted[0])
     wanted *= max(wood.sum() - twigs, _LEAST_IN_LIMBS * wood.sum()) / wanted.sum()
-    thinnest = 2 * layout.scale * float(np.mean([spray.twigs.radius[0] for spray in layout.kinds]))
     thickest = max(design.thickest, 1.01 * FINE_LIMIT)
     length = np.maximum(skeleton.length, TINY)
-    return density * length * cross_sections(length, load, wanted / density, thinnest, thickest)
+    return (
+        density * length * cross_sections(length, load, wanted / density, layout.thinnest, thickest)
+    )
 
 
 def _count_and_scale(
@@ -278,11 +301,14 @@ def _extents(
     return extents
 
 
-def _with_dead(mass: Floats, dead: Bools, wanted: float) -> Floats:
-    """The same kg in all, with the dead pieces thinned towards `wanted` kg, as if they shed bark."""
-    have = float(mass[dead].sum())
-    if not have:
+def _with_dead(mass: Floats, least: Floats, dead: Bools, wanted: float) -> Floats:
+    """The same kg in all, with `wanted` kg in the dead pieces. Only what a piece has over `least` moves.
+
+    Dead pieces mostly lose a little, as if they had shed their bark.
+    """
+    spare = np.maximum(mass - least, 0.01 * mass)
+    of_dead, of_live = float(spare[dead].sum()), float(spare[~dead].sum())
+    if not of_dead:
         return mass
-    thinner = float(np.clip(wanted / have, 0.2, 1.05))
-    thicker = 1 + have * (1 - thinner) / mass[~dead].sum()
-    return mass * np.where(dead, thinner, thicker)
+    moved = float(np.clip(wanted - mass[dead].sum(), -0.9 * of_dead, 0.7 * of_live))
+    return mass + spare * np.where(dead, moved / of_dead, -moved / of_live)

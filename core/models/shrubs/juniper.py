@@ -126,6 +126,8 @@ def grow(values: Values, pruning: PruningVolume | None) -> Plant:
     grow_form = _grow_full if shared.is_full(values) else grow_piped
     plant = grow_form(height, mass, values, pruning)
     beyond = controls.range_warning("diameter", diameter, *_measured(values)[1:])
+    if _equation(values) == "weighed":
+        beyond = beyond or controls.range_warning("height", height, *weighed.WEIGHED_HEIGHTS)
     derived = {"height": height, **plant.derived, **shared.derived(plant, values)}
     return replace(plant, warnings=(*beyond, *plant.warnings), derived=derived)
 
@@ -139,7 +141,7 @@ def _grow_full(
     dead_share = float(_dead_share(values, diameter))
     if foliage is None:
         alive = 1 - ends_dead(dead_share / _USUAL_WOOD_SHARE)
-        foliage = sprays * alive * foliage_of_a_spray(full.shoot_for(diameter, height))
+        foliage = float(sprays * alive * foliage_of_a_spray(full.shoot_for(diameter, height)))
     masses = full.masses(diameter, height, foliage, dead_share)
     design = full.architecture(diameter, height, age, trunks, masses.wood.sum(), values)
     traits = Traits(

@@ -32,7 +32,7 @@ class Scaffold:
 
     def load_with(self, more: Floats) -> Floats:
         """The load if each spray's bearer carried so many more sprays."""
-        borne = np.bincount(self.bearer, more, len(self.skeleton))
+        borne = np.bincount(self.bearer, more, len(self.skeleton)).astype(float)
         return self.load + _LOAD_OF_SPRAY * sum_up(self.skeleton.parent, borne)
 
 
