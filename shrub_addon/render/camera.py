@@ -18,11 +18,13 @@ _WIDE_LENS = 26.0  # mm
 _NEAREST = 0.01  # m from the camera that anything is seen
 _CLOSE_UP = 0.3  # m from the camera to the foliage
 _EYE_HEIGHT = 1.6  # m
+_LOW_EYE = 0.14  # of the height of a leafless plant
 _FILL = 0.86  # of the frame that the subject spans
 _HIGHEST_HORIZON = 0.52  # of the way from the middle of the frame to its top
 _PITCHES = {"whole": 6, "close": 12, "base": -14, "plot": 28}  # degrees below level
 # The blur of the horizon, in widths of the frame. For `close` that is about f/11 on a real lens.
 _BLURS = {"whole": 0.0022, "close": 0.021, "base": 0.006, "plot": 0.0}
+_BLUR_BEHIND_BARE_WOOD = 0.006
 
 
 def add_camera(scene: Any) -> None:
@@ -53,8 +55,13 @@ def aim(
     slopes = _SENSOR / lens.lens / 2 * np.array(shot.size) / max(shot.size)
     outline = _outline(points, shot.orbits)
     pitch = math.radians(_PITCHES[shot.view])
+    blur = _BLURS[shot.view]
     if plant and shot.view == "whole":
-        pitch = _pitch_from_eye_height(outline, shot, slopes, _EYE_HEIGHT * scale)
+        height = _EYE_HEIGHT * scale
+        if not len(plant.foliage):  # bare wood is lost against gravel, so it goes against the sky
+            height = min(height, plant.bounds[0][2] + _LOW_EYE * plant.height)
+            blur = _BLUR_BEHIND_BARE_WOOD
+        pitch = _pitch_from_eye_height(outline, shot, slopes, height)
     axes = _axes(pitch, shot)
     seen = outline @ axes
     if plant and shot.view == "close":
@@ -75,7 +82,7 @@ def aim(
     lens.dof.use_dof = False
     if plant:
         camera.location.z = max(camera.location.z, plant.bounds[0][2] + 0.05 * min(scale, 1))
-        _focus(lens, float(focus), _BLURS[shot.view])
+        _focus(lens, float(focus), blur)
 
 
 def _focus(lens: Any, distance: float, blur: float) -> None:

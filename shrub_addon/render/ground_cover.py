@@ -42,6 +42,14 @@ class Cover:
     lies_flat: bool = False  # on the slope of the ground, rather than standing upright
     rivals_plant: bool = False  # close behind the plant, it would pass for a part of it
 
+    @property
+    def is_stone(self) -> bool:
+        return self.make in (props.rock, props.gravel)
+
+    def meshes(self) -> list[Mesh]:
+        """A mesh for each variant."""
+        return [self.make(KeyedRandom(seed)) for seed in range(self.variants)]
+
 
 def _scrubbiness(places: Floats) -> Floats:
     """Sparse near the plant, which then stands out against pale, open ground."""

@@ -65,10 +65,13 @@ def write_images(plant: Scene, paths: list[Path], shot: Shot, kind: str) -> None
         keep_grain(scene, shot)
         scene.render.image_settings.file_format = kind
         scene.render.use_persistent_data = shot.orbits
-        camera, step = scene.camera, Matrix.Rotation(2 * math.pi / len(paths), 4, "Z")
+        # The sun goes round too, since against the light a plant is lost among dark stones.
+        suns = [obj for obj in scene.objects if obj.type == "LIGHT"]
+        step = Matrix.Rotation(2 * math.pi / len(paths), 4, "Z")
         for path in paths:
             _shoot(scene, path)
-            camera.matrix_basis = step @ camera.matrix_basis
+            for obj in (scene.camera, *suns):
+                obj.matrix_basis = step @ obj.matrix_basis
 
 
 def _shoot(scene: Any, path: Path) -> None:

@@ -1,6 +1,7 @@
 """The ground and the camera for a stand."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,24 @@ from ...core.base.arrays import UP, Floats, frames
 from ...core.base.keyed_random import KeyedRandom
 from ...core.geometry.meshes import CUBE, Mesh, sheet
 from ..objects import stands
+from . import props, terrain
+from .instancing import instances
 from .scenery import ground_object, plain
 from .shot import Shot
-from .soil import soil
+from .soil import prop_material, soil
 
 _SCENERY_PLANTS = 30_000
 _LENS = 32.0  # mm
 _WEDGE = 0.62  # radians to each side of the view that are filled
+_WALL_COLOUR = (0.42, 0.34, 0.25)
+_FOREGROUND = 70.0  # m from the camera, up to which the ground has real stones and grass
+# Name, mesh, places tried, the least and greatest size in metres, and the chance of each place.
+_FOREGROUND_COVER = (
+    ("Gravel", props.gravel, 3000, (0.9, 2.0), terrain.stoniness),
+    ("Rocks", props.rock, 1800, (0.1, 0.6), terrain.stoniness),
+    ("Sticks", props.stick, 400, (0.6, 1.8), terrain.grassiness),
+    ("Grass", props.bunchgrass, 7000, (0.25, 0.6), terrain.grassiness),
+)
 
 
 def plot_ground(scene: Any, stand: Scene) -> None:
@@ -44,9 +56,8 @@ def site_ground(scene: Any, burn: Burn) -> None:
     )
     sizes = np.broadcast_to(np.diag([burn.cell, burn.cell, tall]), (len(x), 3, 3))
     if len(x):
-        ground_object(
-            scene, "Walls", CUBE.copies(sizes, centres, np.full((len(x), 3), 1.8)), material
-        )
+        blocks = CUBE.copies(sizes, centres, np.tile(_WALL_COLOUR, (len(x), 1)))
+        ground_object(scene, "Walls", blocks, prop_material(scale=1, mottled=True))
 
 
 def landscape(scene: Any, obj: Any, stand: Scene, shot: Shot) -> None:
@@ -76,6 +87,7 @@ def landscape(scene: Any, obj: Any, stand: Scene, shot: Shot) -> None:
     triangles = sheet(*rings.shape)[:, ::-1]
     hills = Mesh(spread(rings.ravel(), spokes.ravel()), triangles, np.ones((rings.size, 3)))
     ground_object(scene, "Ground", hills, soil(grassy=True)).data.shade_smooth()
+    _strew_foreground(scene, spread)
 
     index = np.arange(min(int(density * _WEDGE * far**2), 2 * _SCENERY_PLANTS + 4 * len(stand)))
     places = spread(
@@ -100,3 +112,19 @@ def landscape(scene: Any, obj: Any, stand: Scene, shot: Shot) -> None:
     camera.data.lens, camera.data.clip_end = _LENS, 3 * far
     camera.location = (eye + UP * tall * (2.0 if shot.view == "whole" else 1.0)).tolist()
     camera.rotation_euler = (math.radians(86 if shot.view == "whole" else 88), 0, azimuth)
+
+
+def _strew_foreground(scene: Any, on_ground: Callable[[Floats, Floats], Floats]) -> None:
+    """Stones, sticks and grass. `on_ground` gives points by distance and angle from the camera."""
+    rng, surface = KeyedRandom(0), prop_material(scale=1)
+    for name, make, count, (smallest, largest), chance in _FOREGROUND_COVER:
+        index = np.arange(count)
+        points = on_ground(
+            _FOREGROUND * rng.uniform(f"{name} distance", index),
+            rng.between(f"{name} angle", -_WEDGE, _WEDGE, index),
+        )
+        index = index[rng.uniform(f"{name} chance", index) < chance(points[:, :2])]
+        rotations = np.outer(rng.between(f"{name} spin", 0, 2 * np.pi, index), UP)
+        sizes = smallest * (largest / smallest) ** (rng.uniform(f"{name} size", index) ** 2)
+        variants = [make(KeyedRandom(seed)) for seed in range(3)]
+        instances(scene, name, variants, surface, points[index], rotations, sizes)

@@ -117,7 +117,9 @@ def stick(rng: KeyedRandom) -> Mesh:
         points[:, 2] = np.abs(points[:, 2])
         radii = radius * np.linspace(1, 0.3, joints)[:, None]
         grain = rng.between(f"{name} grain", 0.4, 1.25, index[:, None], np.arange(sides))
-        return tubes(points, np.array([joints]), radii * grain**0.5, grain[:, :, None] * _DEAD_WOOD, sides)
+        return tubes(
+            points, np.array([joints]), radii * grain**0.5, grain[:, :, None] * _DEAD_WOOD, sides
+        )
 
     main = limb("main", np.array([-0.5, 0, 0.015]), 0, 1, 0.016)
     forks = [

@@ -7,10 +7,9 @@ import bpy
 import numpy as np
 
 from ...core.base.arrays import Floats
-from ...core.base.keyed_random import KeyedRandom
 from ...core.geometry.meshes import Mesh
 from ..objects.data_blocks import mesh_data
-from . import props, terrain
+from . import terrain
 from .ground_cover import Setting, covers, placements
 from .instancing import instances
 from .soil import prop_material, soil
@@ -68,9 +67,8 @@ def ground_under_one(scene: Any, diameter: float, scale: float, orbits: bool) ->
     ground.scale = (scale, scale, scale)
     matte, mottled = prop_material(scale), prop_material(scale, mottled=True)
     for cover in covers(radius):
-        variants = [cover.make(KeyedRandom(seed)) for seed in range(cover.variants)]
-        surface = mottled if cover.make in (props.rock, props.gravel) else matte
-        strewn = instances(scene, cover.name, variants, surface, *placements(cover, setting))
+        surface = mottled if cover.is_stone else matte
+        strewn = instances(scene, cover.name, cover.meshes(), surface, *placements(cover, setting))
         strewn.parent = ground
 
     turns = np.linspace(0, 2 * np.pi, 90) if orbits else np.zeros(1)

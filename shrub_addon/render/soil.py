@@ -8,7 +8,8 @@ from ..nodes.trees import Socket, Tree
 _SILT = (0.32, 0.243, 0.158)
 _LOAM = (0.2, 0.143, 0.092)
 _MEAN_SOIL = (0.23, 0.175, 0.115)
-_STRAW = (0.33, 0.25, 0.125)
+_STRAW = (0.29, 0.22, 0.12)
+_GRAVEL = (0.13, 0.1, 0.072)
 _FAR_SCRUB = (0.09, 0.08, 0.05)
 _DARK_LITTER = (0.06, 0.046, 0.035)
 _PALE_LITTER = (0.19, 0.14, 0.095)
@@ -21,7 +22,8 @@ _FAR_PATTERN = (150.0, 260.0)  # m from the origin, between which it replaces th
 def soil(litter_radius: float = 0, scale: float = 1, grassy: bool = False) -> bpy.types.Material:
     """Stony desert soil, tinted by the mesh's `shade`, with a mat of litter about the origin.
 
-    `scale` enlarges the whole pattern, the litter's radius in metres too.
+    `scale` enlarges the whole pattern, the litter's radius in metres too. `grassy` paints on
+    patches of straw and gravel, for wide views in which no meshes stand for them.
     """
     return material("Soil", _SILT, lambda tree: _soil(tree, litter_radius, scale, grassy))
 
@@ -89,8 +91,9 @@ def _near_colour(tree: Tree, place: Socket, litter_radius: float, grassy: bool) 
     grit = _plan_noise(tree, place, 0.019, 2, 0.95)
     colour = tree.mix(tree.remap(patches, (0.36, 0.62), (0, 1)), _LOAM, _SILT)
     if grassy:
-        straw = tree.remap(_plan_noise(tree, place, 9, 3, 0.75), (0.44, 0.58), (0, 0.8))
-        colour = tree.mix(straw, colour, _STRAW)
+        cover = _plan_noise(tree, place, 11, 4, 0.85)
+        colour = tree.mix(tree.remap(cover, (0.5, 0.58), (0, 0.7)), colour, _STRAW)
+        colour = tree.mix(tree.remap(cover, (0.5, 0.4), (0, 0.75)), colour, _GRAVEL)
 
     # Painted pebbles fill in between the real ones: each cell has its own size and tone.
     cells = tree.node(

@@ -64,3 +64,9 @@ def test_a_shrub_is_photographed_from_eye_height():
     scene = bpy.context.scene
     set_stage(scene, weed(2.5), Shot())
     assert scene.camera.location.z == pytest.approx(1.6, abs=0.15)
+
+
+def test_a_leafless_figure_is_seen_from_low_down_against_the_sky():
+    scene, figure = bpy.context.scene, load("koch-snowflake").grow()
+    set_stage(scene, scene_of(figure), Shot())
+    assert 0 < scene.camera.location.z < figure.height / 3
