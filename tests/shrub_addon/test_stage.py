@@ -62,7 +62,7 @@ def test_the_camera_is_above_the_ground_and_in_focus_at_any_size(size, view):
 
 def test_a_shrub_is_photographed_from_eye_height():
     scene = bpy.context.scene
-    set_stage(scene, weed(2.5), Shot())
+    set_stage(scene, scene_of(load("juniper").grow()), Shot())
     assert scene.camera.location.z == pytest.approx(1.6, abs=0.15)
 
 
