@@ -12,9 +12,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 from scaling import ONE_THREAD, PER_MEGABYTE, scaling
@@ -24,6 +24,7 @@ from shrubwright.core.models.rules.settings import system_of
 from shrubwright.core.scene.scene import scene_of
 from shrubwright.shrub_addon.render.outputs import render
 from shrubwright.shrub_addon.render.shot import Shot
+from sliders import sliding
 
 Result = tuple[float, float]  # things made, and seconds
 Measured = tuple[float, float, float]  # those, and peak MB
@@ -37,9 +38,26 @@ def best(work: Callable[[], float], repeats: int = 7) -> Result:
     return max((timed() for _ in range(repeats)), key=lambda result: result[0] / result[1])
 
 
-def juniper(form: str) -> Result:
-    recipe = load("juniper", diameter=4, denseness="medium", form=form)
-    return best(lambda: len(scene_of(recipe.grow()).variants[0].foliage))
+def juniper(form: str, expanded: bool) -> Result:
+    """Foliage units of a 4 m juniper. If `expanded`, every column of every twig and unit is read too."""
+    recipe = load("juniper", diameter=4, form=form)
+
+    def work() -> int:
+        plant = scene_of(recipe.grow()).variants[0]
+        for part in (plant.wood, plant.foliage) if expanded else ():
+            replace(part)
+        return len(plant.foliage)
+
+    return best(work)
+
+
+def large_render() -> Result:
+    """A juniper 9 m across and tall, from the recipe to the default picture."""
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        plant = scene_of(load("juniper", diameter=9, height=9).grow())
+        render(plant, Path(folder, "a.png"), Shot())
+        return len(plant.variants[0].foliage), time.perf_counter() - start
 
 
 def helios(tree: str) -> Result:
@@ -53,25 +71,6 @@ def helios(tree: str) -> Result:
             seconds = time.perf_counter() - start
             results.append((len(maker.getLeafUUIDs(built)), seconds))
     return max(results, key=lambda result: result[0] / result[1])
-
-
-def slider(model: str) -> Result:
-    """A change of diameter near 1.5 m as in a window: plant, fuel figures, curves and depsgraph."""
-    import bpy
-    import shrubwright
-    from shrubwright.shrub_addon.objects.surfaces import suit_to_window
-
-    blender: Any = bpy
-    shrubwright.register()
-    blender.ops.shrubwright.add(preset=model)
-    obj, seconds = blender.context.object, []
-    suit_to_window(obj.modifiers[0])
-    for step in range(41):
-        start = time.perf_counter()
-        getattr(obj.shrubwright, model).diameter = 1.48 + step / 1000
-        blender.context.view_layer.update()
-        seconds.append(time.perf_counter() - start)
-    return 1, median(seconds)
 
 
 def stand(hectares: float, task: str) -> Result:
@@ -221,18 +220,18 @@ def growing() -> None:
         count, seconds, peak = measure(helios, tree)
         rates.append(count / seconds)
         print(f"pyhelios3d {tree.lower():<8} {rates[-1]:>12,.0f} leaves/s {peak:6.0f} MB")
-    for form in ("natural", "paper"):
-        count, seconds, peak = measure(juniper, form)
+    for form, expanded in (("natural", False), ("natural", True), ("paper", False)):
+        count, seconds, peak = measure(juniper, form, expanded)
         print(
-            f"4 m juniper {form:<7} {count / seconds:>12,.0f} units/s  {peak:6.0f} MB  "
-            f"{count / seconds / max(rates):.1f} x the fastest tree"
+            f"4 m juniper {form + ', expanded' * expanded:<17} {count / seconds:>12,.0f} units/s  "
+            f"{peak:6.0f} MB  {count / seconds / max(rates):.1f} x the fastest tree"
         )
 
 
-def sliding() -> None:
-    for model in ("juniper", "chamise"):
-        _, seconds, peak = measure(slider, model)
-        print(f"slider, 1.5 m {model}: median {1000 * seconds:.0f} ms, {peak:.0f} MB")
+def rendering() -> None:
+    print(
+        "9 m juniper: {:,.0f} units rendered in {:.0f} s, {:.0f} MB".format(*measure(large_render))
+    )
     print("adding chaparral: {:.0f} plants in {:.1f} s, {:.0f} MB".format(*measure(stand_build)))
 
 
@@ -272,6 +271,7 @@ BENCHMARKS = {
     "rules": rules,
     "growing": growing,
     "sliding": sliding,
+    "rendering": rendering,
     "stands": stands,
     "voxels": voxels,
     "fire": fires,

@@ -55,26 +55,25 @@ def spray_layers(
     sprays: Sprays, with_twigs: bool, floor: float, depth: float, count: int
 ) -> Floats:
     """Dry kg of the sprays' foliage, and of their twigs if asked, in `count` layers above `floor`."""
-    layers = np.zeros(count + 2)
-    upward = sprays.matrix[:, 2] / depth
-    heights = (sprays.origin[:, 2] - floor) / depth
+    whole, upper = np.zeros((2, count + 2))
+    upward = (sprays.matrix[:, 2] / depth).astype(np.float32)
+    heights = ((sprays.origin[:, 2] - floor) / depth).astype(np.float32)
     for kind, own in sprays.by_kind():
         for part, power in ((kind.foliage, 2), (kind.twigs, 3))[: 1 + with_twigs]:
             copies = 1 + _POINTS_AT_ONCE // max(len(part), 1)
-            middles, halves = (part.start + part.end).T / 2, (part.end - part.start).T / 2
+            middles = (part.start + part.end).T.astype(np.float32) / 2
+            halves = (part.end - part.start).T.astype(np.float32) / 2
             for first in range(own.start, own.stop, copies):
                 some = slice(first, min(first + copies, own.stop))
-                half = np.abs(upward[some] @ halves) + 1e-12
+                half = np.abs(upward[some] @ halves) + 1e-9
                 top = upward[some] @ middles + half + heights[some, None]
-                layer = top.astype(np.intp)
-                # An element is shorter than a layer is deep, so the rest lies in the one below.
-                above = np.minimum((top - layer) / half, 2)
-                mass = np.outer(sprays.size[some] ** power, part.dry_mass / 2)
-                whole, upper = (
-                    np.bincount(layer.ravel(), kg.ravel(), count + 2) for kg in (mass, mass * above)
-                )
-                layers += upper
-                layers[:-1] += (2 * whole - upper)[1:]
-                layers[0] += (2 * whole - upper)[0]
-    layers[count - 1] += layers[count:].sum()
-    return layers[:count]
+                whole_layers = np.floor(top)
+                layer = whole_layers.astype(np.intp).ravel()
+                mass = np.outer(sprays.size[some] ** power, part.dry_mass)
+                whole += np.bincount(layer, mass.ravel(), count + 2)
+                mass *= np.minimum((top - whole_layers) / (2 * half), 1)
+                upper += np.bincount(layer, mass.ravel(), count + 2)
+    # An element is shorter than a layer is deep, so the rest of it lies in the layer below its top.
+    own_layer = np.arange(count + 2)
+    in_own, in_below = own_layer.clip(0, count - 1), (own_layer - 1).clip(0, count - 1)
+    return np.bincount(in_own, upper) + np.bincount(in_below, whole - upper)

@@ -5,7 +5,7 @@ import bpy
 from ...core.display.twig_parts import Detail
 from .foliage import MATERIAL_INPUTS, OF_FOLIAGE, OF_WOOD, instanced, twig_instances, with_materials
 from .trees import GeometryTree, shared
-from .wood import wood_mesh
+from .wood import quick_wood_mesh, wood_mesh
 
 KEY = "surface 2"
 TWIG_INPUTS = {detail: f"{detail.name.title()} Twig Meshes" for detail in Detail}
@@ -66,7 +66,10 @@ def _build() -> bpy.types.NodeTree:
     merged = g.out(
         "GeometryNodeGeometryToInstance", {0: g.out("GeometryNodeRealizeInstances", {0: bare})}
     )
+    wood = g.without(wood, *OF_FOLIAGE, "colour")
+    quick = quick_wood_mesh(g, g.without(wood, "sway", "dry_mass", "order"))
+    is_quick = g.switch("BOOLEAN", has_sprays, False, merge)
+    tubes = g.switch("GEOMETRY", is_quick, wood_mesh(g, wood, share, close, shreds), quick)
     merge = g.switch("BOOLEAN", has_sprays, merge, False)  # each spray is one mesh already
-    tubes = wood_mesh(g, g.without(wood, *OF_FOLIAGE, "colour"), share, close, shreds)
     swept = g.out("GeometryNodeSetMaterial", {0: tubes, "Material": materials[0]})
     return g.finish(g.join(swept, g.switch("GEOMETRY", merge, twigs, merged)))

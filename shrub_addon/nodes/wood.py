@@ -44,6 +44,28 @@ def wood_mesh(
     return g.out("GeometryNodeSetPosition", {0: mesh, "Position": g.xyz(x, y, z)})
 
 
+def quick_wood_mesh(g: GeometryTree, curves: Socket) -> Socket:
+    """For a viewport that must keep up with a slider: limbs with their bark, and bare prisms for the rest."""
+    thin, thick = g.separate(
+        straight(g, curves), g.math("LESS_THAN", g.attribute("girth"), _BRANCH), "CURVE"
+    )
+    thin = g.without(thin, "along", "girth", "age")
+    return g.join(
+        _tubes(g, thin, g.out("GeometryNodeCurvePrimitiveCircle", {"Resolution": 3})),
+        sweep(g, thick, 8),
+    )
+
+
+def _tubes(g: GeometryTree, curves: Socket, circle: Socket) -> Socket:
+    """A circle of radius 1 swept along the curves at their radius, which is kept as `thickness`."""
+    radius = g.attribute("radius")
+    curves = g.store(curves, "thickness", radius)
+    node = g.node("GeometryNodeCurveToMesh", {"Curve": curves, "Profile Curve": circle})
+    if "Scale" in node.inputs:  # from Blender 4.5 the radius is no longer applied unasked
+        g.put(node.inputs["Scale"], radius)
+    return node.outputs[0]
+
+
 def straight(g: GeometryTree, curves: Socket) -> Socket:
     """The curves with straight runs between their points."""
     return g.out("GeometryNodeCurveSplineType", {0: curves}, spline_type="POLY")
@@ -51,13 +73,9 @@ def straight(g: GeometryTree, curves: Socket) -> Socket:
 
 def sweep(g: GeometryTree, curves: Socket, sides: Socket) -> Socket:
     """Tubes with `UVMap` (once around, metres along) and seamless `grain` coordinates."""
-    radius, along, girth = g.attribute("radius"), g.attribute("along"), g.attribute("girth")
-    curves = g.store(curves, "thickness", radius)
+    along, girth = g.attribute("along"), g.attribute("girth")
     circle = g.out("GeometryNodeCurvePrimitiveCircle", {"Resolution": sides, "Radius": 1.0})
     circle = g.store(circle, "around", g.math("DIVIDE", g.out("GeometryNodeInputIndex"), sides))
-    node = g.node("GeometryNodeCurveToMesh", {"Curve": curves, "Profile Curve": circle})
-    if "Scale" in node.inputs:  # from Blender 4.5 the radius is no longer applied unasked
-        g.put(node.inputs["Scale"], radius)
 
     around = g.attribute("around")
     # On the faces that close the ring, the first side stands for a whole turn.
@@ -66,7 +84,7 @@ def sweep(g: GeometryTree, curves: Socket, sides: Socket) -> Socket:
         "MULTIPLY", g.math("GREATER_THAN", of_face, 0.25), g.math("LESS_THAN", around, 1e-4)
     )
     uv = g.xyz(g.math("ADD", around, seam), along, 0)
-    mesh = g.store(node.outputs[0], "UVMap", uv, "FLOAT2", "CORNER")
+    mesh = g.store(_tubes(g, curves, circle), "UVMap", uv, "FLOAT2", "CORNER")
 
     # Old wood has spiral grain: at most a turn in 30 radii.
     twist = g.math(

@@ -32,7 +32,7 @@ def test_the_report_is_that_of_all_the_twigs(recipe):
         assert held[key].pop("wood") == pytest.approx(plain[key].pop("wood"), rel=1e-12)
         assert held[key] == pytest.approx(plain[key], rel=1e-12)
     assert held["profile"]["dry_mass_kg"] == pytest.approx(
-        plain["profile"]["dry_mass_kg"], abs=1e-9
+        plain["profile"]["dry_mass_kg"], abs=1e-6
     )
     assert held["volume_m3"]["hull"] == pytest.approx(plain["volume_m3"]["hull"])
     assert 0.97 < held["volume_m3"]["voxel"] / plain["volume_m3"]["voxel"] < 1.001

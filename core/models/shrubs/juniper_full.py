@@ -52,11 +52,16 @@ SHOOT = Shoot(
 # A small tree has sprays of one branchlet, so that its twigs keep their true size.
 _SMALL_SHOOT = replace(SHOOT, axiom="F/[&B]/[&C]A")
 _SMALL = 1.25  # m across or tall
+# A large one has sprays of twice the size, so that it has fewer to place.
+_LARGE_SHOOT = replace(SHOOT, axiom="F[&(26)T]/F/[&(30)A]/[&(34)A]+T")
+_LARGE = 3.0
 _STUMP = 0.85  # the diameter of the trunk's foot over the root collar's, as in the felled trees
 
 
 def shoot_for(diameter: float, height: float) -> Shoot:
-    return _SMALL_SHOOT if min(diameter, height) < _SMALL else SHOOT
+    """The kind of spray that suits a tree of this size."""
+    least = min(diameter, height)
+    return _SMALL_SHOOT if least < _SMALL else SHOOT if least < _LARGE else _LARGE_SHOOT
 
 
 def usual_maturity(diameter: float) -> float:
@@ -93,7 +98,7 @@ def architecture(
         ),
         billows=Billows(
             lobes=round(lerp(10, 22, age) + diameter),
-            sprays_each=lerp(6, 13, age),
+            sprays_each=lerp(6, 8, age),
             relief=lerp(0.25, 0.72, spread),
             lift=0.95,
             depth=lerp(0.7, 0.36, age),
@@ -108,11 +113,12 @@ def architecture(
             sag=lerp(0.0, 0.5, values["droop"]),
             wander=lerp(0.015, 0.04, spread) * (0.25 + 1.5 * wild),
             splay=0.95,
-            kink=0.03 + 0.04 * wild,
+            kink=0.0,
             hug=1.6,
             crook=0.05 + 0.13 * wild,
-            growth=2.0,
-            sampled_hosts=1200,
+            growth=2.4,
+            wanderers=120,
+            sampled_hosts=900,
         ),
         shoot=shoot_for(diameter, height),
         thickest=foot,

@@ -14,7 +14,11 @@ from ...base.arrays import UP, Floats, Ints, expand, lengths, offsets, rows, uni
 from ...base.keyed_random import KeyedRandom
 from .skeleton import Skeleton
 
-_STEPS_AN_ELBOW = 3.5
+_STEPS_AN_ELBOW = 3.0
+_CORNERS, _CORNERS_APART = (
+    400,
+    37.618,
+)  # random offsets that all branches share, and the stride among them
 _MAX_HOSTS = 3000  # points that a branch may fork from; later ones are twig ends
 _PAIRS_AT_ONCE = 50_000  # so that they stay in the processor's cache
 
@@ -32,6 +36,7 @@ class Habit:
     hug: float = 0.7  # how long a branch keeps to its parent's direction; more blends the fork
     crook: float = 0.0  # how far a branch jogs aside at its elbows, as a share of their spacing
     growth: float = 1.6  # of the number of branches, in each generation
+    wanderers: int | None = None  # only so many of the first branches wander; the rest are short
     sampled_hosts: int | None = None  # so many points of all the wood may fork; or else the first
 
 
@@ -51,8 +56,10 @@ def gather(
     """
     count, stems = len(targets), len(feet)
     index = np.arange(count)
-    waves = np.stack([rng.vectors(f"wander {wave}", index) for wave in range(4)], axis=1)
-    phases = rng.between("wander phase", 0, 2 * np.pi, index[:, None], np.arange(4))
+    wandering = index[: habit.wanderers]
+    waves = np.stack([rng.vectors(f"wander {wave}", wandering) for wave in range(4)], axis=1)
+    phases = rng.between("wander phase", 0, 2 * np.pi, wandering[:, None], np.arange(4))
+    corners = rng.vectors("elbow", np.arange(_CORNERS if habit.crook else 0))
     tips, stem, order = np.zeros(count, np.intp), index.copy(), np.zeros(count, np.intp)
     end, tangent = np.zeros((0, 3)), np.zeros((0, 3))
     path, toll = np.zeros(0), np.zeros(0)
@@ -70,8 +77,7 @@ def gather(
         else:
             angle = 8 if done < stems + habit.limbs else habit.fork_angle
             price = np.cos(np.radians(angle)) * path + toll
-            every = 1 + len(end) // habit.sampled_hosts if habit.sampled_hosts else 1
-            host = every * _hosts(targets[new], end[::every], price[::every])
+            host = _hosts(targets[new], end, price, habit.sampled_hosts)
             base, walked = end[host], path[host]
             leaving = unit(habit.hug * tangent[host] + unit(targets[new] - base))
             stem[new], order[new] = stem[branch[host]], order[branch[host]] + 1
@@ -81,12 +87,14 @@ def gather(
         which, place = expand(counts)
         t = (place + 1) / counts[which]
         points = _arc(base, leaving, targets[new], headings[new], habit.sag, which, t)
-        points += _wander(span, waves[new], phases[new], which, t) * habit.wander
+        if new[-1] < len(wandering):
+            points += _wander(span, waves[new], phases[new], which, t) * habit.wander
         if habit.crook:
             spacing = _STEPS_AN_ELBOW * habit.step
-            points += _elbows(span / spacing, new, which, t, rng) * habit.crook * spacing
-        kink = rng.vectors("kink", (new[which] << 8) + place)
-        points += kink * (habit.kink * habit.step * np.minimum(3 * t, 1) * (t < 1))[:, None]
+            points += _elbows(span / spacing, new, which, t, corners) * habit.crook * spacing
+        if habit.kink:
+            kink = rng.vectors("kink", (new[which] << 8) + place)
+            points += kink * (habit.kink * habit.step * np.minimum(3 * t, 1) * (t < 1))[:, None]
         points[:, 2] = np.hypot(points[:, 2], 0.25 * habit.step)  # rests on the ground
 
         first = offsets(counts)
@@ -108,18 +116,23 @@ def gather(
     return Limbs(skeleton, tips, stem)
 
 
-def _hosts(targets: Floats, points: Floats, price: Floats) -> Ints:
-    points, price = points[:_MAX_HOSTS], price[:_MAX_HOSTS]
+def _hosts(targets: Floats, points: Floats, price: Floats, sampled: int | None) -> Ints:
+    """For each target, the point whose distance and price are least together."""
+    every = 1 + len(points) // sampled if sampled else 1
+    points, price = points[::every][:_MAX_HOSTS], price[::every][:_MAX_HOSTS]
     wide = np.vstack([-2 * points.T, lengths(points) ** 2, np.ones(len(points))])
     # The small constant keeps rounding from making a square negative.
     ends = np.column_stack([targets, np.ones(len(targets)), lengths(targets) ** 2 + 1e-9])
+    if sampled:  # single precision is twice as quick, and needs a larger constant
+        ends[:, -1] += 1e-5 * (1 + ends[:, -1].max())
+        wide, ends, price = (own.astype(np.float32) for own in (wide, ends, price))
     best = []
     for start in range(0, len(targets), size := 1 + _PAIRS_AT_ONCE // len(points)):
         cost = ends[start : start + size] @ wide
         np.sqrt(cost, out=cost)
         cost += price
         best.append(cost.argmin(axis=1))
-    return np.concatenate(best)
+    return every * np.concatenate(best)
 
 
 def _arc(
@@ -146,11 +159,12 @@ def _wander(span: Floats, waves: Floats, phases: Floats, which: Ints, t: Floats)
     return np.einsum("nk,nkj->nj", swing * fade[:, None], rows(waves, which))
 
 
-def _elbows(count: Floats, numbers: Ints, which: Ints, t: Floats, rng: KeyedRandom) -> Floats:
+def _elbows(count: Floats, numbers: Ints, which: Ints, t: Floats, corners: Floats) -> Floats:
     """Straight runs between about `count` random corners of each branch, which leave its ends alone."""
     along = count[which] * t
-    uneven = along + 0.3 * np.sin(2.3 * along + numbers[which]) + 0.618 * numbers[which] % 1 + 1
+    own = (numbers * _CORNERS_APART % (_CORNERS - 2))[which]  # where each branch starts among them
+    uneven = along + own + 0.3 * np.sin(2.3 * along + own) + 1
     corner = uneven.astype(np.intp)
-    before, after = (rng.vectors("elbow", (numbers[which] << 8) + corner + n) for n in (0, 1))
+    before, after = (corners.take(corner + n, axis=0, mode="wrap") for n in (0, 1))
     fade = np.minimum(np.minimum(along, count[which] - along), 1)
     return (before + (after - before) * (uneven - corner)[:, None]) * fade[:, None]
