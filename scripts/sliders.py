@@ -19,11 +19,16 @@ from scaling import ONE_THREAD
 
 ROOT = Path(__file__).resolve().parent.parent
 RELEASE = "a1dc5de"
-CASES = (("juniper", 1.5), ("juniper", 4.0), ("chamise", 1.5))
+CASES = (  # a model, its diameter, and whether the sidebar's folded fuel panels are open
+    ("juniper", 1.5, False),
+    ("juniper", 4.0, False),
+    ("juniper", 4.0, True),
+    ("chamise", 1.5, False),
+)
 _CHANGES, _TURNS = 21, 3
 
 
-def slider(model: str, diameter: float) -> float:
+def slider(model: str, diameter: float, unfolded: bool) -> float:
     """Median seconds of a change of diameter as in a window: plant, fuel figures, curves and depsgraph."""
     import bpy
     import shrubwright
@@ -39,14 +44,16 @@ def slider(model: str, diameter: float) -> float:
         start = time.perf_counter()
         getattr(obj.shrubwright, model).diameter = diameter + step / 1000
         blender.context.view_layer.update()
+        if unfolded:
+            importlib.import_module("shrubwright.shrub_addon").shrubs.stored_report(obj)
         seconds.append(time.perf_counter() - start)
     return median(seconds)
 
 
-def _measured(model: str, diameter: float, packages: str = "") -> float:
+def _measured(model: str, diameter: float, unfolded: bool, packages: str = "") -> float:
     """The slider's time in a process of its own, which looks for shrubwright first in `packages`."""
     environment = os.environ | ONE_THREAD | ({"PYTHONPATH": packages} if packages else {})
-    command = [sys.executable, __file__, model, str(diameter)]
+    command = [sys.executable, __file__, model, str(diameter), str(unfolded)]
     output = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True, check=True)
     return float(output.stdout.partition("RESULT")[2].split()[0])
 
@@ -65,10 +72,10 @@ def sliding() -> None:
             turns = [(_measured(*case), _measured(*case, folder)) for _ in range(_TURNS)]
             ours, release = (min(times) for times in zip(*turns, strict=True))
             print(
-                f"slider, {case[1]:g} m {case[0]}: {1000 * ours:.0f} ms; release 0.1.0 "
-                f"{1000 * release:.0f} ms; {ours / release:.2f} of its time"
+                f"slider, {case[1]:g} m {case[0]}{', panels open' * case[2]}: {1000 * ours:.0f} ms; "
+                f"release 0.1.0 {1000 * release:.0f} ms; {ours / release:.2f} of its time"
             )
 
 
 if __name__ == "__main__":
-    print("RESULT", slider(sys.argv[1], float(sys.argv[2])))
+    print("RESULT", slider(sys.argv[1], float(sys.argv[2]), sys.argv[3] == "True"))

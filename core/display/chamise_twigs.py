@@ -16,22 +16,22 @@ _LENGTH = SHOOT.unit_length
 _AREA = SHOOT.unit_mass * LEAF_SURFACE  # m2
 _NEEDLE = 0.001  # m thick, before it is fitted to that area
 _FLOWER = 0.0042  # m across, likewise
-_PANICLE = 1.45 * _LENGTH  # m; it overtops the leafy tip that it replaces
+_PANICLE = 1.3 * _LENGTH  # m; it overtops the leafy tip that it replaces
 
 
 def needles(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
-    """Tight bundles of needles 4 to 8 mm long, every 4.5 mm along a twig that is drawn as wood."""
+    """Tight bundles of needles 5 to 10 mm long, every 3.5 mm along a twig that is drawn as wood."""
     bundles, each, part = {
-        Detail.FINE: (11, 9, NEEDLE),
+        Detail.FINE: (14, 8, NEEDLE),
         Detail.COARSE: (11, 3, BLADE),
         Detail.FLAT: (8, 1, BLADE),
     }[detail]
     bundle, needle = expand(np.full(bundles, each))
     index = np.arange(len(bundle))
-    outward = spherical(rng.between("tilt", 0.6, 1.05, bundle), GOLDEN_ANGLE * bundle)
+    outward = spherical(rng.between("tilt", 0.5, 0.95, bundle), GOLDEN_ANGLE * bundle)
     start = np.outer((bundle + rng.uniform("place", bundle)) / bundles * _LENGTH, UP)
-    heading = unit(outward + 0.52 * unit(rng.vectors("splay", index)))
-    size = rng.between("bundle", 0.0058, 0.0092, bundle) * (1 - 0.04 * needle)
+    heading = unit(outward + 0.56 * unit(rng.vectors("splay", index)))
+    size = rng.between("bundle", 0.0065, 0.0102, bundle) * (1 - 0.04 * needle)
     shade = np.repeat(rng.between("shade", 0.8, 1.2, index), len(part.vertices))
     yellow = np.repeat(rng.uniform("yellow", bundle) ** 4, len(part.vertices))
 
@@ -47,10 +47,10 @@ def needles(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
 
 def panicle(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     """A loose spire of slender spikes, set with five-petalled flowers 4 mm across and their buds."""
-    side = np.arange({Detail.FINE: 9, Detail.COARSE: 8, Detail.FLAT: 4}[detail])
+    side = np.arange({Detail.FINE: 11, Detail.COARSE: 8, Detail.FLAT: 4}[detail])
     along = 0.62 * (side + rng.uniform("place", side)) / len(side)
     reach = spherical(rng.between("tilt", 0.5, 0.95, side), GOLDEN_ANGLE * side)
-    reach *= (_PANICLE * (0.45 - 0.5 * along) * rng.between("length", 0.5, 1.3, side))[:, None]
+    reach *= (_PANICLE * (0.45 - 0.5 * along) * rng.between("length", 0.7, 1.2, side))[:, None]
     start = np.outer(np.append(0, along) * _PANICLE, UP)
     reach = np.concatenate([[_PANICLE * UP], reach])
     spikes = np.arange(len(start))
@@ -61,7 +61,7 @@ def panicle(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
 
     stalks = spokes(NEEDLE, start, reach, np.full(len(start), 0.0006), 1.0 * spikes)
     stalks = replace(stalks, colours=stalks.colours * [0.42, 0.33, 0.13])
-    counts = (lengths(reach) / 0.0024).astype(np.intp) + 1
+    counts = (lengths(reach) / 0.0021).astype(np.intp) + 1
     spike, place = expand(counts)
     index = np.arange(len(spike))
     out = (place + 1) / counts[spike]
@@ -78,13 +78,17 @@ def panicle(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
 
 
 def _five_petals() -> Mesh:
-    """An open flower 1 across and 1 deep, with a yellow-green eye."""
+    """An open flower 1 across and 1 deep: round petals, a yellow-green eye and a brush of stamens."""
     petal = np.arange(5)
-    turn = 2 * np.pi * (petal[:, None] + [-0.36, 0.36]).ravel() / 5
-    rim = np.stack([np.cos(turn) / 2, np.sin(turn) / 2, np.ones(10)], axis=1)
-    triangles = np.stack([0 * petal, 1 + 2 * petal, 2 + 2 * petal], axis=1)
-    colours = np.array([[0.6, 0.55, 0.2]] + [[1.05, 1.05, 1.1]] * 10)
-    return Mesh(np.concatenate([np.zeros((1, 3)), rim]), triangles, colours)
+    turn = 2 * np.pi * (petal[:, None] + [-0.4, 0, 0.4]).ravel() / 5
+    out = np.tile([0.38, 0.5, 0.38], 5)
+    rim = np.stack([out * np.cos(turn), out * np.sin(turn), 2 * out], axis=1)
+    corners = 3 * petal[:, None] + [1, 2, 2, 3]
+    triangles = np.column_stack([np.zeros(10, int), corners.reshape(-1, 2)])
+    colours = np.array([[0.65, 0.6, 0.25]] + [[1.05, 1.05, 1.1]] * 15)
+    petals = Mesh(np.concatenate([np.zeros((1, 3)), rim]), triangles, colours)
+    reach = spherical(np.full(5, 0.2), 2 * np.pi * (petal + 0.5) / 5) * 2.1
+    return join([petals, spokes(BLADE, np.zeros((5, 3)), reach, np.full(5, 0.06), 1.0 * petal)])
 
 
 _FIVE_PETALS = _five_petals()

@@ -18,7 +18,7 @@ _FRESH, _PLAIN, _DULL = (0.97, 1.05, 0.95), (1.0, 1.0, 1.0), (1.04, 0.95, 0.95)
 _BRONZED, _PARCHED = (1.06, 0.9, 0.88), (1.14, 0.88, 0.9)
 _USUAL_TINTS = (_BRONZED,) * 2 + (_FRESH,) * 4 + (_PLAIN,) * 3 + (_DULL,) * 2 + (_BRONZED,)
 # Juniper's cones, and chamise's panicles.
-_GREEN_CONE, _CHALKY_CONE, _RIPE_CONE = (0.4, 0.5, 0.4), (0.44, 0.54, 0.56), (0.33, 0.34, 0.39)
+_GREEN_CONE, _CHALKY_CONE, _RIPE_CONE = (0.4, 0.5, 0.4), (0.46, 0.54, 0.54), (0.33, 0.34, 0.39)
 _BUDS, _WHITE, _CREAM = (0.5, 0.54, 0.3), (0.82, 0.8, 0.66), (0.76, 0.7, 0.5)
 _TAN, _RUST, _BROWN = (0.46, 0.28, 0.12), (0.3, 0.13, 0.05), (0.18, 0.09, 0.045)
 
@@ -38,26 +38,26 @@ class Palette:
 
 PALETTES = {
     "juniper": Palette(
-        inner=(0.11, 0.13, 0.052),
-        outer=(0.27, 0.285, 0.105),
+        inner=(0.115, 0.135, 0.062),
+        outer=(0.27, 0.29, 0.125),
         blossom=(_RIPE_CONE,) * 3 + (_GREEN_CONE,) * 2 + (_CHALKY_CONE,) * 5 + (_RIPE_CONE,) * 2,
-        twig=(0.17, 0.095, 0.052),
+        twig=(0.19, 0.125, 0.065),
         bark=(0.3, 0.255, 0.21),
         bark_groove=(0.075, 0.04, 0.024),
-        dead=(0.4, 0.385, 0.36),
+        dead=(0.36, 0.34, 0.31),
         shreds=1.0,
         tints=(_BRONZED,) * 2
         + (_DULL, _PLAIN, _FRESH, _FRESH, _PLAIN, _PLAIN, _PLAIN, _DULL, _DULL, _BRONZED),
     ),
     "chamise": Palette(
         inner=(0.048, 0.074, 0.02),
-        outer=(0.125, 0.165, 0.036),
+        outer=(0.14, 0.18, 0.042),
         blossom=(_BROWN,) * 3 + (_BUDS, _WHITE, _CREAM, _TAN, _RUST, _RUST) + (_BROWN,) * 3,
         twig=(0.19, 0.1, 0.058),
-        bark=(0.21, 0.18, 0.155),
-        bark_groove=(0.055, 0.034, 0.025),
-        dead=(0.31, 0.29, 0.27),
-        shreds=0.7,
+        bark=(0.19, 0.15, 0.12),
+        bark_groove=(0.06, 0.027, 0.016),
+        dead=(0.25, 0.228, 0.205),
+        shreds=1.0,
         tints=(
             _DULL,
             _PLAIN,

@@ -8,6 +8,7 @@ from ..base.arrays import Floats, Ints, offsets, rows
 from ..base.tree_graph import axes, fold_down
 from ..plant.elements import Wood
 
+_STEMS_OF_A_BURL = 7
 _EASED = 0.004  # m; thinner wood keeps its steps, which nobody sees
 
 
@@ -50,10 +51,20 @@ def polylines(wood: Wood) -> Polylines:
     # A branch swells into a collar where it leaves its parent, but stays inside the parent.
     room = np.maximum(0.85 * wood.radius[wood.parent[first]], 0.9 * wood.radius[first])
     radius[bases] = np.where(
-        wood.parent[first] < 0, 1.1 * own[bases], np.minimum(1.25 * own[bases], room)
+        wood.parent[first] < 0, 1.15 * own[bases], np.minimum(1.25 * own[bases], room)
     )
 
     to_end = fold_down(wood.parent, wood.length)
     along = to_end[cylinder]
     along[bases] -= wood.length[first]
     return Polylines(sizes, points, radius, cylinder, along, to_end)
+
+
+def burl_size(wood: Wood) -> Floats:
+    """The radii along x, y and z of a dome that fuses the arms of a many-stemmed stool; or zeros."""
+    arms = np.flatnonzero(wood.parent == 0)
+    if len(arms) < _STEMS_OF_A_BURL:
+        return np.zeros(3)
+    feet = wood.end[arms]
+    across = float(np.hypot(feet[:, 0], feet[:, 1]).mean() + 2.5 * wood.radius[arms].mean())
+    return np.array([across, across, feet[:, 2].mean() + 1.2 * wood.radius[arms].mean()])

@@ -16,21 +16,23 @@ _LENGTH, _WIDTH = SHOOT.unit_length, SHOOT.unit_width
 _AREA = SHOOT.unit_mass * LEAF_SURFACE  # m2
 _CORD = 0.0019  # m thick, before it is fitted to that area
 _SCALE = 0.0016  # m along a cord from one pair of scales to the next
+# Tints of cones: chalky, still green, and turning brown.
+_RIPENESS = ((1, 1, 1), (0.85, 0.95, 0.72), (1.05, 1.03, 1), (0.82, 0.72, 0.75), (0.9, 0.93, 0.95))
 _CONE = 0.005  # m in radius, likewise
 
 
 def cords(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     """A cord with stubby side cords, each sheathed in crosswise pairs of plump scales."""
-    side = np.arange(7)
+    side = np.arange(6)
     along = 0.1 + 0.72 * (side + rng.between("place", 0.1, 0.9, side)) / len(side)
     turn = GOLDEN_ANGLE * side + rng.normal("turn", side) * 0.4
-    reach = spherical(rng.between("tilt", 0.65, 1.1, side), turn)
-    reach *= (_LENGTH * (0.45 - 0.28 * along) * rng.between("length", 0.55, 1.4, side))[:, None]
+    reach = spherical(rng.between("tilt", 0.5, 0.95, side), turn)
+    reach *= (_LENGTH * (0.6 - 0.45 * along) * rng.between("length", 0.55, 1.4, side))[:, None]
     start = np.outer(np.append(0, along) * _LENGTH, UP)
     reach = np.concatenate([[_LENGTH * UP], reach])
 
     def simple(thicker: float) -> Mesh:
-        part, count = (CLUB, 8) if detail == Detail.COARSE else (BLADE, 4)
+        part, count = (CLUB, 7) if detail == Detail.COARSE else (BLADE, 4)
         widths = np.full(count, thicker * _CORD)
         return spokes(part, start[:count], reach[:count], widths, GOLDEN_ANGLE * np.arange(count))
 
@@ -47,13 +49,17 @@ def _scaly(start: Floats, reach: Floats, radius: float, rng: KeyedRandom) -> Mes
     cord, ring = expand(2 * pairs + 1)
     pair, is_swell = np.divmod(ring, 2)
     t = (pair + 0.68 * is_swell) / pairs[cord]
-    bend = 0.16 * UP + 0.13 * rng.vectors("bend", np.arange(len(start)))
+    bend = 0.22 * UP + 0.17 * rng.vectors("bend", np.arange(len(start)))
     points = start[cord] + reach[cord] * t[:, None]
     points += (bend * lengths(reach)[:, None])[cord] * (t * (t - 1 + 0.6 * (cord > 0)))[:, None]
     is_scale = (pair[:, None] + np.arange(4)) % 2  # two opposite sides, and then the other two
     swollen = is_scale * is_swell[:, None]
     plump = rng.between("plump", 0.85, 1.15, cord[:, None], pair[:, None], np.arange(4))
-    radii = radius * (0.8 + 0.55 * swollen * plump + 0.12 * is_swell[:, None])
+    radii = (
+        radius
+        * (0.8 + 0.5 * swollen * plump + 0.12 * is_swell[:, None])
+        * (1.08 - 0.22 * t**2)[:, None]
+    )
     radii[t == 1] = 0.12 * radius
     shade = (0.62 + 0.42 * swollen + 0.25 * is_swell[:, None]) * plump
     shade[t == 1] = 1.2
@@ -67,22 +73,22 @@ def _scaly(start: Floats, reach: Floats, radius: float, rng: KeyedRandom) -> Mes
 def cones(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     """Two or three berry-like cones that touch, with a chalky bloom and the tips of their scales."""
     index = np.arange(2 + rng.seed % 2)
-    rings, sides = {Detail.FINE: (13, 18), Detail.COARSE: (4, 5), Detail.FLAT: (3, 3)}[detail]
+    rings, sides = {Detail.FINE: (17, 24), Detail.COARSE: (4, 5), Detail.FLAT: (3, 3)}[detail]
     arc = np.linspace(0, np.pi, rings)
-    ball = spindle(sides, [(-1.06 * np.cos(angle), np.sin(angle), 1.0) for angle in arc])
+    ball = spindle(sides, [(-1.1 * np.cos(angle), np.sin(angle), 1.0) for angle in arc])
     out = spherical(rng.between("tilt", 0.7, 1.5, index), 2 * np.pi * index / len(index))
 
     def make(larger: float) -> Mesh:
         parts = []
-        for number, size in enumerate(larger * _CONE * rng.between("size", 0.85, 1.1, index)):
+        for number, size in enumerate(larger * _CONE * rng.between("size", 0.72, 1.15, index)):
             own = KeyedRandom(10 * rng.seed + number)
             cone = _knobbly(ball, own) if detail == Detail.FINE else ball
             heading = out[number : number + 1]
-            centre = (0.62 + 0.14 * number) * _LENGTH * UP + 1.05 * size * heading
+            centre = (0.3 + 0.17 * number) * _LENGTH * UP + 1.05 * size * heading
             parts.append(cone.copies(frames(heading, np.zeros(1)) * size, centre))
         if detail == Detail.FINE:
-            stalk = _scaly(np.zeros((1, 3)), 0.75 * _LENGTH * UP[None], 0.4 * _CORD, rng)
-            parts.append(replace(stalk, colours=stalk.colours * [0.38, 0.36, 0.09]))
+            stalk = _scaly(np.zeros((1, 3)), 0.85 * _LENGTH * UP[None], 0.5 * _CORD, rng)
+            parts.append(replace(stalk, colours=stalk.colours * [0.46, 0.44, 0.14]))
         return join(parts)
 
     return with_area(make, _AREA), _LENGTH, SHOOT.blossom_width * _LENGTH
@@ -93,9 +99,10 @@ def _knobbly(ball: Mesh, rng: KeyedRandom) -> Mesh:
     outward = unit(ball.vertices)
     horns = unit(rng.vectors("horn", np.arange(5)) + 0.6 * UP)
     nearest = (outward @ horns.T).argmax(axis=0)
-    swell = 1 + 0.035 * rng.noise("lumps", outward)
-    swell[nearest] += 0.13
-    rubbed = (rng.noise("bloom", 2.2 * outward) - 0.5).clip(0, 1)
-    colours = 1 - np.outer(rubbed, [0.3, 0.33, 0.36])
-    colours[nearest] *= [0.8, 0.7, 0.55]
+    swell = 1 + 0.045 * rng.noise("lumps", 0.9 * outward)
+    swell += 0.17 * np.exp(90 * (outward @ outward[nearest].T - 1)).sum(axis=1)
+    rubbed = 0.7 * rng.noise("bloom", 1.5 * outward) + 0.5 * rng.noise("specks", 6 * outward)
+    ripeness = np.array(_RIPENESS[rng.seed * 7 % len(_RIPENESS)])
+    colours = ripeness * (1 - np.outer((rubbed - 0.2).clip(0, 1), [0.5, 0.53, 0.5]))
+    colours[nearest] *= [0.7, 0.55, 0.4]
     return Mesh(ball.vertices * swell[:, None], ball.triangles, colours)

@@ -6,11 +6,14 @@ from ..recipes.interface import AnyRecipe
 from ..scene.scene import Vegetation, scene_of
 
 
-def report(recipe: AnyRecipe, plant: Vegetation | None = None) -> Report:
-    """The fuel report by the recipe's own method. Pass the plant or stand if it is grown already."""
+def report(recipe: AnyRecipe, plant: Vegetation | None = None, brief: bool = False) -> Report:
+    """The fuel report by the recipe's own method. Pass the plant or stand if it is grown already.
+
+    A `brief` report is quicker. It lacks the profile, and the hull or the cubes if they do not lead it.
+    """
     scene, values = scene_of(plant or recipe.grow()), recipe.values
     figures = fuel_report(
-        scene, values["density_mass"], values["density_volume"], values["voxel_size"]
+        scene, values["density_mass"], values["density_volume"], values["voxel_size"], brief
     )
     if not scene.lone:
         figures["fire"] = head_fire_figures(scene)

@@ -79,15 +79,23 @@ def _groups(scene: Scene, edge: float) -> Iterator[tuple[Plant, Ints, float]]:
             yield plant, own[steps == step], edge / _SCALE_STEP**step
 
 
-def crown_volumes(scene: Scene, edge: float, mass: str) -> dict[str, float]:
-    """Cubic metres in all the crowns, by each method. Crowns that overlap count twice."""
-    hull = voxel = 0.0
-    for plant, own, own_edge in _groups(scene, edge):
-        scale = float(scene.volume_scales[own].sum())
-        hull += scale * plant.hull_volume
-        voxel += scale * _in_cubes(plant, own_edge, mass).volume
-    envelope = float(envelope_volume(scene.diameters, scene.heights).sum())
-    return {"hull": hull, "voxel": voxel, "envelope": envelope}
+def crown_volumes(
+    scene: Scene, edge: float, mass: str, only: str | None = None
+) -> dict[str, float]:
+    """Cubic metres in all the crowns, by each method or `only` one. Crowns that overlap count twice."""
+    groups = [
+        (plant, float(scene.volume_scales[own].sum()), own_edge)
+        for plant, own, own_edge in _groups(scene, edge)
+    ]
+    volumes = {}
+    if only in (None, "hull"):
+        volumes["hull"] = sum(scale * plant.hull_volume for plant, scale, _ in groups)
+    if only in (None, "voxel"):
+        volumes["voxel"] = sum(
+            scale * _in_cubes(plant, own, mass).volume for plant, scale, own in groups
+        )
+    volumes["envelope"] = float(envelope_volume(scene.diameters, scene.heights).sum())
+    return volumes
 
 
 def mass_profile(scene: Scene, kilograms: Floats, depth: float, mass: str) -> Floats:

@@ -20,11 +20,14 @@ MASS_NAMES = {"total": "total dry mass", "fine": "fine dry mass", "foliage": "dr
 _FLAT = "the plant is flat, so this volume is zero; set density_volume=voxel for a bulk density"
 
 
-def fuel_report(scene: Scene, mass: str, volume: str, voxel_size: float) -> Report:
+def fuel_report(
+    scene: Scene, mass: str, volume: str, voxel_size: float, brief: bool = False
+) -> Report:
     """Plain numbers, lists and dicts, ready for JSON.
 
     `mass` (total, fine or foliage) is what the bulk densities and the profile count. `volume` (hull,
-    voxel, envelope or bed) names the bulk density that leads the report.
+    voxel, envelope or bed) names the bulk density that leads the report. A `brief` one lacks the
+    profile, and the volumes that are slow to find and do not lead it.
     """
     if scene.lone and (plant := scene.plant(0)) is not scene.variants[0]:
         # It is scaled. Its cubes and layers are to be its own, and not its variant's stretched.
@@ -34,7 +37,7 @@ def fuel_report(scene: Scene, mass: str, volume: str, voxel_size: float) -> Repo
     ground = site["ground_area_m2"]
     dry = _by_class(table.dry_mass)
     load: Report = {name: ratio(dry[name], ground) for name in MASS_NAMES}
-    volumes = crown_volumes(scene, voxel_size, mass)
+    volumes = crown_volumes(scene, voxel_size, mass, only=volume if brief else None)
     if not scene.lone:
         volumes["bed"] = ground * site["fuel_bed_depth_m"]
         load["dead"] = dry["dead"] / ground
@@ -43,7 +46,10 @@ def fuel_report(scene: Scene, mass: str, volume: str, voxel_size: float) -> Repo
         name: {method: ratio(dry[name], space) for method, space in volumes.items()}
         for name in MASS_NAMES
     }
-    layers = mass_profile(scene, table.dry_mass @ COUNTED[mass], voxel_size, mass)
+    profile = {}
+    if not brief:
+        layers = mass_profile(scene, table.dry_mass @ COUNTED[mass], voxel_size, mass)
+        profile["profile"] = _profile(layers.tolist(), voxel_size, ground)
     return {
         **site,
         **_counts(scene),
@@ -60,7 +66,7 @@ def fuel_report(scene: Scene, mass: str, volume: str, voxel_size: float) -> Repo
         "bulk_density_mass": mass,
         "bulk_density_volume": volume,
         "bulk_density_by_mass_kg_m3": densities,
-        "profile": _profile(layers.tolist(), voxel_size, ground),
+        **profile,
         "warnings": [*scene.warnings, *([] if volumes[volume] else [_FLAT])],
     }
 

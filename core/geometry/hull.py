@@ -1,18 +1,24 @@
 """Convex hulls with numpy alone.
 
-A sieve first drops the points that are plainly inside, which is nearly all of a plant. The rest are
+Two sieves first drop the points that are plainly inside, which is nearly all of a plant. The rest are
 gift-wrapped a whole front at a time: every open edge finds its next point in one matrix product.
 """
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints, bounds, frames, rows, unit
+from ..base.arrays import Bools, Floats, Ints, bounds, frames, rows, spherical, unit
+from ..base.constants import GOLDEN_ANGLE
 from ..base.keyed_random import KeyedRandom
 
-_SIEVE_TURNS = frames(
+_TURNS = frames(
     unit(np.array([[0, 0, 1.0], [1, 1, 1], [-1, 1, 1], [1, -1, 1], [-1, -1, 1], [1, 0.1, 0]])),
     np.array([0, 0.3, 0.9, 1.4, 2.0, 0.8]),
 )
+_DIRECTIONS = spherical(np.arccos(np.linspace(-1, 1, 50)), GOLDEN_ANGLE * np.arange(50)).astype(
+    np.float32
+)
+_FEW = 600  # points, which are wrapped without a second sieve
+_MARGIN = 1e-5  # of the box; far more than single precision loses
 _PAIRS_AT_ONCE = 30_000  # so that they stay in the processor's cache
 
 
@@ -31,16 +37,36 @@ def convex_hull(points: Floats) -> Ints:
         return np.zeros((0, 3), dtype=np.intp)
     kept = np.flatnonzero(_may_be_outside(points, low, high))
     rest = (rows(points, kept) - (low + high) / 2) / (high - low)
-    for turn in _SIEVE_TURNS[1:] if len(kept) > 200 else ():
-        turned = rest @ turn
-        outside = _may_be_outside(turned, *bounds(turned))
+    if len(kept) > _FEW:
+        outside = _outside_rough_hull(rest)
         kept, rest = kept[outside], rest[outside]
+    return kept[_wrapped(rest)]
+
+
+def _wrapped(points: Floats) -> Ints:
+    """The hull of points in a box about 1 across."""
     # Wrapping needs no four points in a plane, so they are shaken a little, and more if it tears.
     for shake in 10.0 ** np.arange(-8, -2):
-        noise = KeyedRandom(0).uniform(f"shake {shake}", np.arange(rest.size)).reshape(-1, 3) - 0.5
-        if (triangles := _wrap(rest + shake * noise)) is not None:
-            return kept[triangles]
+        noise = (
+            KeyedRandom(0).uniform(f"shake {shake}", np.arange(points.size)).reshape(-1, 3) - 0.5
+        )
+        if (triangles := _wrap(points + shake * noise)) is not None:
+            return triangles
     raise ArithmeticError("the convex hull did not close")
+
+
+def _outside_rough_hull(points: Floats) -> Bools:
+    """False for points well inside the hull of the few that lie furthest in some directions."""
+    by_axis = np.append(points.T, np.ones((1, len(points))), axis=0).astype(np.float32)
+    corners = rows(points, np.unique((_DIRECTIONS @ by_axis[:3]).argmax(axis=1)))
+    if len(corners) < 4:
+        return np.ones(len(points), bool)
+    a, b, c = (rows(corners, corner) for corner in _wrapped(corners).T)
+    normals = unit(_cross(b - a, c - a))
+    planes = np.column_stack([normals, -np.einsum("ij,ij->i", normals, a)]).astype(np.float32)
+    step = _PAIRS_AT_ONCE * 4 // len(planes)
+    chunks = (by_axis[:, first : first + step] for first in range(0, len(points), step))
+    return np.concatenate([(planes @ chunk).max(axis=0) > -_MARGIN for chunk in chunks])
 
 
 def _may_be_outside(points: Floats, low: Floats, high: Floats) -> Bools:
@@ -65,18 +91,10 @@ def _may_be_outside(points: Floats, low: Floats, high: Floats) -> Bools:
 def _wrap(points: Floats) -> Ints | None:
     """The hull of points in general position, or None if rounding tore it."""
     count = len(points)
-    first = int(np.argmin(points[:, 2]))
-    # Roll a floor about a line through the lowest point, until it meets a second point.
-    relative = points - points[first]
-    rise = np.arctan2(relative[:, 2], relative[:, 1])
-    rise[first] = np.inf
-    second = int(np.argmin(rise))
-    normal = unit(np.array([[0, relative[second, 2], -relative[second, 1]]]))
-
+    front, normal = _first_edges(points)
     lifted = np.concatenate([points, np.ones((count, 1))], axis=1).T.copy()
     triangles: list[tuple[int, int, int]] = []
     face_of: dict[tuple[int, int], int] = {}  # the third corner of the face that holds each edge
-    front = np.array([[first, second]])
     while len(front):
         batches = range(0, len(front), size := max(1, _PAIRS_AT_ONCE // count))
         apex = np.concatenate(
@@ -101,6 +119,24 @@ def _wrap(points: Floats) -> Ints | None:
         front, origin = corners[:, :2], points[corners[:, 1]]
         normal = unit(_cross(points[corners[:, 0]] - origin, points[corners[:, 2]] - origin))
     return np.array(triangles)
+
+
+def _first_edges(points: Floats) -> tuple[Ints, Floats]:
+    """Edges of the hull on several sides, to wrap from at once, each with the normal of a plane on it.
+
+    On each side a plane touches the furthest point, and rolls about a line until it meets a second.
+    """
+    ahead, out = (np.concatenate([_TURNS, -_TURNS])[..., axis] for axis in (0, 2))
+    sides = np.arange(len(out))
+    height, onward = out @ points.T, ahead @ points.T
+    first = height.argmax(axis=1)
+    depth = np.maximum(height[sides, first, None] - height, 1e-30)
+    onward -= onward[sides, first, None]
+    cotangent = onward / depth
+    cotangent[sides, first] = -np.inf
+    second = cotangent.argmax(axis=1)
+    normal = unit(out * onward[sides, second, None] + ahead * depth[sides, second, None])
+    return np.stack([first, second], axis=1), normal
 
 
 def _pivot(points: Floats, lifted: Floats, edges: Ints, normal: Floats) -> Ints:

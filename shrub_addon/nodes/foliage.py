@@ -13,7 +13,7 @@ from .wood import straight, sweep
 SPRAYS_KEY = "sprays 1"
 MATERIAL_INPUTS = ("Bark", "Leaves", "Flowers and Fruit")  # in the order of the material slots
 OF_FOLIAGE = ("heading", "roll", "size", "twig", "foliage", "spray")  # attributes that place a twig
-OF_WOOD = ("radius", "along", "sway", "girth", "age", "dry_mass", "order")
+OF_WOOD = ("radius", "along", "sway", "girth", "age", "dry_mass", "order", "burl")
 
 
 def with_materials(g: GeometryTree, meshes: Socket, materials: list[Socket]) -> Socket:

@@ -144,29 +144,32 @@ def _twig(tree: Tree, roughness: float, translucency: float) -> Socket:
 
 def _bark(tree: Tree, palette: Palette) -> Socket:
     grain, thickness = _attribute(tree, "grain")[1], _attribute(tree, "thickness")[2]
-    waver = tree.vector("MULTIPLY_ADD", tree.noise(grain, 14, 1)[1], (0.012, 0.012, 0), grain)
-    strips = tree.noise(tree.vector("MULTIPLY", waver, (1, 1, 0.035)), 75, 2, 0.6)[0]
-    fibres = tree.noise(tree.vector("MULTIPLY", waver, (1, 1, 0.03)), 420, 2, 0.6)[0]
-    # Strips are parted by narrow furrows, where the noise crosses its mean.
-    ridge = tree.remap(
-        tree.math("ABSOLUTE", tree.math("SUBTRACT", strips, 0.5)), (0, 0.09), (0, 0.62)
+    waver = tree.noise(grain, 22, 2, 0.6)
+    wavy = tree.vector("MULTIPLY_ADD", waver[1], (0.011, 0.011, 0), grain)
+    # Flakes are long cells, each of its own height and tone, and so they end as well as run.
+    flakes = tree.node(
+        "ShaderNodeTexVoronoi",
+        {"Vector": tree.vector("MULTIPLY", wavy, (1, 1, 0.075)), "Scale": 150},
+    ).outputs
+    own = tree.node("ShaderNodeSeparateXYZ", {0: flakes[1]}).outputs[0]
+    fibres = tree.noise(tree.vector("MULTIPLY", wavy, (1, 1, 0.07)), 560, 2, 0.7)[0]
+    relief = tree.math("MULTIPLY_ADD", own, 0.55, tree.remap(fibres, (0.3, 0.7), (0, 0.55)))
+    relief = tree.math("MULTIPLY", relief, tree.remap(flakes[0], (0.5, 0.85), (1.2, 0.45)))
+    relief = tree.math(
+        "MULTIPLY", relief, tree.remap(_attribute(tree, "furrow")[2], (0, 1), (1, 0.25))
     )
-    relief = tree.math("ADD", ridge, tree.remap(fibres, (0.3, 0.7), (0, 0.5)))
-    weathered = tree.remap(tree.noise(grain, 9, 2)[0], (0.3, 0.7), (0.72, 1.2))
+    weathered = tree.remap(waver[0], (0.3, 0.7), (0.72, 1.25))
 
     live = tree.mix(relief, palette.bark_groove, palette.bark)
-    live = tree.mix(tree.remap(thickness, (0.0008, 0.0035), (0, 1)), palette.twig, live)
-    shadow: Any = tuple(0.4 * part for part in palette.dead)
-    colour = tree.mix(_attribute(tree, "dead")[2], live, tree.mix(relief, shadow, palette.dead))
-    depth = tree.remap(thickness, (0, 0.06), (0.0002, 0.005))
+    barked = tree.remap(thickness, (0.0008, 0.003), (0, 1))
+    live = tree.mix(barked, palette.twig, live)
+    shadow: Any = tuple(0.3 * part for part in palette.dead)
+    dead = tree.mix(barked, palette.dead, tree.mix(relief, shadow, palette.dead))
+    colour = tree.mix(_attribute(tree, "dead")[2], live, dead)
+    depth = tree.remap(thickness, (0, 0.05), (0.0005, 0.005))
     bump = tree.out("ShaderNodeBump", {"Height": relief, "Distance": depth})
     surface = tree.out(
-        "ShaderNodeBsdfPrincipled",
-        {
-            "Base Color": _charred(tree, tree.vector("SCALE", colour, weathered)),
-            "Roughness": 0.85,
-            "Specular IOR Level": 0.15,
-            "Normal": bump,
-        },
+        "ShaderNodeBsdfDiffuse",
+        {"Color": _charred(tree, tree.vector("SCALE", colour, weathered)), "Normal": bump},
     )
     return _glowing(tree, surface, 45)

@@ -6,14 +6,15 @@ from .trees import GeometryTree, Socket
 
 # Radii in m, up to which an axis is swept as a twig, a branch and a limb. A thicker one is a trunk.
 _TWIG, _BRANCH, _LIMB = 0.0028, 0.007, 0.02
-_SHRED_SHARE = 0.006  # of the bark's vertices, on the oldest and shaggiest wood
+_SHRED_SHARE = 0.012  # of the bark's vertices, on the oldest and shaggiest wood
 
 
 def wood_mesh(
     g: GeometryTree, curves: Socket, share: Socket, close: Socket, shreds: Socket
 ) -> Socket:
     """`share` is that of the foliage that is drawn, and `close` whether it is for a close camera."""
-    girth = g.attribute("girth")
+    girth, burl = g.attribute("girth"), _burl(g, curves)
+    curves = g.store(curves, "tangent", g.out("GeometryNodeInputTangent"), "FLOAT_VECTOR")
     twigs, thicker = g.separate(curves, g.math("LESS_THAN", girth, _TWIG), "CURVE")
     branches, thicker = g.separate(thicker, g.math("LESS_THAN", girth, _BRANCH), "CURVE")
     # Where foliage is thinned out, the finest wood goes with it.
@@ -24,16 +25,20 @@ def wood_mesh(
         steps = g.switch("INT", close, 1, steps)
         return g.out("GeometryNodeSetSplineResolution", {0: part, "Resolution": steps})
 
-    thicker = g.store(thicker, "tangent", g.out("GeometryNodeInputTangent"), "FLOAT_VECTOR")
     limbs, trunks = g.separate(thicker, g.math("LESS_THAN", girth, _LIMB), "CURVE")
-    fine = _fluted(g, g.join(sweep(g, smooth(limbs, 4), 18), sweep(g, smooth(trunks, 9), 72)))
-    fine = g.join(fine, _shreds(g, fine, shreds))
-    coarse = _fluted(g, sweep(g, smooth(thicker, 1), 10))
-    mesh = g.join(
-        sweep(g, straight(g, twigs), g.switch("INT", close, 3, 4)),
-        sweep(g, smooth(branches, 2), g.switch("INT", close, 4, 7)),
-        g.without(g.switch("GEOMETRY", close, coarse, fine), "tangent"),
+    fine = _fluted(
+        g,
+        g.join(
+            sweep(g, smooth(branches, 2), 7),
+            sweep(g, smooth(limbs, 5), 18),
+            sweep(g, smooth(trunks, 9), 72),
+        ),
     )
+    fine = g.join(fine, _shreds(g, fine, shreds))
+    coarse = g.join(sweep(g, smooth(branches, 1), 4), _fluted(g, sweep(g, smooth(thicker, 1), 10)))
+    twigs = sweep(g, straight(g, twigs), g.switch("INT", close, 3, 4))
+    mesh = g.join(twigs, g.switch("GEOMETRY", close, coarse, g.join(fine, burl)))
+    mesh = g.without(mesh, "tangent", "burl")
     # A leaning stem still meets the ground all round.
     x, y, z = g.node("ShaderNodeSeparateXYZ", {0: g.out("GeometryNodeInputPosition")}).outputs
     near = g.math(
@@ -108,13 +113,55 @@ def _fluted(g: GeometryTree, mesh: Socket) -> Socket:
         apart = g.math("ABSOLUTE", g.math("SUBTRACT", g.noise(grain, scale, 1)[0], 0.5))
         return g.math("MULTIPLY", g.math("SUBTRACT", g.math("POWER", apart, 0.7), 0.18), height)
 
-    ribs = g.math("ADD", ridges(0.8, 1.25), ridges(3.6, 0.36))
+    ribs = g.math("ADD", ridges(0.8, 1.25), ridges(3.6, 0.4))
+    # Knots and swellings, about two radii long.
+    lumps = g.math("SUBTRACT", g.noise(g.vector("MULTIPLY", grain, (1, 1, 7)), 0.7, 2, 0.6)[0], 0.5)
     depth = g.math(
         "MULTIPLY", g.attribute("thickness"), g.remap(g.attribute("age"), (0, 1), (0.45, 1.25))
     )
     mesh = g.store(mesh, "furrow", g.remap(ribs, (-0.24, -0.02), (1, 0)))
-    offset = g.vector("SCALE", g.out("GeometryNodeInputNormal"), g.math("MULTIPLY", ribs, depth))
+    offset = g.vector(
+        "SCALE",
+        g.out("GeometryNodeInputNormal"),
+        g.math("MULTIPLY", g.math("MULTIPLY_ADD", lumps, 0.75, ribs), depth),
+    )
     return g.out("GeometryNodeSetPosition", {0: mesh, "Offset": offset})
+
+
+def _burl(g: GeometryTree, curves: Socket) -> Socket:
+    """A knobbly dome over the arms of a stool, as wide and high as the `burl` on the root's curve."""
+    size = g.attribute("burl", "FLOAT_VECTOR")
+    is_foot = g.math(
+        "MULTIPLY", g.vector("LENGTH", size), g.math("LESS_THAN", g.attribute("along"), 1e-6)
+    )
+    ball = g.out("GeometryNodeMeshIcoSphere", {"Radius": 1.0, "Subdivisions": 6})
+    here = g.out("GeometryNodeInputPosition")
+    ball = g.separate(
+        ball,
+        g.math("GREATER_THAN", g.node("ShaderNodeSeparateXYZ", {0: here}).outputs[2], -0.1),
+        "FACE",
+    )[0]
+    knobs = g.out("ShaderNodeTexVoronoi", {"Vector": here, "Scale": 3.4, "Detail": 1.5})
+    swell = g.math(
+        "MULTIPLY_ADD", knobs, -0.4, g.math("MULTIPLY_ADD", g.noise(here, 1.3, 1)[0], 0.6, 1.0)
+    )
+    ball = g.store(ball, "furrow", g.remap(knobs, (0.6, 1.1), (0, 1)))
+    ball = g.out("GeometryNodeSetPosition", {0: ball, "Position": g.vector("SCALE", here, swell)})
+    ball = g.out("GeometryNodeSetShadeSmooth", {0: ball})
+    inputs = {
+        "Points": curves,
+        "Selection": g.math("GREATER_THAN", is_foot, 0),
+        "Instance": ball,
+        "Scale": size,
+    }
+    mesh = g.out(
+        "GeometryNodeRealizeInstances", {0: g.out("GeometryNodeInstanceOnPoints", {**inputs})}
+    )
+    mesh = g.store(mesh, "grain", g.vector("MULTIPLY", here, (1, 1, 8)), "FLOAT_VECTOR")
+    mesh = g.store(g.store(mesh, "thickness", 0.03), "along", 0.001)
+    return g.out(
+        "GeometryNodeSetPosition", {0: mesh, "Position": g.vector("MAXIMUM", here, (-1e9, -1e9, 0))}
+    )
 
 
 def _shreds(g: GeometryTree, mesh: Socket, amount: Socket) -> Socket:
@@ -137,7 +184,7 @@ def _shreds(g: GeometryTree, mesh: Socket, amount: Socket) -> Socket:
     age, thickness = g.attribute("age"), g.attribute("thickness")
     share = g.math("MULTIPLY", g.remap(age, (0, 1), (0.6, 1.6)), _SHRED_SHARE)
     share = g.math(
-        "MULTIPLY", g.math("MULTIPLY", share, amount), g.remap(thickness, (0.003, 0.015), (0, 3))
+        "MULTIPLY", g.math("MULTIPLY", share, amount), g.remap(thickness, (0.002, 0.008), (0, 3))
     )
     share = g.math("MULTIPLY", share, g.remap(g.attribute("dead"), (0, 1), (1, 0.15)))
     way = g.switch("FLOAT", g.math("LESS_THAN", chance(1), 0.65), 1, -1)  # most peel downwards
@@ -146,16 +193,16 @@ def _shreds(g: GeometryTree, mesh: Socket, amount: Socket) -> Socket:
     turned = g.out(
         "FunctionNodeAxesToRotation",
         {
-            0: g.vector("MULTIPLY_ADD", askew, (0.3, 0.3, 0.3), along),
+            0: g.vector("MULTIPLY_ADD", askew, (0.45, 0.45, 0.45), along),
             1: g.out("GeometryNodeInputNormal"),
         },
         primary_axis="Y",
         secondary_axis="Z",
     )
     size = g.math("POWER", thickness, 0.5)  # strips grow with the limb, but more slowly
-    length = g.math("MULTIPLY", size, g.remap(chance(5), (0, 1), (0.25, 0.9)))
-    width = g.math("MULTIPLY", size, g.remap(chance(6), (0, 1), (0.008, 0.04)))
-    lift = g.math("MULTIPLY", length, g.remap(g.math("POWER", chance(7), 3), (0, 1), (0.04, 0.3)))
+    length = g.math("MULTIPLY", size, g.remap(chance(5), (0, 1), (0.15, 0.75)))
+    width = g.math("MULTIPLY", size, g.remap(chance(6), (0, 1), (0.008, 0.034)))
+    lift = g.math("MULTIPLY", length, g.remap(g.math("POWER", chance(7), 2), (0, 1), (0.06, 0.36)))
     inputs = {
         "Points": g.without(mesh, "furrow"),
         "Selection": g.math("LESS_THAN", chance(0), share),

@@ -7,17 +7,16 @@ deleting a shrub never leaves half behind.
 
 from typing import NamedTuple
 
-import bpy
 import numpy as np
 
 from ...core.base.arrays import Bools, Floats, Ints, lengths, rows, unit
 from ...core.display.colours import foliage_colours, spray_tints
-from ...core.display.curves import Polylines, polylines
+from ...core.display.curves import Polylines, burl_size, polylines
 from ...core.display.twigs import twig_number
 from ...core.plant.elements import Foliage, Wood
 from ...core.plant.plant import Plant
 from ...core.plant.sprays import Sprays
-from .data_blocks import Columns, curves_data
+from .data_blocks import Columns
 
 
 class Points(NamedTuple):
@@ -34,10 +33,11 @@ class Points(NamedTuple):
     dead: Bools
 
 
-def plant_curves(plant: Plant, name: str) -> bpy.types.Curves:
+def plant_columns(plant: Plant) -> tuple[list[int], Columns]:
+    """The number of points in each of the plant's curves, and their attributes."""
     if sprays := plant.sprays:
-        return curves_data(name, *_spray_columns(plant, sprays))
-    return curves_data(name, *unit_columns(plant, polylines(plant.wood)))
+        return _spray_columns(plant, sprays)
+    return unit_columns(plant, polylines(plant.wood))
 
 
 def unit_points(foliage: Foliage, colours: Floats) -> Points:
@@ -78,7 +78,12 @@ def _spray_columns(plant: Plant, sprays: Sprays) -> tuple[list[int], Columns]:
     twigs = np.bincount(sprays.bearer, sprays.twig_mass * ~sprays.dead, len(limbs))
     sizes, columns = columns_of(limbs, lines, points, plant.traits.age, limbs.dry_mass + twigs)
     is_spray = np.arange(len(sizes)) >= len(lines.sizes)
-    return sizes, columns | {"spray": ("BOOLEAN", "CURVE", [is_spray])}
+    burl = np.zeros((len(sizes), 3))
+    burl[0] = burl_size(limbs)
+    return sizes, columns | {
+        "spray": ("BOOLEAN", "CURVE", [is_spray]),
+        "burl": ("FLOAT_VECTOR", "CURVE", [burl]),
+    }
 
 
 def columns_of(

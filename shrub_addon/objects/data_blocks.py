@@ -45,11 +45,27 @@ def read(data: Any, name: str) -> NDArray[Any]:
 
 
 def curves_data(name: str, sizes: list[int], columns: Columns) -> bpy.types.Curves:
+    """New curves with so many points each, and these attributes."""
     data = bpy.data.hair_curves.new(name)
+    fill_curves(data, sizes, columns)
+    return data
+
+
+def can_refill(data: Any) -> bool:
+    """Whether the data is one object's own curves, and Blender can empty them, as it can from 4.3."""
+    return hasattr(data, "remove_curves") and data.users == 1 and data.library is None
+
+
+def fill_curves(data: Any, sizes: list[int], columns: Columns) -> None:
+    """Put these curves in the data, in place of any that it has and of all their attributes."""
+    if len(data.curves):
+        data.remove_curves()
+        for name in set(data.attributes.keys()) - columns.keys():
+            if not data.attributes[name].is_required:
+                data.attributes.remove(data.attributes[name])
     data.add_curves(sizes)
     for attribute, (kind, domain, parts) in columns.items():
         write(data, attribute, kind, domain, *parts)
-    return data
 
 
 def hidden_holder(data: Any) -> bpy.types.Object:

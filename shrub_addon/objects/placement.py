@@ -49,8 +49,8 @@ def is_scaled(obj: Any) -> bool:
     return not np.allclose(stretch(obj), np.eye(3), rtol=0, atol=10.0**-_DIGITS / 2)
 
 
-def _as_grown(obj: Any) -> Report:
-    if (figures := shrubs.stored_report(obj)) is None:
+def _as_grown(obj: Any, brief: bool = True) -> Report:
+    if (figures := shrubs.stored_report(obj, brief)) is None:
         raise ShrubError(
             f"{obj.name} was edited or had a transform applied, so it no longer matches its recipe; "
             "rebuild it"
@@ -83,10 +83,10 @@ def is_tilted(obj: Any) -> bool:
     return shrubs.is_stand(obj) and abs(_turn(obj)[2, 2] - 1) > 1e-9
 
 
-def report_as_drawn(obj: Any) -> Report:
+def report_as_drawn(obj: Any, brief: bool = False) -> Report:
     """The fuel report of what the object shows, at the object's scale, and for a stand at its tilt."""
     if not (is_scaled(obj) or is_tilted(obj) or shrubs.has_old_report(obj)):
-        return _as_grown(obj)
+        return _as_grown(obj, brief)
     linear = _world_matrix(obj)[:3, :3] if is_tilted(obj) else stretch(obj)
     return _stretched_report(_built(obj), tuple(linear.ravel().tolist()))
 

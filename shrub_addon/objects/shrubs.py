@@ -19,7 +19,8 @@ from ...core.scene.scene import Vegetation, scene_of
 from ..nodes import wind
 from ..nodes.trees import find_modifier
 from . import growth, stands, surfaces
-from .curves import plant_curves
+from .curves import plant_columns
+from .data_blocks import can_refill, fill_curves
 
 RECIPE = "shrubwright_recipe"
 ERROR = "shrubwright_error"
@@ -81,12 +82,22 @@ def is_stale(obj: Any) -> bool:
     return obj.data.get(RECIPE) != obj[RECIPE]
 
 
-def stored_report(obj: Any) -> Report | None:
-    """The report as grown, or None once the object's data has been edited."""
+def stored_report(obj: Any, brief: bool = False) -> Report | None:
+    """The report as grown, or None once the object's data has been edited.
+
+    A shrub that is quick to grow stores only a brief one, for the Fuel panel, so that sliders keep
+    up. Unless that will do, the rest is worked out here.
+    """
     data = obj.data
     if _REPORT not in data or list(data.get(_PROBE, ())) != _probe(data):
         return None
-    return _parse_report(data[_REPORT])
+    stored = _parse_report(data[_REPORT])
+    return stored if brief or "profile" in stored else _whole_report(built_text(obj))
+
+
+@lru_cache(maxsize=16)
+def _whole_report(recipe: str) -> Report:
+    return report(parse(recipe))
 
 
 def has_old_report(obj: Any) -> bool:
@@ -140,14 +151,14 @@ def rebuilding(obj: Any, recipe: AnyRecipe) -> Steps[None]:
     if grown.lone == is_stand(obj):
         raise ShrubError("a shrub cannot become a stand, nor a stand a shrub; add a new one")
     species, meshes = old.get(_FOLIAGE_TYPE), old.get(_MESHES)
-    # Curves cannot be resized before Blender 4.3, so new data takes the place of the old.
-    new, name = _data(recipe, grown, old.name), old.name
-    for slot in old.materials:
-        new.materials.append(slot)
-    obj.data = new
-    if old.users == 0:
-        (bpy.data.meshes if is_stand(obj) else bpy.data.hair_curves).remove(old)
-        new.name = name
+    new, name = _data(recipe, grown, old.name, old), old.name
+    if new != old:
+        for slot in old.materials:
+            new.materials.append(slot)
+        obj.data = new
+        if old.users == 0:
+            (bpy.data.meshes if is_stand(obj) else bpy.data.hair_curves).remove(old)
+            new.name = name
     obj[RECIPE] = grown.recipe
     obj.pop(ERROR, None)
     if meshes != new.get(_MESHES) or not new.materials or not surfaces.has_current_surface(obj):
@@ -155,11 +166,17 @@ def rebuilding(obj: Any, recipe: AnyRecipe) -> Steps[None]:
     growth.attach_years(obj, history)
 
 
-def _data(recipe: AnyRecipe, grown: Scene, name: str) -> Any:
-    """Curves for one plant, or else a point for each, with the recipe and the report of what they show."""
-    figures = json.dumps(report(recipe, grown))
+def _data(recipe: AnyRecipe, grown: Scene, name: str, old: Any = None) -> Any:
+    """Curves for one plant, or else a point for each, with the recipe and the report of what they show.
+
+    It is the `old` data filled afresh where that can be, which spares Blender relinking the scene.
+    """
+    figures = json.dumps(report(recipe, grown, brief=grown.lone and bool(grown.variants[0].sprays)))
     if grown.lone:
-        data = plant_curves(plant := grown.plant(0), name)
+        curves = plant_columns(plant := grown.plant(0))
+        data = old if can_refill(old) else bpy.data.hair_curves.new(name)
+        fill_curves(data, *curves)
+        data.update_tag()
         data[_FOLIAGE_TYPE] = plant.traits.foliage_type
         data[_MESHES] = surfaces.meshes_key(plant)
     else:

@@ -21,7 +21,7 @@ _EYE_HEIGHT = 1.6  # m
 _LOW_EYE = 0.14  # of the height of a leafless plant
 _FILL = 0.86  # of the frame that the subject spans
 _HIGHEST_HORIZON = 0.52  # of the way from the middle of the frame to its top
-_PITCHES = {"whole": 6, "close": 12, "base": -14, "plot": 28}  # degrees below level
+_PITCHES = {"whole": 6, "close": 12, "base": -4, "plot": 28}  # degrees below level
 # The blur of the horizon, in widths of the frame. For `close` that is about f/11 on a real lens.
 _BLURS = {"whole": 0.0022, "close": 0.021, "base": 0.006, "plot": 0.0}
 _BLUR_BEHIND_BARE_WOOD = 0.006
@@ -68,9 +68,9 @@ def aim(
         eye = _before_foliage(plant.foliage.end @ axes if len(plant.foliage) else seen)
         focus = _CLOSE_UP
     elif plant and shot.view == "base":
-        span = max(0.14 * plant.height, 6 * plant.wood.radius.max(initial=0), 0.22)
+        span = max(0.14 * plant.height, 5 * plant.pooled_wood.radius.max(initial=0), 0.22)
         ahead = axes[:, 2] * [1, 1, 0] * span / slopes.min()
-        eye = np.array([*ahead[:2], 0.2 * span]) @ axes  # low, to see in under the foliage
+        eye = np.array([*ahead[:2], 0.3 * span]) @ axes  # low, to see in under the foliage
         focus = 0.92 * eye[2]
     else:
         eye = _framing(seen, _FILL * slopes)

@@ -3,11 +3,14 @@
 from typing import Any
 
 import bpy
+import numpy as np
 
+from ...core import Plant
 from ..nodes.trees import Tree
 from .shot import Shot
 
-_BASE_EXPOSURE = 1.7  # times the usual, as a camera gives in the shade of a crown
+# A camera gives more exposure under a crown, the more leaf surface that has for its outline.
+_LEAF_LAYERS, _BASE_EXPOSURES = (1, 12), (1.1, 2.8)
 _FILTER_WIDTH = 1.0  # pixels
 # The denoiser takes leaves as small as a pixel for noise, so this share of the raw picture is kept.
 _GRAIN = {"whole": 0.45, "plot": 0.45, "close": 0.2, "base": 0.2}
@@ -40,10 +43,12 @@ def set_film(scene: Any, shot: Shot) -> None:
     _set_tone_curve(scene.view_settings)
 
 
-def expose_for_one(scene: Any, shot: Shot) -> None:
+def expose_for_one(scene: Any, shot: Shot, plant: Plant) -> None:
     """Adjust the film to the views that only a single plant has."""
     if shot.view == "base":
-        scene.cycles.film_exposure = _BASE_EXPOSURE
+        leaves = plant.pooled_foliage.dry_mass.sum() * plant.traits.leaf_area_per_kg
+        layers = leaves / max(plant.crown_diameter * plant.height, 1e-9)
+        scene.cycles.film_exposure = float(np.interp(layers, _LEAF_LAYERS, _BASE_EXPOSURES))
     if shot.view == "close":
         # Out of focus the denoiser's guides are noisy too, and it would keep their noise as detail.
         scene.cycles.denoising_prefilter = "FAST"

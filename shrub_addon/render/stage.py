@@ -9,7 +9,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core import Burn, Scene
+from ...core import Burn, Plant, Scene
 from ...core.base.arrays import Floats
 from ..objects import shrubs
 from .camera import add_camera, aim
@@ -46,9 +46,8 @@ def set_stage(scene: Any, grown: Scene, shot: Shot) -> bpy.types.Object:
     if grown.lone:
         plant = grown.plant(0)
         scale = scenery_scale(max(plant.crown_diameter, plant.height))
-        ends = np.concatenate([plant.wood.start, plant.wood.end, plant.foliage.end])
-        aim(scene.camera, ends, shot, plant, scale)
-        expose_for_one(scene, shot)
+        aim(scene.camera, _outermost(plant), shot, plant, scale)
+        expose_for_one(scene, shot, plant)
         if (sunk := plant.bounds[0][2]) < 0:  # rules may draw below their origin
             shrub.location.z -= sunk
             scene.camera.location.z -= sunk
@@ -90,6 +89,13 @@ def _light_and_camera(scene: Any, shot: Shot) -> None:
     daylight(scene, math.radians(shot.azimuth))
     add_camera(scene)
     set_film(scene, shot)
+
+
+def _outermost(plant: Plant) -> Floats:
+    """Points that span the plant."""
+    if plant.sprays:
+        return plant.sprays.outline
+    return np.concatenate([plant.wood.start, plant.wood.end, plant.foliage.end])
 
 
 def _crown_corners(grown: Scene) -> Floats:

@@ -95,7 +95,7 @@ class SHRUBWRIGHT_PT_fuel(Panel):
     def draw(self, context: Any) -> None:
         layout, obj = self.form(), context.object
         try:
-            report = placement.report_as_drawn(obj)
+            report = placement.report_as_drawn(obj, brief=True)
         except ShrubError as error:
             paragraph(layout, context, f"No figures: {error}.", "ERROR")
             layout.operator("shrubwright.rebuild", icon="FILE_REFRESH")
@@ -169,10 +169,21 @@ class SHRUBWRIGHT_PT_fuel_profile(_Detail):
             split.progress(factor=value / peak, text=f"{value:.2f} kg/m³")
 
 
+class SHRUBWRIGHT_PT_fuel_sources(Panel):
+    bl_label = "Sources"
+    bl_parent_id = "SHRUBWRIGHT_PT_fuel"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Any) -> None:
+        for source in shrubs.recipe_of(context.object).sources().splitlines():
+            paragraph(self.form(), context, source)
+
+
 CLASSES = (
     SHRUBWRIGHT_PT_fuel,
     SHRUBWRIGHT_PT_fuel_method,
     SHRUBWRIGHT_PT_fuel_classes,
     SHRUBWRIGHT_PT_fuel_profile,
+    SHRUBWRIGHT_PT_fuel_sources,
     SHRUBWRIGHT_PT_selection,
 )

@@ -24,8 +24,8 @@ from .shoots import Shoot
 # A wand W has side shoots A, B and C, which shorten towards its long leader. Its oldest, D, are bare.
 _RULES = (
     RuleSet(
-        rule("W", "F/[&D]/[&D]+F/[&A]+H/[&A]/[&B]+H/[&B]+H/[&C]/[&C]+H/[&C]+HK"),
-        rule("W", "F/[&D]+F/[&D]/[&A]/[&B]+H/[&A]+H/[&B]/[&C]+H/[&C]+H+HK"),
+        rule("W", "F/[&D]/[&D]+F/[&A]+H/[&A]/[&B]+H/[&B]+H/[&C]/[&C]+H/[&K]/[&K]+H/[&K]K"),
+        rule("W", "F/[&D]+F/[&D]/[&A]/[&B]+H/[&A]+H/[&B]/[&C]+H/[&C]/[&K]+H/[&K]/[&K]+HK"),
     ),
     RuleSet(
         rule("A", "H^(9)/[&C]H/[&C]+H/[&C]K"),
@@ -50,9 +50,10 @@ SHOOT = Shoot(
     unit_width=0.016,
     side_units=0,
     blossom=Organ.FLOWERS,
+    blossom_place=1.0,
     blossom_width=0.55,
     # It flowers in May and June, and the dry panicles hang on until the winter's storms.
-    blossoming=(0.15, 0.1, 0, 0.4, 0.9, 0.9, 0.85, 0.8, 0.7, 0.6, 0.45, 0.3),
+    blossoming=(0.15, 0.1, 0, 0.4, 1, 1, 0.85, 0.8, 0.7, 0.6, 0.45, 0.3),
 )
 # A small shrub has short wands, so that its needles keep their true size.
 _SMALL_SHOOT = replace(SHOOT, axiom="F/[&D]/[&C]/[&B]A")
@@ -81,7 +82,7 @@ def architecture(
     """The layout of a chamise of `total` dry kg."""
     wild = values["irregularity"]
     foot = min(_FOOT * total**0.4, 0.99 * CLASS_LIMITS[-1])
-    burl = min(0.12 * total**0.35, diameter / 5)
+    burl = min(0.075 * total**0.35, diameter / 6)
     return Architecture(
         crown=Crown(
             diameter,
@@ -100,15 +101,15 @@ def architecture(
             leaders=0.06,
             stem_tops=(0.03, 1.0),
         ),
-        stool=Stool(stems, radius=burl, rise=0.2 * foot),
+        stool=Stool(stems, radius=burl, rise=0.42 * foot),
         habit=Habit(
             step=min(paper.ELEMENT_LENGTH, 0.015 + (diameter + height) / 70),
             fork_angle=paper.FORK_ANGLE + 6,
             limbs=0,
-            sag=lerp(0.0, 0.45, values["droop"]),
+            sag=lerp(0.0, 0.25, values["droop"]),
             wander=0.012 * (0.25 + 1.5 * wild),
-            splay=1.5,
-            kink=0.03 + 0.08 * wild,
+            splay=0.85,
+            kink=0.05 + 0.1 * wild,
             hug=1.0,
             crook=lerp(0.09, 0.14, age) * (0.4 + 1.2 * wild),
             growth=2.0,
@@ -117,7 +118,7 @@ def architecture(
         ),
         shoot=_SMALL_SHOOT if min(diameter, height) < _SMALL else SHOOT,
         thickest=foot,
-        stubs=round(lerp(4, 22, age)),
+        stubs=round(lerp(10, 40, age)),
         shade_deaths=0.65,
         limb_share=min(2.5 / stems, 0.3),
         dead_limb_weight=1.6,

@@ -37,10 +37,12 @@ def cross_sections(
     ranking = np.argsort(-load, kind="stable")
     marks = np.append(0, np.cumsum(length[ranking]))
     wanted = volumes.copy()
-    for _ in range(2):
-        _, held = _ruler(marks[-1], wanted, thinnest, thickest)
-        wanted[1:] *= np.clip(1 + (volumes.sum() - held[-1]) / max(wanted[1:].sum(), 1e-12), 0.3, 3)
     places, held = _ruler(marks[-1], wanted, thinnest, thickest)
+    for _ in range(2):
+        if abs(held[-1] / volumes.sum() - 1) < 1e-3:
+            break
+        wanted[1:] *= np.clip(1 + (volumes.sum() - held[-1]) / max(wanted[1:].sum(), 1e-12), 0.3, 3)
+        places, held = _ruler(marks[-1], wanted, thinnest, thickest)
     sections = np.empty(len(length))
     sections[ranking] = np.diff(np.interp(marks, places, held)) / length[ranking]
     return sections * volumes.sum() / held[-1]

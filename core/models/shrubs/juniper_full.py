@@ -45,9 +45,10 @@ SHOOT = Shoot(
     unit_width=0.7 * paper.UNIT_LENGTH,
     side_units=3,
     blossom=Organ.FRUIT,
+    blossom_place=0.7,
     blossom_width=0.7,
     # The cones take two summers to ripen, so a tree is never without some.
-    blossoming=(0.1, 0.1, 0.1, 0.15, 0.25, 0.35, 0.4, 0.4, 0.4, 0.35, 0.25, 0.15),
+    blossoming=(0.12, 0.12, 0.12, 0.2, 0.35, 0.45, 0.5, 0.5, 0.5, 0.45, 0.3, 0.2),
 )
 # A small tree has sprays of one branchlet, so that its twigs keep their true size.
 _SMALL_SHOOT = replace(SHOOT, axiom="F/[&B]/[&C]A")
@@ -100,12 +101,12 @@ def architecture(
             lobes=round(lerp(10, 22, age) + diameter),
             sprays_each=lerp(6, 8, age),
             relief=lerp(0.25, 0.72, spread),
-            lift=0.95,
+            lift=1.25,
             depth=lerp(0.7, 0.36, age),
             leaders=0.05,
             stem_tops=(0.08, 0.5),
         ),
-        stool=Stool(trunks, radius=0.7 * foot * (trunks > 1), rise=0.55 * foot),
+        stool=Stool(trunks, radius=0.7 * foot * (trunks > 1), rise=0.45 * foot),
         habit=Habit(
             step=step,
             fork_angle=lerp(58, 46, spread),
@@ -116,7 +117,7 @@ def architecture(
             kink=0.0,
             hug=1.6,
             crook=0.05 + 0.13 * wild,
-            growth=2.4,
+            growth=2.6,
             wanderers=120,
             sampled_hosts=900,
         ),

@@ -12,7 +12,7 @@ from .skeleton import Skeleton
 
 _LOAD_OF_SPRAY = 0.4  # m of limb that draw as much water as a spray; chosen
 _STUB_HOSTS = 0.015  # only limbs that carry this share of the crown have stubs
-_STUB_LOADS = np.array([1, 0.6, 0.08])  # of its three pieces, the last a splinter
+_STUB_LOADS = np.array([1, 0.5, 0.02])  # of its three pieces, the last a splinter
 
 
 @dataclass(frozen=True)
@@ -75,17 +75,19 @@ def _with_stubs(
     skeleton: Skeleton, bearer: Ints, load: Floats, count: int, step: float, rng: KeyedRandom
 ) -> Scaffold:
     """With up to `count` broken branches on the thick limbs, each as thick as what it once carried."""
-    thick = np.flatnonzero((load > _STUB_HOSTS * load[0]) & (skeleton.end[:, 2] > step))
-    host = thick[np.argsort(rng.uniform("stub", thick))[:count]]
+    thick = np.flatnonzero((load > _STUB_HOSTS * load[0]) & (skeleton.end[:, 2] > step / 2))
+    host = thick[
+        np.argsort(rng.uniform("stub", thick) + skeleton.end[thick, 2] / skeleton.end[:, 2].max())[
+            :count
+        ]
+    ]
     along = unit(skeleton.end[host] - skeleton.start[host])
     aside = unit(np.cross(along, rng.vectors("stub side", host)))
     heading = unit(aside + 0.7 * along)
     heading[:, 2] = np.abs(heading[:, 2])
-    length = step * rng.between("stub length", 1.2, 3.2, host)
+    length = step * rng.between("stub length", 1.2, 3.6, host)
     pieces = len(_STUB_LOADS)
-    ends = (
-        skeleton.end[host, None] + heading[:, None] * np.outer(length, [0.55, 0.93, 1])[..., None]
-    )
+    ends = skeleton.end[host, None] + heading[:, None] * np.outer(length, [0.5, 0.72, 1])[..., None]
     ends[:, 1:] += (0.08 * length[:, None] * rng.vectors("stub bend", host))[:, None]
     parent = len(skeleton) - 1 + np.arange(len(host) * pieces).reshape(-1, pieces)
     parent[:, 0] = host
@@ -96,5 +98,5 @@ def _with_stubs(
         np.repeat(skeleton.branch[host], pieces),
         np.zeros(parent.size, bool),
     )
-    once = load[host] * rng.between("stub load", 0.03, 0.16, host)
+    once = load[host] * rng.between("stub load", 0.02, 0.1, host)
     return Scaffold(whole, bearer, np.append(load, np.outer(once, _STUB_LOADS)))

@@ -40,6 +40,7 @@ class Shoot:
     unit_width: float  # m
     side_units: int  # that stand out from each leafy step; with 0, one unit sheathes the step
     blossom: Organ
+    blossom_place: float  # where it starts, from 0 at a spray's foot to 1 at its top
     blossom_width: float  # of a unit that flowers or fruits, over its length
     blossoming: tuple[float, ...]  # share of a sunny spray's tips, in each month from January
 
@@ -50,11 +51,13 @@ def spray_kinds(shoot: Shoot, month: int) -> tuple[Spray, ...]:
     kinds = list(_leafy_and_dead(shoot))
     for number in SUNNY:
         foliage = kinds[number].foliage
-        # Blossom starts at the top of a spray and on one side, so that it comes in clusters.
+        # Blossom spreads from one part of a spray, so that it comes in clusters.
         tips = np.flatnonzero(foliage.organ)
         towards = UP + 0.5 * KeyedRandom(number).vectors("cluster", [0])[0]
         share = shoot.blossoming[month - 1]
-        first = tips[np.argsort(-foliage.end[tips] @ towards)][: round(share * len(tips))]
+        along = foliage.end[tips] @ towards
+        apart = np.abs(along - np.quantile(along, shoot.blossom_place))
+        first = tips[np.argsort(apart)][: round(share * len(tips))]
         organ = np.zeros(len(foliage), np.int8)
         organ[first] = shoot.blossom
         width = np.where(organ, shoot.blossom_width * foliage.length, foliage.width)
@@ -145,7 +148,7 @@ def _standing_out(
     goes_on = place == shoot.side_units
     along = np.where(goes_on, 1, (place + rng.uniform("along", index)) / shoot.side_units)
     around = np.pi * (place + place // 2 / 2) + 2.4 * bearer + 0.4 * rng.normal("around", index)
-    tilt = np.radians(shoot.fork_angle) * rng.between("tilt", 0.7, 1.6, index) * ~goes_on
+    tilt = np.radians(shoot.fork_angle) * rng.between("tilt", 0.55, 1.35, index) * ~goes_on
     turned = frames(unit(step), around)
     heading = np.cos(tilt)[:, None] * turned[..., 2] + np.sin(tilt)[:, None] * turned[..., 0]
     length = shoot.unit_length * rng.between("length", 0.78, 1.2, index)
