@@ -16,7 +16,7 @@ _LENGTH = SHOOT.unit_length
 _AREA = SHOOT.unit_mass * LEAF_SURFACE  # m2
 _NEEDLE = 0.001  # m thick, before it is fitted to that area
 _FLOWER = 0.0042  # m across, likewise
-_PANICLE = 1.3 * _LENGTH  # m; it overtops the leafy tip that it replaces
+_PANICLE = 1.55 * _LENGTH  # m; it overtops the leafy tip that it replaces
 
 
 def needles(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
@@ -49,8 +49,8 @@ def panicle(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     """A loose spire of slender spikes, set with five-petalled flowers 4 mm across and their buds."""
     side = np.arange({Detail.FINE: 11, Detail.COARSE: 8, Detail.FLAT: 4}[detail])
     along = 0.62 * (side + rng.uniform("place", side)) / len(side)
-    reach = spherical(rng.between("tilt", 0.5, 0.95, side), GOLDEN_ANGLE * side)
-    reach *= (_PANICLE * (0.45 - 0.5 * along) * rng.between("length", 0.7, 1.2, side))[:, None]
+    reach = spherical(rng.between("tilt", 0.4, 0.75, side), GOLDEN_ANGLE * side)
+    reach *= (_PANICLE * (0.4 - 0.47 * along) * rng.between("length", 0.7, 1.2, side))[:, None]
     start = np.outer(np.append(0, along) * _PANICLE, UP)
     reach = np.concatenate([[_PANICLE * UP], reach])
     spikes = np.arange(len(start))
@@ -69,9 +69,12 @@ def panicle(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     at = start[spike] + reach[spike] * (0.3 + 0.7 * out)[:, None] + 0.0011 * facing
     opened = rng.between("open", 0.7, 1.2, index) * (1 - 0.55 * out**4)  # the last are buds
 
+    spent = (rng.uniform("spent", index) < 0.22 * (1 - out))[:, None]  # the oldest turn to rust
+    tints = np.repeat(np.where(spent, [0.7, 0.45, 0.25], 1), len(_FIVE_PETALS.vertices), axis=0)
+
     def flowering(wider: float) -> Mesh:
         flowers = spokes(_FIVE_PETALS, at, 0.0011 * facing, wider * _FLOWER * opened, 1.0 * index)
-        return join([stalks, flowers])
+        return join([stalks, replace(flowers, colours=flowers.colours * tints)])
 
     make, area = (flowering, _AREA) if detail == Detail.FINE else (simple, _AREA / 2)
     return with_area(make, area), _LENGTH, SHOOT.blossom_width * _LENGTH

@@ -39,12 +39,12 @@ class Palette:
 PALETTES = {
     "juniper": Palette(
         inner=(0.115, 0.135, 0.062),
-        outer=(0.27, 0.29, 0.125),
+        outer=(0.285, 0.295, 0.12),
         blossom=(_RIPE_CONE,) * 3 + (_GREEN_CONE,) * 2 + (_CHALKY_CONE,) * 5 + (_RIPE_CONE,) * 2,
         twig=(0.19, 0.125, 0.065),
         bark=(0.3, 0.255, 0.21),
         bark_groove=(0.075, 0.04, 0.024),
-        dead=(0.36, 0.34, 0.31),
+        dead=(0.31, 0.29, 0.265),
         shreds=1.0,
         tints=(_BRONZED,) * 2
         + (_DULL, _PLAIN, _FRESH, _FRESH, _PLAIN, _PLAIN, _PLAIN, _DULL, _DULL, _BRONZED),
@@ -54,7 +54,7 @@ PALETTES = {
         outer=(0.14, 0.18, 0.042),
         blossom=(_BROWN,) * 3 + (_BUDS, _WHITE, _CREAM, _TAN, _RUST, _RUST) + (_BROWN,) * 3,
         twig=(0.19, 0.1, 0.058),
-        bark=(0.19, 0.15, 0.12),
+        bark=(0.235, 0.2, 0.17),
         bark_groove=(0.06, 0.027, 0.016),
         dead=(0.25, 0.228, 0.205),
         shreds=1.0,

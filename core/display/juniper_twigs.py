@@ -44,11 +44,11 @@ def cords(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
 
 
 def _scaly(start: Floats, reach: Floats, radius: float, rng: KeyedRandom) -> Mesh:
-    """Blunt cords. Each pair of scales swells from a crease, on two opposite sides."""
+    """Pointed cords. Each pair of scales rises on two opposite sides, and laps over the next."""
     pairs = np.maximum(np.rint(lengths(reach) / _SCALE), 2).astype(np.intp)
     cord, ring = expand(2 * pairs + 1)
     pair, is_swell = np.divmod(ring, 2)
-    t = (pair + 0.68 * is_swell) / pairs[cord]
+    t = (pair + 0.84 * is_swell) / pairs[cord]
     bend = 0.22 * UP + 0.17 * rng.vectors("bend", np.arange(len(start)))
     points = start[cord] + reach[cord] * t[:, None]
     points += (bend * lengths(reach)[:, None])[cord] * (t * (t - 1 + 0.6 * (cord > 0)))[:, None]
@@ -57,11 +57,11 @@ def _scaly(start: Floats, reach: Floats, radius: float, rng: KeyedRandom) -> Mes
     plump = rng.between("plump", 0.85, 1.15, cord[:, None], pair[:, None], np.arange(4))
     radii = (
         radius
-        * (0.8 + 0.5 * swollen * plump + 0.12 * is_swell[:, None])
-        * (1.08 - 0.22 * t**2)[:, None]
+        * (0.82 + 0.42 * swollen * plump + 0.05 * is_swell[:, None])
+        * np.minimum(1.05, 0.42 + 0.34 * (1 - t) * pairs[cord])[:, None]
     )
     radii[t == 1] = 0.12 * radius
-    shade = (0.62 + 0.42 * swollen + 0.25 * is_swell[:, None]) * plump
+    shade = (0.72 + 0.5 * swollen + 0.05 * is_swell[:, None]) * plump
     shade[t == 1] = 1.2
     fresh = np.outer(t**3 * rng.between("fresh", 0.2, 1.2, cord), [0.45, 0.35, 0.1])
     colours = grey(shade) * (1 + fresh)[:, None]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints, expand, frames, unit
+from ..base.arrays import Floats, Ints, expand, fraction, frames, unit
 from ..base.constants import GOLDEN_RATIO_STEP
 from ..geometry.meshes import Mesh, join, tubes
 from ..plant.plant import Plant
@@ -45,7 +45,11 @@ def _foliage(plant: Plant, budget: int) -> Mesh:
     fitting = (d for d in reversed(Detail) if twig_triangles(plant, d).sum() <= 2 * budget)
     detail = next(fitting, Detail.FLAT)
     # Units lie branch by branch, so steps of the golden ratio thin every branch alike.
-    ranking = np.argsort(np.arange(len(foliage)) * GOLDEN_RATIO_STEP % 1)
+    turn = fraction(np.arange(len(foliage)) * GOLDEN_RATIO_STEP)
+    turn[
+        np.append(foliage.end.argmin(axis=0), foliage.end.argmax(axis=0))
+    ] = -1  # the outermost stay
+    ranking = np.argsort(turn)
     kept = ranking[np.cumsum(twig_triangles(plant, detail)[ranking]) <= budget]
     larger = np.sqrt(len(foliage) / len(kept))  # so that the crown covers as much of the sky
 

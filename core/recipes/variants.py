@@ -95,6 +95,9 @@ def copies(recipe: Recipe, sizes: Floats, sample: Floats, count: int) -> Steps[C
     factor = mass_of(recipe, sizes) / np.array([p.derived["dry_mass"] for p in variants])[variant]
     # Where only foliage is correlated, wood has pipes in proportion to it, as long as the plant is.
     longer = 1 if model.allometry.includes_wood else np.sqrt(scale.prod(axis=1))
+    ratios = [model.allometry.wood_ratio(recipe.values, *own.T) for own in (sizes, sizes / scale)]
+    if ratios[0] is not None and ratios[1] is not None:
+        longer = ratios[0] / ratios[1]
     made = Copies(variants, variant, scale, factor, factor * longer, warnings)
     return replace(made, warnings=made.warnings + _overfull(made))
 

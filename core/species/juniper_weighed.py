@@ -50,7 +50,7 @@ def foliage_mass(crown_diameter: Size, height: Size) -> Size:
     return FOLIAGE(crown_diameter, height) * small
 
 
-def live_wood(crown_diameter: float, height: float) -> Floats:
+def live_wood(crown_diameter: Size, height: Size) -> Floats:
     """Dry kg of live wood in each of our five size classes, finest first."""
     size = crown_diameter, height
     middle = WOOD_6_TO_25MM(*size)

@@ -51,11 +51,11 @@ def band_material(name: str, ramp: Floats, place: float) -> bpy.types.Material:
 def shrub_materials(species: str) -> list[bpy.types.Material]:
     """Bark, leaves, and flowers or fruit."""
     palette = PALETTES[species]
-    glossy = 0.52 if species == "juniper" else 0.38
+    glossy = {"juniper": 0.68, "chamise": 0.48}.get(species, 0.38)
     parts: list[tuple[str, Colour, Callable[[Tree], Socket]]] = [
         ("Bark", palette.bark, lambda tree: _bark(tree, palette)),
         ("Leaves", _SOLID_GREEN, lambda tree: _twig(tree, glossy, 0.22)),
-        ("Flowers and Fruit", palette.blossom[_MAY], lambda tree: _twig(tree, 0.7, 0.2)),
+        ("Flowers and Fruit", palette.blossom[_MAY], lambda tree: _twig(tree, 0.85, 0.2)),
     ]
     return [
         shared(

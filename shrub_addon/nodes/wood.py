@@ -119,6 +119,13 @@ def _fluted(g: GeometryTree, mesh: Socket) -> Socket:
     depth = g.math(
         "MULTIPLY", g.attribute("thickness"), g.remap(g.attribute("age"), (0, 1), (0.45, 1.25))
     )
+    # At the soil the ribs of a trunk run out into buttresses.
+    above = g.node("ShaderNodeSeparateXYZ", {0: g.out("GeometryNodeInputPosition")}).outputs[2]
+    low = g.remap(g.math("DIVIDE", above, g.attribute("thickness")), (0, 1.3), (1, 0))
+    low = g.math(
+        "MULTIPLY", g.math("POWER", low, 2.5), g.math("GREATER_THAN", g.attribute("girth"), _LIMB)
+    )
+    lumps = g.math("MULTIPLY_ADD", low, g.remap(ribs, (-0.2, 0.3), (0.1, 0.95)), lumps)
     mesh = g.store(mesh, "furrow", g.remap(ribs, (-0.24, -0.02), (1, 0)))
     offset = g.vector(
         "SCALE",

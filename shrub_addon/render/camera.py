@@ -1,6 +1,7 @@
 """Where a photographer would stand, and how they would focus."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import bpy
@@ -23,7 +24,8 @@ _FILL = 0.86  # of the frame that the subject spans
 _HIGHEST_HORIZON = 0.52  # of the way from the middle of the frame to its top
 _PITCHES = {"whole": 6, "close": 12, "base": -4, "plot": 28}  # degrees below level
 # The blur of the horizon, in widths of the frame. For `close` that is about f/11 on a real lens.
-_BLURS = {"whole": 0.0022, "close": 0.021, "base": 0.006, "plot": 0.0}
+_BLURS = {"whole": 0.0022, "close": 0.021, "base": 0.0035, "plot": 0.0}
+_SIDESTEPS = (0, 8, -8, 16, -16, 24, -24, 32, -32)  # degrees, to see past a limb
 _BLUR_BEHIND_BARE_WOOD = 0.006
 
 
@@ -68,10 +70,10 @@ def aim(
         eye = _before_foliage(plant.foliage.end @ axes if len(plant.foliage) else seen)
         focus = _CLOSE_UP
     elif plant and shot.view == "base":
-        span = max(0.14 * plant.height, 5 * plant.pooled_wood.radius.max(initial=0), 0.22)
-        ahead = axes[:, 2] * [1, 1, 0] * span / slopes.min()
-        eye = np.array([*ahead[:2], 0.3 * span]) @ axes  # low, to see in under the foliage
-        focus = 0.92 * eye[2]
+        shot, place = _clear_view_of_foot(plant, shot, float(slopes.min()))
+        axes = _axes(pitch, shot)
+        eye = place @ axes
+        focus = 0.9 * eye[2]
     else:
         eye = _framing(seen, _FILL * slopes)
         focus = eye[2] - np.quantile(seen[:, 2], 0.7)  # on the near side of the crown
@@ -83,6 +85,24 @@ def aim(
     if plant:
         camera.location.z = max(camera.location.z, plant.bounds[0][2] + 0.05 * min(scale, 1))
         _focus(lens, float(focus), blur)
+
+
+def _clear_view_of_foot(plant: Plant, shot: Shot, slope: float) -> tuple[Shot, Floats]:
+    """The shot, and a low place for the eye: near its azimuth, with the least in the way of the foot."""
+    wood = plant.sprays.limbs if plant.sprays else plant.wood
+    span = max(0.14 * plant.height, 5 * wood.radius.max(initial=0), 0.3)
+    distance, turns = span / slope, [0] if shot.orbits else _SIDESTEPS
+    middles, areas = (wood.start + wood.end) / 2, 2 * wood.radius * wood.length
+    views = []
+    for turn in turns:
+        moved = replace(shot, azimuth=(shot.azimuth + turn + 180) % 360 - 180)
+        back = _axes(0, moved)[:, 2]
+        eye = distance * back + [0, 0, 0.3 * span]
+        ahead = (eye - middles) @ back
+        apart = np.linalg.norm(eye - middles, axis=1)
+        in_the_way = (apart < 0.6 * distance) & (ahead > 0.5 * apart - 0.05)
+        views.append((float((areas / (apart + 0.02) ** 2)[in_the_way].sum()), moved, eye))
+    return min(views, key=lambda view: view[0])[1:]
 
 
 def _focus(lens: Any, distance: float, blur: float) -> None:

@@ -10,10 +10,10 @@ from ..nodes.trees import Tree
 from .shot import Shot
 
 # A camera gives more exposure under a crown, the more leaf surface that has for its outline.
-_LEAF_LAYERS, _BASE_EXPOSURES = (1, 12), (1.1, 2.8)
+_LEAF_LAYERS, _BASE_EXPOSURES = (1, 12), (1.9, 2.9)
 _FILTER_WIDTH = 1.0  # pixels
 # The denoiser takes leaves as small as a pixel for noise, so this share of the raw picture is kept.
-_GRAIN = {"whole": 0.45, "plot": 0.45, "close": 0.2, "base": 0.2}
+_GRAIN = {"whole": 0.45, "plot": 0.45, "close": 0.2, "base": 0.1}
 # Light that has bounced twice shows only from inside a crown.
 _DIFFUSE_BOUNCES = {"whole": 1, "plot": 1, "close": 3, "base": 3}
 _WHITE = 2.4  # the linear light that becomes pure white

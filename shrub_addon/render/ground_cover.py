@@ -94,6 +94,10 @@ def covers(crown_radius: float) -> list[Cover]:
             sizes=(0.18, 0.45), tallness=0, chance=under_crown, crowding=0.55, lies_flat=True,
         ),
         Cover(
+            "Duff", props.litter, variants=3, count=500, ring=(-r, min(0.9 - r, 0)),
+            sizes=(0.14, 0.3), tallness=0, crowding=0.7, lies_flat=True,
+        ),
+        Cover(
             "Twigs", props.stick, variants=4, count=patches_of_litter // 3, ring=(-0.9 * r, r),
             sizes=(0.07, 0.28), tallness=0, crowding=0.8, lies_flat=True,
         ),

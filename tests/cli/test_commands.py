@@ -48,7 +48,10 @@ def test_a_saved_recipe_gives_the_same_report(run):
         ("report juniper --diameter -1", "diameter -1 m"),
         ("report juniper --diameter nan", "not a number"),
         ("report chamise --height 1e9", "out of range"),
-        ("report juniper --diameter 10 --set dead_fraction=0.9", "over the limit"),
+        (
+            "report juniper --diameter 10 --set dead_fraction=0.9 --set dry_mass=200",
+            "over the limit",
+        ),
         ("report junipr", "did you mean 'juniper'"),
         ("report missing.toml", "no file missing.toml"),
         ("report old.csv", "no row names the columns"),

@@ -41,7 +41,7 @@ def test_an_inventory_as_people_save_it(write, form, encoding):
 
 
 def test_each_plant_has_its_place_mass_and_moisture(write):
-    recipe = load(write(PLAIN), denseness="sparse")
+    recipe = load(write(PLAIN), denseness="sparse", mass_model="paper", dead_share=0, moisture=0.8)
     stand = from_toml(recipe.to_toml()).grow()
     assert np.abs(stand.position).max() < 3
     assert (stand.position[:, :2] + stand.origin).tolist() == [

@@ -186,7 +186,9 @@ def test_a_fires_ellipse_is_twice_as_long_as_wide_in_four_miles_an_hour():
 
 
 def test_a_stands_fire_is_that_of_the_bed_which_its_report_describes():
-    recipe = load("chaparral", size=8, variants=2, surface_load=0.2, surface_moisture=0.1)
+    recipe = load(
+        "chaparral", size=8, variants=2, surface_load=0.2, surface_moisture=0.1, moisture=0.8
+    )
     stand = recipe.grow()
     classes, heights = (
         np.zeros((3, 5)),
@@ -238,8 +240,8 @@ def test_wind_thickens_a_shoot_by_the_stress_of_its_leaves_drag():
 
 
 def test_leaves_have_the_surface_of_their_sources():
-    """Rothermel and Philpot's 2200 per foot, FastFuels' 2000, and both faces of a broad leaf."""
-    for name, per_foot in (("chamise", 2200), ("juniper", 2000)):
+    """Rothermel and Philpot's 2200 per foot, 3500 per metre for juniper's cords, and both faces of a broad leaf."""
+    for name, per_foot in (("chamise", 2200), ("juniper", 3500 * FOOT)):
         figures = report(load(name, diameter=0.7))
         volume = figures["dry_mass_kg"]["foliage"] / 513
         assert figures["surface_area_m2"]["foliage"] / volume == pytest.approx(
@@ -258,8 +260,8 @@ def test_a_stands_junipers_have_about_the_wood_of_one_grown_at_their_size():
     for number in (stand.diameters.argmin(), stand.diameters.argmax()):
         plant = stand.plant(number)
         size = {"diameter": stand.diameters[number], "height": stand.heights[number]}
-        alone = load("juniper", denseness="dense", maturity=plant.traits.age, **size).grow()
-        assert plant.wood.dry_mass.sum() == pytest.approx(alone.wood.dry_mass.sum(), rel=0.2)
+        alone = load("juniper", **size).grow()
+        assert plant.wood.dry_mass.sum() == pytest.approx(alone.wood.dry_mass.sum(), rel=0.01)
 
 
 def test_a_stands_heights_go_as_the_square_root_of_its_diameters():

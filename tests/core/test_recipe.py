@@ -41,7 +41,7 @@ def test_letter_case_curly_quotes_and_decimal_commas():
         ("", "names no model"),
         ("model = juniper", "not valid TOML.*line 1"),
         ('model = "junper"', "did you mean 'juniper'"),
-        ('format = 2\nmodel = "juniper"', "update Shrubwright"),
+        ('format = 3\nmodel = "juniper"', "update Shrubwright"),
         ('model = "juniper"\nparameters = 3', "must be a table"),
         ('model = "juniper"\nseed = 1\n[parameters]\nSeed = 2', "seed is given twice"),
         (TEXT + "diamter = 2", "did you mean 'diameter'"),

@@ -128,7 +128,7 @@ def test_an_idle_value_is_named(source, changes, warning):
 def test_a_presets_own_values_draw_no_warning_unless_they_are_typed(run):
     assert STAND.with_values(plants_per_hectare=4000).grow().warnings == ()
     flags = ["--set", "size=5", "--set", "variants=1", "--set", "plants_per_hectare=4000"]
-    assert "cover has no effect" in run("recipe", "chaparral", *flags, "--set", "cover=0.6")[2]
+    assert "cover has no effect" in run("recipe", "chaparral", *flags, "--set", "cover=0.85")[2]
 
 
 @pytest.mark.parametrize(
@@ -267,7 +267,8 @@ def test_an_impossible_plant_is_named(source, changes, warning):
 def test_a_copy_that_is_squeezed_too_small_for_its_mass_is_named(tmp_path):
     rows = "".join(f"{x},0,chamise,{across},2\n" for x, across in enumerate([2, 2, 2, 0.05]))
     (tmp_path / "plot.csv").write_text("x,y,species,diameter,height\n" + rows)
-    assert "in 1 of its plants" in load(tmp_path / "plot.csv", variants=1).grow().warnings[0]
+    by_height = load(tmp_path / "plot.csv", variants=1, mass_model="paper")
+    assert "in 1 of its plants" in by_height.grow().warnings[0]
 
 
 @pytest.mark.parametrize("leaves", [1, 2, 5, 20, 100])

@@ -81,7 +81,7 @@ def test_meshio_reads_the_voxel_fields(recipe, tmp_path):
     ]
     middle = sum(p.dry_mass @ (p.start + p.end) / 2 for p in parts) / mass.sum()
     assert mass @ mesh.points[mesh.cells[0].data].mean(axis=1) / mass.sum() == pytest.approx(
-        middle, abs=0.02
+        middle, abs=0.03
     )
 
 

@@ -66,7 +66,9 @@ def test_a_missed_target_is_explained(changes, why):
 
 def test_count_spacing_mix_and_sizes():
     changes = {"chamise.share": 3, "juniper.share": 1, "juniper.diameter": 2, "juniper.spread": 0.3}
-    stand = chaparral(size=200, length=100, plants_per_hectare=1000, spacing=1, **changes).grow()
+    stand = chaparral(
+        size=200, length=100, plants_per_hectare=1000, spacing=1, diameter=1.5, **changes
+    ).grow()
     assert len(stand) == 2000
     assert np.abs(stand.position).max(axis=0) == pytest.approx([100, 50, 0], abs=0.5)
     a, b = KDTree(stand.position).query_pairs(6, output_type="ndarray").T
@@ -93,8 +95,10 @@ def test_clumping_makes_patches():
 
 def test_mass_follows_each_plants_own_size_and_not_its_scale_cubed():
     stand = chaparral(variants=1).grow()
-    assert stand.masses == pytest.approx(0.2868 * np.exp(1.201 * stand.heights))
-    stand = load("juniper-woodland", variants=2, size=30).grow()
+    assert stand.masses == pytest.approx(
+        1.122 * stand.diameters**1.9905 * stand.heights**0.494, rel=1e-3
+    )
+    stand = load("juniper-woodland", variants=2, size=30, denseness="dense").grow()
     centimetres = 100 * stand.diameters
     foliage = [plant.foliage.dry_mass.sum() for plant in stand.plants()]
     assert foliage == pytest.approx(7.979e-5 * centimetres**2 + 1.079e-2 * centimetres - 0.3229)
@@ -133,7 +137,7 @@ def test_plants_stand_upright_on_a_terrain_below_its_slope_limit():
     assert z == pytest.approx(np.interp(x, marks, 3 + marks.clip(0) ** 2 / 20), abs=1e-5)
     assert 4 < x.max() < 6.7  # the slope is x / 10
     assert np.allclose(stand.matrix[:, :2, 2], 0)
-    assert stand.cover == pytest.approx(0.6, abs=0.02)
+    assert stand.cover == pytest.approx(0.85, abs=0.02)
     assert "too steep" in stand.warnings[0]
     assert np.array_equal(from_toml(recipe.to_toml()).grow().position, stand.position)
 

@@ -58,7 +58,7 @@ def test_rebuilding_leaves_no_old_years_behind():
     before = {kind: len(names) for kind, names in census().items()}
     obj.shrubwright.lignum.years = 6
     assert {kind: len(names) for kind, names in census().items()} == before
-    bpy.ops.shrubwright.apply_preset(preset="chamise")
+    bpy.ops.shrubwright.apply_preset(preset="broadleaf")
     assert len(obj.modifiers) == 1 and len(bpy.data.hair_curves) == 1
 
 

@@ -33,7 +33,8 @@ def test_a_preset_has_the_figures_of_the_command_line(name):
 
 
 def test_blender_draws_the_elements_that_are_weighed(shrub):
-    plant = load("juniper", diameter=0.8).grow()
+    shrub.shrubwright.juniper.form = "paper"
+    plant = load("juniper", diameter=0.8, form="paper").grow()
     wood, twigs = drawn(shrub)
     assert np.allclose(twigs[:, :3, 3], plant.foliage.start, atol=1e-5)
     assert np.allclose(twigs[:, :3, 2] + twigs[:, :3, 3], plant.foliage.end, atol=1e-4)
@@ -159,7 +160,7 @@ def test_a_saved_shrub_draws_without_the_add_on_and_stays_editable(shrub, way, t
     assert len(drawn(obj)[1]) == twigs
     shrubwright.register()
     obj.shrubwright.juniper.diameter = 1.0
-    assert len(drawn(obj)[1]) == placement.report_as_drawn(obj)["foliage_units"] > twigs
+    assert len(drawn(obj)[1]) == placement.report_as_drawn(obj)["primary_branches"] > twigs
 
 
 def test_a_linked_shrub_is_weighed_but_not_changed(shrub, tmp_path):
@@ -187,7 +188,9 @@ def test_a_scaled_shrub_is_weighed_as_drawn_and_can_be_regrown(shrub):
     regrown = placement.report_as_drawn(shrub)
     assert tuple(shrub.scale) == pytest.approx((1, 1, 1))
     assert regrown["height_m"] == pytest.approx(figures["height_m"], rel=1e-3)
-    assert regrown["dry_mass_kg"]["foliage"] == pytest.approx(3.4843, rel=1e-3)
+    assert regrown["dry_mass_kg"]["foliage"] == pytest.approx(
+        0.9953 * 2**1.683 * regrown["height_m"] ** 0.697, rel=1e-3
+    )
 
 
 def test_an_applied_scale_gives_no_figure_rather_than_a_wrong_one(shrub):
@@ -214,7 +217,7 @@ def test_a_preset_of_another_species_takes_its_twigs_and_materials(shrub):
     ops.apply_preset(preset="chamise-young")
     assert shrub.name == "Young Chamise"
     assert all(slot.name.startswith("Chamise") for slot in shrub.material_slots)
-    assert len(drawn(shrub)[1]) == report(load("chamise-young"))["foliage_units"]
+    assert len(drawn(shrub)[1]) == len(load("chamise-young").grow().sprays.kind)
 
 
 def test_the_users_own_presets(shrub):

@@ -14,6 +14,14 @@ from shrubwright.shrub_addon.objects.data_blocks import read
 ops = bpy.ops.shrubwright
 
 
+@pytest.fixture
+def twig_by_twig(shrub):
+    """A shrub that is not held as sprays."""
+    shrub.shrubwright.juniper.habit = "open"
+    return shrub
+
+
+@pytest.mark.usefixtures("twig_by_twig")
 def test_viewport_detail_changes_no_figure(shrub):
     before = placement.report_as_drawn(shrub)
     set_input(shrub.modifiers[0], "Viewport Twigs", 1000)
@@ -23,6 +31,7 @@ def test_viewport_detail_changes_no_figure(shrub):
     assert len(drawn(shrub)[1]) == before["foliage_units"]
 
 
+@pytest.mark.usefixtures("twig_by_twig")
 def test_merged_twigs_are_one_mesh_in_the_same_place(shrub):
     tips = drawn(shrub)[1][:, :3, 3]
     set_input(shrub.modifiers[0], "Merge Twigs", True)
@@ -45,8 +54,10 @@ def test_leaves_are_green_in_solid_view(shrub):
     assert green > red > blue
 
 
-def test_wind_moves_limbs_and_foliage_together(shrub):
-    set_input(shrub.modifiers[0], "Preview Render", True)
+@pytest.mark.parametrize("habit", ["full", "open"])
+def test_wind_moves_limbs_and_foliage_together(shrub, habit):
+    shrub.shrubwright.juniper.habit = habit
+    set_input(shrub.modifiers[0], "Preview Render", habit == "open")
     calm_wood, calm_twigs = drawn(shrub)
     ops.toggle_wind()
     modifier = find_modifier(shrub, wind.KEY)

@@ -37,4 +37,5 @@ class Architecture:
     shade_deaths: float  # share of the dead sprays that died one by one in the shade
     limb_share: float  # the largest share of the crown that dies as one
     dead_limb_weight: float  # a dead limb is as thick as a live one with so many times its sprays
+    blossom_from: float  # how sunny, from 0 to 1, a spray must be to flower or fruit
     shed: float  # share of its sprays that a dead limb has lost

@@ -14,6 +14,7 @@ from ...base.parameters import Values
 from .crown import Crown
 
 _THINNER_APEX = 0.94  # a power under 1, which takes back the sites that an outline adds at its tip
+_APEX = 0.07  # share of the outline's area
 _MOST_BILLOWS = 500  # of one size
 
 
@@ -23,7 +24,8 @@ class Billows:
 
     lobes: int  # large billows
     sprays_each: float  # in a small billow
-    relief: float  # how far a billow stands out, as a share of its radius
+    relief: tuple[float, float]  # how far a large and a small one stand out, in their radii
+    tufting: float  # how far a billow's sprays close up on its middle, at the lowest fullness
     lift: float  # how much billows and sprays point up, against out
     depth: float  # of the leafy layer, as a share of the crown's radius
     leaders: float  # share of the sprays that stand proud of the rest
@@ -64,14 +66,20 @@ def sites_on(
     # The lowest sprays lie out over the soil.
     heading = normal + np.outer(lift * np.minimum(0.55 + 2.5 * outline[:, 2] / crown.height, 1), UP)
     small = min(max(round(count / billows.sprays_each), 3), _MOST_BILLOWS)
-    for name, number in (("lobe", billows.lobes), ("tuft", small)):
+    for name, number, relief in zip(
+        ("lobe", "tuft"), (billows.lobes, small), billows.relief, strict=True
+    ):
         push, aside, height = _billowed(crown, outline, name, number, lift, rng)
-        tip += billows.relief * (0.3 + 1.4 * wild) * push
-        tip -= 0.55 * (1 - full) ** 3 * aside
+        tip += relief * (0.3 + 1.4 * wild) * push
+        tip -= billows.tufting * (1 - full) ** (3 if name == "lobe" else 1.5) * aside
         heading += 0.3 * unit(aside)
         proud += height / 2
     heading = unit(heading + 0.2 * rng.vectors("heading", index))
-    leads = rng.uniform("leader", index) < billows.leaders
+    # The top is one stiff point.
+    near_top = (1 - spread[:, 0] / _APEX).clip(0)[:, None]
+    tip += near_top * (outline + 0.15 * reach * UP - tip)
+    heading = unit(heading + 2.5 * near_top * UP)
+    leads = rng.uniform("leader", index) < billows.leaders * (spread[:, 0] > _APEX)
     tip += (leads * reach * rng.between("lead", 0.25, 0.8, index))[:, None] * heading
 
     shaded = (rng.uniform("shaded", index) < shaded_share) & (index >= stems)

@@ -24,8 +24,14 @@ from .shoots import Shoot
 # A wand W has side shoots A, B and C, which shorten towards its long leader. Its oldest, D, are bare.
 _RULES = (
     RuleSet(
-        rule("W", "F/[&D]/[&D]+F/[&A]+H/[&A]/[&B]+H/[&B]+H/[&C]/[&C]+H/[&K]/[&K]+H/[&K]K"),
-        rule("W", "F/[&D]+F/[&D]/[&A]/[&B]+H/[&A]+H/[&B]/[&C]+H/[&C]/[&K]+H/[&K]/[&K]+HK"),
+        rule(
+            "W",
+            "F/[&D]/[&D]+F/[&A]+H/[&A]/[&B]+H/[&B]+H/[&C]/[&C]+H/[&K]/[&K]+H(0.025)/[&K(0.035)]K",
+        ),
+        rule(
+            "W",
+            "F/[&D]+F/[&D]/[&A]/[&B]+H/[&A]+H/[&B]/[&C]+H/[&C]/[&K]+H(0.03)/[&K(0.04)]/[&K(0.035)]H(0.02)K",
+        ),
     ),
     RuleSet(
         rule("A", "H^(9)/[&C]H/[&C]+H/[&C]K"),
@@ -43,7 +49,7 @@ SHOOT = Shoot(
     rules=_RULES,
     steps={"F": 0.05, "H": 0.046, "K": 0.052},
     fork_angle=paper.FORK_ANGLE,
-    tip_radius=0.00043,
+    tip_radius=0.0004,
     wood_density=paper.WOOD_DENSITY,
     unit_mass=_UNIT_MASS,
     unit_length=_UNIT_LENGTH,
@@ -95,7 +101,8 @@ def architecture(
         billows=Billows(
             lobes=round(8 + 3 * diameter),
             sprays_each=6,
-            relief=0.32,
+            relief=(0.4, 0.45),
+            tufting=0.5,
             lift=1.35,
             depth=0.6,
             leaders=0.06,
@@ -122,5 +129,6 @@ def architecture(
         shade_deaths=0.65,
         limb_share=min(2.5 / stems, 0.3),
         dead_limb_weight=1.6,
+        blossom_from=0.42,
         shed=0.0,
     )

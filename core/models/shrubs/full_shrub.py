@@ -159,7 +159,9 @@ def _laid_out(
     index = np.arange(count)
     size = scale * rng.between("spray size", 0.8, 1.18, index)
     roll = rng.between("spray roll", 0, 2 * np.pi, index)
-    in_sun = rng.uniform("blossom", index) < 1.3 * sites.sunny - 0.15
+    in_sun = rng.uniform("blossom", index) < 1.4 * (sites.sunny - design.blossom_from) / (
+        1 - design.blossom_from
+    )
     kind = (rng.uniform("kind", index) * len(SUNNY)).astype(np.intp)
     kind += np.where(in_sun, SUNNY.start, SHADED.start)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...base.arrays import Size
+from ...base.arrays import Floats, Size
 from ...base.parameters import AUTO, Parameter, Values, idle_with
 from ...geometry.pruning_volume import PruningVolume
 from ...plant.plant import Plant, Traits
@@ -113,6 +113,14 @@ def _foliage(values: Values, diameter: Size, height: Size) -> Size:
     return usual * np.minimum(alive, 1)
 
 
+def _wood_ratio(values: Values, diameter: Floats, height: Floats) -> Floats | None:
+    """Dry kg of wood for each of foliage, in the full habit."""
+    if not shared.is_full(values):
+        return None
+    live = weighed.live_wood(diameter, height).sum(axis=0) / weighed.foliage_mass(diameter, height)
+    return (1 + live) / (1 - _dead_share(values, diameter)) - 1
+
+
 def grow(values: Values, pruning: PruningVolume | None) -> Plant:
     values = shared.in_its_month(values, weighed.MOISTURE_BY_MONTH)
     diameter = values["diameter"]
@@ -196,6 +204,7 @@ _ALLOMETRY = Allometry(
     includes_wood=False,
     measured=("diameter", *weighed.WEIGHED_DIAMETERS),
     reads=("denseness",),
+    wood_ratio=_wood_ratio,
     measured_for=_measured,
 )
 _NAMES = ("juniperus osteosperma", "j osteosperma", "juniperus utahensis", "juniperus", "juos")

@@ -99,8 +99,9 @@ def architecture(
         ),
         billows=Billows(
             lobes=round(lerp(10, 22, age) + diameter),
-            sprays_each=lerp(6, 8, age),
-            relief=lerp(0.25, 0.72, spread),
+            sprays_each=lerp(5, 8, age),
+            relief=(lerp(0.25, 0.72, spread), 0.75),
+            tufting=0.6,
             lift=1.25,
             depth=lerp(0.7, 0.36, age),
             leaders=0.05,
@@ -127,5 +128,6 @@ def architecture(
         shade_deaths=0.4,
         limb_share=0.05,
         dead_limb_weight=5.0,
+        blossom_from=0.1,
         shed=0.65,
     )
