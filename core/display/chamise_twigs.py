@@ -69,8 +69,11 @@ def panicle(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     at = start[spike] + reach[spike] * (0.3 + 0.7 * out)[:, None] + 0.0011 * facing
     opened = rng.between("open", 0.7, 1.2, index) * (1 - 0.55 * out**4)  # the last are buds
 
-    spent = (rng.uniform("spent", index) < 0.22 * (1 - out))[:, None]  # the oldest turn to rust
-    tints = np.repeat(np.where(spent, [0.7, 0.45, 0.25], 1), len(_FIVE_PETALS.vertices), axis=0)
+    along_panicle = np.append(1, along)
+    spent = (along_panicle[spike] + 0.25 * rng.uniform("spent", index) < 0.1 * (rng.seed % 3))[
+        :, None
+    ]  # the lowest spikes turn to rust
+    tints = np.repeat(np.where(spent, [0.8, 0.62, 0.42], 1), len(_FIVE_PETALS.vertices), axis=0)
 
     def flowering(wider: float) -> Mesh:
         flowers = spokes(_FIVE_PETALS, at, 0.0011 * facing, wider * _FLOWER * opened, 1.0 * index)

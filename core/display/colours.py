@@ -38,22 +38,21 @@ class Palette:
 
 PALETTES = {
     "juniper": Palette(
-        inner=(0.115, 0.135, 0.062),
-        outer=(0.285, 0.295, 0.12),
+        inner=(0.125, 0.14, 0.07),
+        outer=(0.32, 0.33, 0.135),
         blossom=(_RIPE_CONE,) * 3 + (_GREEN_CONE,) * 2 + (_CHALKY_CONE,) * 5 + (_RIPE_CONE,) * 2,
         twig=(0.19, 0.125, 0.065),
         bark=(0.3, 0.255, 0.21),
         bark_groove=(0.075, 0.04, 0.024),
         dead=(0.31, 0.29, 0.265),
         shreds=1.0,
-        tints=(_BRONZED,) * 2
-        + (_DULL, _PLAIN, _FRESH, _FRESH, _PLAIN, _PLAIN, _PLAIN, _DULL, _DULL, _BRONZED),
+        tints=(_BRONZED,) * 2 + (_DULL, _PLAIN, _FRESH) + (_PLAIN,) * 4 + (_DULL, _DULL, _BRONZED),
     ),
     "chamise": Palette(
-        inner=(0.048, 0.074, 0.02),
-        outer=(0.14, 0.18, 0.042),
+        inner=(0.062, 0.08, 0.026),
+        outer=(0.165, 0.19, 0.05),
         blossom=(_BROWN,) * 3 + (_BUDS, _WHITE, _CREAM, _TAN, _RUST, _RUST) + (_BROWN,) * 3,
-        twig=(0.19, 0.1, 0.058),
+        twig=(0.19, 0.115, 0.072),
         bark=(0.235, 0.2, 0.17),
         bark_groove=(0.06, 0.027, 0.016),
         dead=(0.25, 0.228, 0.205),
@@ -139,7 +138,7 @@ def _unit_colours(foliage: Foliage, sunny: Floats, traits: Traits) -> Floats:
 def spray_colours(spray: Spray, traits: Traits) -> Floats:
     """(n, 3) for the units of one kind of spray, which are lighter towards its tips."""
     out = lengths(spray.foliage.end) / spray.reach
-    return _unit_colours(spray.foliage, 1.35 * out - 0.25, traits)
+    return _unit_colours(spray.foliage, 1.5 * out - 0.3, traits)
 
 
 def spray_tints(plant: Plant) -> Floats:
@@ -147,10 +146,10 @@ def spray_tints(plant: Plant) -> Floats:
     sprays, rng = plant.sprays, KeyedRandom(0)
     assert sprays
     own = fraction(sprays.roll * 97)
-    bright = 0.62 + 0.42 * _exposure(sprays.origin, *plant.bounds) ** 2 + 0.2 * (own - 0.5)
-    warm = 0.05 * rng.noise("patch", sprays.origin / 0.35) + 0.12 * (fraction(own * 31) - 0.5)
+    bright = 0.7 + 0.38 * _exposure(sprays.origin, *plant.bounds) ** 2 + 0.2 * (own - 0.5)
+    warm = 0.035 * rng.noise("patch", sprays.origin / 0.35) + 0.09 * (fraction(own * 31) - 0.5)
     tints = bright[:, None] * (1 + np.outer(warm, [1, 0.25, -0.8]))
-    tints[fraction(own * 53) < _BROWNING_SHARE] *= np.sqrt(_BROWNING)
+    tints[fraction(own * 53) < _BROWNING_SHARE] *= np.cbrt(_BROWNING)
     return tints
 
 

@@ -15,7 +15,7 @@ from .twig_parts import BLADE, CLUB, Detail, grey, with_area
 _LENGTH, _WIDTH = SHOOT.unit_length, SHOOT.unit_width
 _AREA = SHOOT.unit_mass * LEAF_SURFACE  # m2
 _CORD = 0.0019  # m thick, before it is fitted to that area
-_SCALE = 0.0016  # m along a cord from one pair of scales to the next
+_SCALE = 0.00175  # m along a cord from one pair of scales to the next
 # Tints of cones: chalky, still green, and turning brown.
 _RIPENESS = ((1, 1, 1), (0.85, 0.95, 0.72), (1.05, 1.03, 1), (0.82, 0.72, 0.75), (0.9, 0.93, 0.95))
 _CONE = 0.005  # m in radius, likewise
@@ -26,8 +26,8 @@ def cords(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     side = np.arange(6)
     along = 0.1 + 0.72 * (side + rng.between("place", 0.1, 0.9, side)) / len(side)
     turn = GOLDEN_ANGLE * side + rng.normal("turn", side) * 0.4
-    reach = spherical(rng.between("tilt", 0.5, 0.95, side), turn)
-    reach *= (_LENGTH * (0.6 - 0.45 * along) * rng.between("length", 0.55, 1.4, side))[:, None]
+    reach = spherical(rng.between("tilt", 0.45, 1.05, side), turn)
+    reach *= (_LENGTH * (0.53 - 0.38 * along) * rng.between("length", 0.55, 1.4, side))[:, None]
     start = np.outer(np.append(0, along) * _LENGTH, UP)
     reach = np.concatenate([[_LENGTH * UP], reach])
 
@@ -44,11 +44,11 @@ def cords(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
 
 
 def _scaly(start: Floats, reach: Floats, radius: float, rng: KeyedRandom) -> Mesh:
-    """Pointed cords. Each pair of scales rises on two opposite sides, and laps over the next."""
+    """Stubby cords. Each pair of scales rises on two opposite sides, and laps over the next."""
     pairs = np.maximum(np.rint(lengths(reach) / _SCALE), 2).astype(np.intp)
     cord, ring = expand(2 * pairs + 1)
     pair, is_swell = np.divmod(ring, 2)
-    t = (pair + 0.84 * is_swell) / pairs[cord]
+    t = (pair + 0.76 * is_swell) / pairs[cord]
     bend = 0.22 * UP + 0.17 * rng.vectors("bend", np.arange(len(start)))
     points = start[cord] + reach[cord] * t[:, None]
     points += (bend * lengths(reach)[:, None])[cord] * (t * (t - 1 + 0.6 * (cord > 0)))[:, None]
@@ -57,11 +57,11 @@ def _scaly(start: Floats, reach: Floats, radius: float, rng: KeyedRandom) -> Mes
     plump = rng.between("plump", 0.85, 1.15, cord[:, None], pair[:, None], np.arange(4))
     radii = (
         radius
-        * (0.82 + 0.42 * swollen * plump + 0.05 * is_swell[:, None])
-        * np.minimum(1.05, 0.42 + 0.34 * (1 - t) * pairs[cord])[:, None]
+        * (0.78 + 0.62 * swollen * plump + 0.08 * is_swell[:, None])
+        * np.minimum(1.05, 0.72 + 0.22 * (1 - t) * pairs[cord])[:, None]
     )
     radii[t == 1] = 0.12 * radius
-    shade = (0.72 + 0.5 * swollen + 0.05 * is_swell[:, None]) * plump
+    shade = (0.52 + 0.62 * swollen + 0.2 * is_swell[:, None]) * plump
     shade[t == 1] = 1.2
     fresh = np.outer(t**3 * rng.between("fresh", 0.2, 1.2, cord), [0.45, 0.35, 0.1])
     colours = grey(shade) * (1 + fresh)[:, None]

@@ -15,6 +15,9 @@ from .twigs import Detail, twig_number, twigs
 LEVELS = {"low": 18_000, "medium": 200_000, "high": 2_000_000}  # triangles
 MIN_TRIANGLES, MAX_TRIANGLES = 500, 10_000_000
 _WOOD_SHARE = 0.3  # of the budget, unless the foliage needs less than the rest
+_SLIVER_SHARE = 0.45  # of the wood's budget
+_SLIVER_WIDTH = 2.2  # in radii; a flat triangle so wide hides about as much as the tapering twig
+_MOST_WIDER = 2.0
 _NOTHING = Mesh(np.zeros((0, 3)), np.zeros((0, 3), dtype=np.intp), np.zeros((0, 3)))
 
 
@@ -79,11 +82,33 @@ def _wood(plant: Plant, budget: int) -> tuple[Mesh, Floats]:
     sides = np.array([3, 4, 6, 10, 16])[np.searchsorted([8, 20, 45, 150], scale)]
     steps = -((1 - lines.sizes) // stride)
     ranking = np.argsort(-girth, kind="stable")
-    kept = ranking[np.cumsum((2 * sides * steps)[ranking]) <= budget]
+    cost = np.cumsum((2 * sides * steps)[ranking])
+    # A full crown is thick with fine twigs. If tubes cannot hold them, they are drawn as slivers.
+    slivers = (
+        min(len(girth), int(_SLIVER_SHARE * budget)) if plant.sprays and cost[-1] > budget else 0
+    )
+    kept, rest = ranking[cost <= budget - slivers], ranking[cost > budget - slivers]
     parts = [_tubes(plant, lines, kept[sides[kept] == n], steps, n) for n in np.unique(sides[kept])]
+    if slivers:
+        parts.append(_slivers(plant, lines, np.sort(rest), slivers))
     if not parts:
         return _NOTHING, np.zeros((0, 2))
     return join([mesh for mesh, _ in parts]), np.concatenate([uv for _, uv in parts])
+
+
+def _slivers(plant: Plant, lines: Polylines, axes: Ints, most: int) -> tuple[Mesh, Floats]:
+    """A triangle for each of at most `most` axes. Where some are left out the others are wider."""
+    chosen = axes[np.argsort(fraction(np.arange(len(axes)) * GOLDEN_RATIO_STEP))[:most]]
+    base = lines.bases[chosen]
+    start, tip = lines.points[base], lines.points[base + lines.sizes[chosen] - 1]
+    wider = _SLIVER_WIDTH * min(len(axes) / len(chosen), _MOST_WIDER)
+    radius, dead = lines.radius[base], plant.wood.dead[lines.cylinder[base]]
+    aside = frames(unit(tip - start), 1.0 * chosen)[..., 0] * (wider * radius)[:, None]
+    vertices = np.stack([start - aside, start + aside, tip], axis=1).reshape(-1, 3)
+    vertices[:, 2] = np.maximum(vertices[:, 2], plant.bounds[0][2])
+    colours = wood_colours(plant.traits.foliage_type, radius, dead.astype(float)).repeat(3, axis=0)
+    uv = np.tile([[0, 0], [1, 0], [0.5, 0.05]], (len(chosen), 1))
+    return Mesh(vertices, np.arange(len(vertices)).reshape(-1, 3), colours), uv
 
 
 def _tubes(

@@ -35,9 +35,9 @@ _SMALL_POWER = math.log(SMALL_FOLIAGE / FOLIAGE(SMALL_DIAMETER, SMALL_HEIGHT)) /
 _UNDER_13MM = 0.45  # of the first
 DEAD_CLASSES = np.array([0.2, 0.17, 0.2, 0.35, 0.08])  # shares of the second, finest first
 
-# One side of a kilogram of foliage measures 1.8 m2 (Grier, Elliott and McCullough 1992) to 2.5 m2
-# (the TRY database). The whole surface of round cords is pi times that; this is the middle.
-LEAF_SURFACE_TO_VOLUME = 3500.0  # 1/m
+# One side of a kilogram of foliage measures 2.3 to 2.5 m2 in the TRY database, and 1.8 m2 in one-seed
+# juniper (Grier, Elliott and McCullough 1992). The whole surface of round cords is pi times that.
+LEAF_SURFACE_TO_VOLUME = 3800.0  # 1/m, for 2.36 m2
 LEAF_SURFACE = LEAF_SURFACE_TO_VOLUME / STANDARD_FUEL_DENSITY  # m2/kg
 
 # Median water over dry mass from January on, of 9,081 samples in the National Fuel Moisture Database.

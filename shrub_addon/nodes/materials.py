@@ -144,21 +144,23 @@ def _twig(tree: Tree, roughness: float, translucency: float) -> Socket:
 
 def _bark(tree: Tree, palette: Palette) -> Socket:
     grain, thickness = _attribute(tree, "grain")[1], _attribute(tree, "thickness")[2]
+    finer = tree.remap(_attribute(tree, "girth")[2], (0.008, 0.05), (2.2, 1))  # on thin stems
+    grain = tree.vector("SCALE", grain, finer)
     waver = tree.noise(grain, 22, 2, 0.6)
-    wavy = tree.vector("MULTIPLY_ADD", waver[1], (0.011, 0.011, 0), grain)
+    wavy = tree.vector("MULTIPLY_ADD", waver[1], (0.007, 0.007, 0), grain)
     # Flakes are long cells, each of its own height and tone, and so they end as well as run.
     flakes = tree.node(
         "ShaderNodeTexVoronoi",
-        {"Vector": tree.vector("MULTIPLY", wavy, (1, 1, 0.075)), "Scale": 150},
+        {"Vector": tree.vector("MULTIPLY", wavy, (1, 1, 0.11)), "Scale": 150},
     ).outputs
     own = tree.node("ShaderNodeSeparateXYZ", {0: flakes[1]}).outputs[0]
-    fibres = tree.noise(tree.vector("MULTIPLY", wavy, (1, 1, 0.07)), 560, 2, 0.7)[0]
-    relief = tree.math("MULTIPLY_ADD", own, 0.55, tree.remap(fibres, (0.3, 0.7), (0, 0.55)))
+    fibres = tree.noise(tree.vector("MULTIPLY", wavy, (1, 1, 0.12)), 480, 2, 0.7)[0]
+    relief = tree.math("MULTIPLY_ADD", own, 0.55, tree.remap(fibres, (0.35, 0.65), (0, 0.6)))
     relief = tree.math("MULTIPLY", relief, tree.remap(flakes[0], (0.5, 0.85), (1.2, 0.45)))
     relief = tree.math(
         "MULTIPLY", relief, tree.remap(_attribute(tree, "furrow")[2], (0, 1), (1, 0.25))
     )
-    weathered = tree.remap(waver[0], (0.3, 0.7), (0.72, 1.25))
+    weathered = tree.remap(waver[0], (0.3, 0.7), (0.65, 1.35))
 
     live = tree.mix(relief, palette.bark_groove, palette.bark)
     barked = tree.remap(thickness, (0.0008, 0.003), (0, 1))

@@ -6,7 +6,7 @@ from .trees import GeometryTree, Socket
 
 # Radii in m, up to which an axis is swept as a twig, a branch and a limb. A thicker one is a trunk.
 _TWIG, _BRANCH, _LIMB = 0.0028, 0.007, 0.02
-_SHRED_SHARE = 0.012  # of the bark's vertices, on the oldest and shaggiest wood
+_SHRED_SHARE = 0.02  # of the bark's vertices, on the oldest and shaggiest wood
 
 
 def wood_mesh(
@@ -121,11 +121,11 @@ def _fluted(g: GeometryTree, mesh: Socket) -> Socket:
     )
     # At the soil the ribs of a trunk run out into buttresses.
     above = g.node("ShaderNodeSeparateXYZ", {0: g.out("GeometryNodeInputPosition")}).outputs[2]
-    low = g.remap(g.math("DIVIDE", above, g.attribute("thickness")), (0, 1.3), (1, 0))
+    low = g.remap(g.math("DIVIDE", above, g.attribute("thickness")), (0, 1.8), (1, 0))
     low = g.math(
         "MULTIPLY", g.math("POWER", low, 2.5), g.math("GREATER_THAN", g.attribute("girth"), _LIMB)
     )
-    lumps = g.math("MULTIPLY_ADD", low, g.remap(ribs, (-0.2, 0.3), (0.1, 0.95)), lumps)
+    lumps = g.math("MULTIPLY_ADD", low, g.remap(ribs, (-0.2, 0.3), (0.05, 0.6)), lumps)
     mesh = g.store(mesh, "furrow", g.remap(ribs, (-0.24, -0.02), (1, 0)))
     offset = g.vector(
         "SCALE",
@@ -193,7 +193,7 @@ def _shreds(g: GeometryTree, mesh: Socket, amount: Socket) -> Socket:
     share = g.math(
         "MULTIPLY", g.math("MULTIPLY", share, amount), g.remap(thickness, (0.002, 0.008), (0, 3))
     )
-    share = g.math("MULTIPLY", share, g.remap(g.attribute("dead"), (0, 1), (1, 0.15)))
+    share = g.math("MULTIPLY", share, g.remap(g.attribute("dead"), (0, 1), (1, 0.5)))
     way = g.switch("FLOAT", g.math("LESS_THAN", chance(1), 0.65), 1, -1)  # most peel downwards
     along = g.vector("SCALE", g.attribute("tangent", "FLOAT_VECTOR"), way)
     askew = g.vector("SUBTRACT", g.xyz(chance(2), chance(3), chance(4)), (0.5, 0.5, 0.5))
@@ -208,7 +208,7 @@ def _shreds(g: GeometryTree, mesh: Socket, amount: Socket) -> Socket:
     )
     size = g.math("POWER", thickness, 0.5)  # strips grow with the limb, but more slowly
     length = g.math("MULTIPLY", size, g.remap(chance(5), (0, 1), (0.15, 0.75)))
-    width = g.math("MULTIPLY", size, g.remap(chance(6), (0, 1), (0.008, 0.034)))
+    width = g.math("MULTIPLY", size, g.remap(chance(6), (0, 1), (0.005, 0.022)))
     lift = g.math("MULTIPLY", length, g.remap(g.math("POWER", chance(7), 2), (0, 1), (0.06, 0.36)))
     inputs = {
         "Points": g.without(mesh, "furrow"),

@@ -17,6 +17,7 @@ _SENSOR = 36.0  # mm
 _LENS = 50.0  # mm
 _WIDE_LENS = 26.0  # mm
 _NEAREST = 0.01  # m from the camera that anything is seen
+_HELD_ASIDE = 0.4  # of the way to the foot
 _CLOSE_UP = 0.3  # m from the camera to the foliage
 _EYE_HEIGHT = 1.6  # m
 _LOW_EYE = 0.14  # of the height of a leafless plant
@@ -79,7 +80,9 @@ def aim(
         focus = eye[2] - np.quantile(seen[:, 2], 0.7)  # on the near side of the crown
     camera.rotation_euler = (math.pi / 2 - pitch, 0, math.radians(shot.azimuth))
     camera.location = (axes @ eye).tolist()
-    lens.clip_start = _NEAREST * min(scale, 1)
+    # In a thicket the twigs that touch the lens are left out, as a photographer holds them aside.
+    nearest = _HELD_ASIDE * focus if plant and plant.sprays and shot.view == "base" else 0
+    lens.clip_start = max(_NEAREST * min(scale, 1), float(nearest))
     lens.clip_end = max(lens.clip_end, 2000 + 50 * float(np.ptp(seen)))
     lens.dof.use_dof = False
     if plant:
@@ -141,8 +144,11 @@ def _framing(seen: Floats, slopes: Floats) -> Floats:
 
 
 def _before_foliage(seen: Floats) -> Floats:
-    """An eye just outside the foliage that is nearest to the camera, in the crown's upper half."""
+    """An eye just outside the foliage that is nearest to the camera, on the crown's shoulder.
+
+    Shoots there are seen from the side, and not end on.
+    """
     upper = seen[seen[:, 1] >= np.median(seen[:, 1])]
-    front = upper[np.argmax(upper[:, 2])]
+    front = upper[np.argmax(upper[:, 2] + upper[:, 1])]
     near = seen[np.linalg.norm(seen - front, axis=1) < 0.12]
     return np.append(near[:, :2].mean(axis=0), front[2] + _CLOSE_UP - 0.03)

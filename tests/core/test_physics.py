@@ -240,8 +240,8 @@ def test_wind_thickens_a_shoot_by_the_stress_of_its_leaves_drag():
 
 
 def test_leaves_have_the_surface_of_their_sources():
-    """Rothermel and Philpot's 2200 per foot, 3500 per metre for juniper's cords, and both faces of a broad leaf."""
-    for name, per_foot in (("chamise", 2200), ("juniper", 3500 * FOOT)):
+    """Rothermel and Philpot's 2200 per foot, juniper's 3800 per metre, and both faces of a leaf."""
+    for name, per_foot in (("chamise", 2200), ("juniper", 3800 * FOOT)):
         figures = report(load(name, diameter=0.7))
         volume = figures["dry_mass_kg"]["foliage"] / 513
         assert figures["surface_area_m2"]["foliage"] / volume == pytest.approx(

@@ -13,7 +13,6 @@ from ...base.keyed_random import KeyedRandom
 from ...base.parameters import Values
 from .crown import Crown
 
-_THINNER_APEX = 0.94  # a power under 1, which takes back the sites that an outline adds at its tip
 _APEX = 0.07  # share of the outline's area
 _MOST_BILLOWS = 500  # of one size
 
@@ -28,6 +27,9 @@ class Billows:
     tufting: float  # how far a billow's sprays close up on its middle, at the lowest fullness
     lift: float  # how much billows and sprays point up, against out
     depth: float  # of the leafy layer, as a share of the crown's radius
+    hollowness: (
+        float  # at 1 sprays are spread evenly through that depth, and above it they keep out
+    )
     leaders: float  # share of the sprays that stand proud of the rest
     stem_tops: tuple[float, float]  # the part of the outline that stems end in, from 0 at the apex
 
@@ -58,7 +60,6 @@ def sites_on(
     spread[:, 0] = 1 - np.abs(1 - np.abs(spread[:, 0]))
     spread[:stems, 0] = np.interp(spread[:stems, 0], (0, 1), billows.stem_tops)
     spread[0, 0] = 0
-    spread[:, 0] **= _THINNER_APEX
     outline, normal = crown.surface(spread)
     lift = billows.lift * (1.45 - 1.5 * values["droop"])
 
@@ -84,7 +85,9 @@ def sites_on(
 
     shaded = (rng.uniform("shaded", index) < shaded_share) & (index >= stems)
     chance = rng.uniform("depth", index) * (index >= stems)
-    sunk = np.where(shaded, 0.08 + 0.5 * chance, billows.depth * (0.5 + full) * chance**2.5)
+    sunk = np.where(
+        shaded, 0.08 + 0.5 * chance, billows.depth * (0.5 + full) * chance**billows.hollowness
+    )
     tip[:, :2] *= (1 - sunk)[:, None]
     tip[:, 2] -= sunk * np.where(shaded, 1.2, 0.6) * (tip[:, 2] - 0.15 * crown.height).clip(0)
     heading[shaded] = unit(heading[shaded] + 0.45 * rng.vectors("tangle", index[shaded]))
@@ -92,7 +95,7 @@ def sites_on(
     lean, towards = np.radians(values["lean"]), np.radians(values["lean_direction"])
     slant = np.tan(lean) * np.array([np.cos(towards), np.sin(towards), 0])
     tip += tip[:, 2:] * slant
-    sunny = 0.5 * proud + 0.6 * outline[:, 2] / crown.height + 0.25 - 1.5 * sunk
+    sunny = 0.25 * proud + 0.85 * outline[:, 2] / crown.height + 0.15 - 1.5 * sunk
     return Sites(tip, unit(heading + slant), shaded, sunny.clip(0, 1))
 
 
@@ -110,8 +113,8 @@ def _billowed(
     area = 2.2 * crown.diameter * (crown.height + crown.diameter / 4)  # about that of the outline
     radius = (size * np.sqrt(area / count / np.pi))[own]
     aside = points - centre[own]
-    vigour = rng.between(f"{name} vigour", 0.3, 1.7, index)[own]
-    height = vigour * (1 - np.minimum(lengths(aside) / radius, 1.15) ** 1.5) - 0.35
+    vigour = rng.between(f"{name} vigour", 0.4, 1.5, index)[own]
+    height = vigour * (1 - np.minimum(lengths(aside) / radius, 1.1) ** 2) - 0.35
     push = unit(normal + lift * UP)[own] * (height * radius)[:, None]
     push[:, 2] *= np.minimum(4 * points[:, 2] / crown.height, 1)  # the skirt stays on the ground
     return push, aside, height

@@ -88,7 +88,7 @@ def architecture(
     """The layout of a chamise of `total` dry kg."""
     wild = values["irregularity"]
     foot = min(_FOOT * total**0.4, 0.99 * CLASS_LIMITS[-1])
-    burl = min(0.075 * total**0.35, diameter / 6)
+    burl = min(0.085 * total**0.35, diameter / 6)
     return Architecture(
         crown=Crown(
             diameter,
@@ -105,6 +105,7 @@ def architecture(
             tufting=0.5,
             lift=1.35,
             depth=0.6,
+            hollowness=2.3,
             leaders=0.06,
             stem_tops=(0.03, 1.0),
         ),
@@ -114,9 +115,9 @@ def architecture(
             fork_angle=paper.FORK_ANGLE + 6,
             limbs=0,
             sag=lerp(0.0, 0.25, values["droop"]),
-            wander=0.012 * (0.25 + 1.5 * wild),
-            splay=0.85,
-            kink=0.05 + 0.1 * wild,
+            wander=0.005 * (0.25 + 1.5 * wild),
+            splay=0.65,
+            kink=0.03 + 0.07 * wild,
             hug=1.0,
             crook=lerp(0.09, 0.14, age) * (0.4 + 1.2 * wild),
             growth=2.0,
@@ -129,6 +130,6 @@ def architecture(
         shade_deaths=0.65,
         limb_share=min(2.5 / stems, 0.3),
         dead_limb_weight=1.6,
-        blossom_from=0.42,
+        blossom_from=0.45,
         shed=0.0,
     )

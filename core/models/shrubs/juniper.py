@@ -186,9 +186,10 @@ def sources(values: Values) -> str:
             "scatter. Felled trees over 2 m across have two to three times as much."
         )
     if shared.is_full(values):
+        trees = "those trees" if felled in foliage else felled
         given = values["dead_share"] is not None or values["dead_fraction"] is not None
         wood = (
-            f"Live wood is in the proportions to foliage that we fitted to {felled}, class by class; "
+            f"Live wood is in the proportions to foliage of {trees}, class by class; "
             f"single trees scatter by a factor of {weighed.WOOD_UNDER_6MM.scatter} in twigs to "
             f"{weighed.WOOD_6_TO_25MM.scatter} in limbs. Dead wood is "
             + ("as given." if given else "their usual share at this width; they had 0 to 13%.")

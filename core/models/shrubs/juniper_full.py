@@ -20,23 +20,23 @@ from .limbs import Habit
 from .scaffold import Stool
 from .shoots import Shoot
 
-# A spray T bears branchlets A and B, which bear sprigs C.
+# A spray T bears branchlets A and B, which end in fingers C. Each sweeps up after it forks off.
 _RULES = (
     RuleSet(
-        rule("T", "F/[&A]/[&A]+F/[&A]/[&B]+H/[&B]/[&B]+H/[&C]/[&C]+HK"),
-        rule("T", "F/[&A]+F/[&A]/[&A]+H/[&A]/[&C]+H/[&B]+H/[&C]HK"),
+        rule("T", "F/[&(55)A]/[&(55)B]+F/[&(46)B]/[&C]+H/[&C]+HK"),
+        rule("T", "F/[&(55)B]/[&(55)B]/[&(50)B]+F/[&(46)B]+H/[&C]+H/[&C]HK"),
     ),
     RuleSet(
-        rule("A", "F^(9)/[&C]H/[&C]+H/[&C]HK"),
-        rule("A", "F^(9)/[&C]+H/[&B]+H/[&C]K"),
+        rule("A", "F^(14)[/&C]H^(12)[/(250)&C]+H/[&C]HHK"),
+        rule("A", "F^(14)[/(90)&B]H^(12)[/(270)&C]+HHK"),
     ),
-    RuleSet(rule("B", "H/[&C]+HK"), rule("B", "H+H/[&C]K")),
-    RuleSet(rule("C", "K", 2), rule("C", "H+K")),
+    RuleSet(rule("B", "H^(12)[/&C]+HHK"), rule("B", "H^(12)H[/(240)&C]HK")),
+    RuleSet(rule("C", "H^(14)K", 2), rule("C", "H^(14)HK")),
 )
 SHOOT = Shoot(
     axiom="T",
     rules=_RULES,
-    steps={"F": 0.05, "H": 0.046, "K": 0.035},
+    steps={"F": 0.055, "H": 0.04, "K": 0.034},
     fork_angle=paper.FORK_ANGLE,
     tip_radius=0.00043,
     wood_density=paper.WOOD_DENSITY,
@@ -51,11 +51,11 @@ SHOOT = Shoot(
     blossoming=(0.12, 0.12, 0.12, 0.2, 0.35, 0.45, 0.5, 0.5, 0.5, 0.45, 0.3, 0.2),
 )
 # A small tree has sprays of one branchlet, so that its twigs keep their true size.
-_SMALL_SHOOT = replace(SHOOT, axiom="F/[&B]/[&C]A")
-_SMALL = 1.25  # m across or tall
-# A large one has sprays of twice the size, so that it has fewer to place.
-_LARGE_SHOOT = replace(SHOOT, axiom="F[&(26)T]/F/[&(30)A]/[&(34)A]+T")
-_LARGE = 3.0
+_SMALL_SHOOT = replace(SHOOT, axiom="F(0.03)/[&(55)C]A")
+_SMALL = 1.1  # m across or tall
+# A large one has sprays of four, so that it has fewer to place.
+_LARGE_SHOOT = replace(SHOOT, axiom="F(0.03)[&(52)FT]/[&(48)FT]/[&(45)FT]F(0.09)[/&A]+FT")
+_LARGE = 3.4
 _STUMP = 0.85  # the diameter of the trunk's foot over the root collar's, as in the felled trees
 
 
@@ -94,17 +94,18 @@ def architecture(
             height,
             skirt=lerp(0.0, 0.03, age**2),
             widest=lerp(0.24, 0.34, spread),
-            foot=lerp(0.88, 0.8, age),
-            roundness=lerp(1.55, 2.4, spread),
+            foot=lerp(0.82, 0.8, age),
+            roundness=lerp(1.38, 2.3, age**0.8),
         ),
         billows=Billows(
             lobes=round(lerp(10, 22, age) + diameter),
-            sprays_each=lerp(5, 8, age),
-            relief=(lerp(0.25, 0.72, spread), 0.75),
-            tufting=0.6,
-            lift=1.25,
-            depth=lerp(0.7, 0.36, age),
-            leaders=0.05,
+            sprays_each=lerp(7, 11, age),
+            relief=(lerp(0.25, 0.5, spread), lerp(0.55, 0.42, age)),
+            tufting=0.42,
+            lift=1.55,
+            depth=lerp(0.8, 0.5, age),
+            hollowness=lerp(1.3, 2.2, age),
+            leaders=0.03,
             stem_tops=(0.08, 0.5),
         ),
         stool=Stool(trunks, radius=0.7 * foot * (trunks > 1), rise=0.45 * foot),
@@ -117,14 +118,14 @@ def architecture(
             splay=0.95,
             kink=0.0,
             hug=1.6,
-            crook=0.05 + 0.13 * wild,
+            crook=0.04 + 0.11 * wild,
             growth=2.6,
             wanderers=120,
             sampled_hosts=900,
         ),
         shoot=shoot_for(diameter, height),
         thickest=foot,
-        stubs=round(lerp(4, 26, age)),
+        stubs=round(lerp(4, 20, age)),
         shade_deaths=0.4,
         limb_share=0.05,
         dead_limb_weight=5.0,

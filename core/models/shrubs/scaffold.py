@@ -12,7 +12,7 @@ from .skeleton import Skeleton
 
 _LOAD_OF_SPRAY = 0.4  # m of limb that draw as much water as a spray; chosen
 _STUB_HOSTS = 0.015  # only limbs that carry this share of the crown have stubs
-_STUB_LOADS = np.array([1, 0.5, 0.02])  # of its three pieces, the last a splinter
+_STUB_LOADS = np.array([1, 0.7, 0.02])  # of its three pieces, the last a splinter
 
 
 @dataclass(frozen=True)
@@ -85,10 +85,10 @@ def _with_stubs(
     aside = unit(np.cross(along, rng.vectors("stub side", host)))
     heading = unit(aside + 0.7 * along)
     heading[:, 2] = np.abs(heading[:, 2])
-    length = step * rng.between("stub length", 1.2, 3.6, host)
+    length = step * rng.between("stub length", 1.0, 2.6, host)
     pieces = len(_STUB_LOADS)
-    ends = skeleton.end[host, None] + heading[:, None] * np.outer(length, [0.5, 0.72, 1])[..., None]
-    ends[:, 1:] += (0.08 * length[:, None] * rng.vectors("stub bend", host))[:, None]
+    ends = skeleton.end[host, None] + heading[:, None] * np.outer(length, [0.55, 0.8, 1])[..., None]
+    ends[:, 1:] += (0.13 * length[:, None] * rng.vectors("stub bend", host))[:, None]
     parent = len(skeleton) - 1 + np.arange(len(host) * pieces).reshape(-1, pieces)
     parent[:, 0] = host
     whole = skeleton.extended(

@@ -148,7 +148,7 @@ def _standing_out(
     goes_on = place == shoot.side_units
     along = np.where(goes_on, 1, (place + rng.uniform("along", index)) / shoot.side_units)
     around = np.pi * (place + place // 2 / 2) + 2.4 * bearer + 0.4 * rng.normal("around", index)
-    tilt = np.radians(shoot.fork_angle) * rng.between("tilt", 0.55, 1.35, index) * ~goes_on
+    tilt = np.radians(shoot.fork_angle) * rng.between("tilt", 0.45, 1.1, index) * ~goes_on
     turned = frames(unit(step), around)
     heading = np.cos(tilt)[:, None] * turned[..., 2] + np.sin(tilt)[:, None] * turned[..., 0]
     length = shoot.unit_length * rng.between("length", 0.78, 1.2, index)
