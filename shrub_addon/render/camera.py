@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import bpy
@@ -17,7 +18,6 @@ _SENSOR = 36.0  # mm
 _LENS = 50.0  # mm
 _WIDE_LENS = 26.0  # mm
 _NEAREST = 0.01  # m from the camera that anything is seen
-_HELD_ASIDE = 0.4  # of the way to the foot
 _CLOSE_UP = 0.3  # m from the camera to the foliage
 _EYE_HEIGHT = 1.6  # m
 _LOW_EYE = 0.14  # of the height of a leafless plant
@@ -26,7 +26,9 @@ _HIGHEST_HORIZON = 0.52  # of the way from the middle of the frame to its top
 _PITCHES = {"whole": 6, "close": 12, "base": -4, "plot": 28}  # degrees below level
 # The blur of the horizon, in widths of the frame. For `close` that is about f/11 on a real lens.
 _BLURS = {"whole": 0.0022, "close": 0.021, "base": 0.0035, "plot": 0.0}
-_SIDESTEPS = (0, 8, -8, 16, -16, 24, -24, 32, -32)  # degrees, to see past a limb
+_SIDESTEPS = (0, 7, -7, 14, -14, 21, -21, 28, -28, 35, -35)  # degrees, to see past a limb
+_LOW_EYES = (0.3, 0.42, 0.2)  # heights to try, as shares of the width in view
+_TWIG_AREA = 5e-4  # m2 that four twigs of a spray hide
 _BLUR_BEHIND_BARE_WOOD = 0.006
 
 
@@ -80,9 +82,7 @@ def aim(
         focus = eye[2] - np.quantile(seen[:, 2], 0.7)  # on the near side of the crown
     camera.rotation_euler = (math.pi / 2 - pitch, 0, math.radians(shot.azimuth))
     camera.location = (axes @ eye).tolist()
-    # In a thicket the twigs that touch the lens are left out, as a photographer holds them aside.
-    nearest = _HELD_ASIDE * focus if plant and plant.sprays and shot.view == "base" else 0
-    lens.clip_start = max(_NEAREST * min(scale, 1), float(nearest))
+    lens.clip_start = _NEAREST * min(scale, 1)
     lens.clip_end = max(lens.clip_end, 2000 + 50 * float(np.ptp(seen)))
     lens.dof.use_dof = False
     if plant:
@@ -96,11 +96,15 @@ def _clear_view_of_foot(plant: Plant, shot: Shot, slope: float) -> tuple[Shot, F
     span = max(0.14 * plant.height, 5 * wood.radius.max(initial=0), 0.3)
     distance, turns = span / slope, [0] if shot.orbits else _SIDESTEPS
     middles, areas = (wood.start + wood.end) / 2, 2 * wood.radius * wood.length
+    if sprays := plant.sprays:
+        in_sprays = sprays.placed(lambda spray: spray.twigs.end[::4])
+        middles = np.concatenate([middles, in_sprays[in_sprays[:, 2] < 2 * span]])
+        areas = np.append(areas, np.full(len(middles) - len(areas), _TWIG_AREA))
     views = []
-    for turn in turns:
+    for turn, rise in product(turns, _LOW_EYES):
         moved = replace(shot, azimuth=(shot.azimuth + turn + 180) % 360 - 180)
         back = _axes(0, moved)[:, 2]
-        eye = distance * back + [0, 0, 0.3 * span]
+        eye = distance * back + [0, 0, rise * span]
         ahead = (eye - middles) @ back
         apart = np.linalg.norm(eye - middles, axis=1)
         in_the_way = (apart < 0.6 * distance) & (ahead > 0.5 * apart - 0.05)
@@ -149,6 +153,6 @@ def _before_foliage(seen: Floats) -> Floats:
     Shoots there are seen from the side, and not end on.
     """
     upper = seen[seen[:, 1] >= np.median(seen[:, 1])]
-    front = upper[np.argmax(upper[:, 2] + upper[:, 1])]
+    front = upper[np.argmax(upper[:, 2] + 0.55 * upper[:, 1])]
     near = seen[np.linalg.norm(seen - front, axis=1) < 0.12]
-    return np.append(near[:, :2].mean(axis=0), front[2] + _CLOSE_UP - 0.03)
+    return np.append(near[:, :2].mean(axis=0), np.quantile(near[:, 2], 0.75) + _CLOSE_UP)

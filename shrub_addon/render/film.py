@@ -10,7 +10,7 @@ from ..nodes.trees import Tree
 from .shot import Shot
 
 # A camera gives more exposure under a crown, the more leaf surface that has for its outline.
-_LEAF_LAYERS, _BASE_EXPOSURES = (1, 12), (1.9, 2.9)
+_LEAF_LAYERS, _BASE_EXPOSURES = (1, 12), (2.0, 3.6)
 _FILTER_WIDTH = 1.0  # pixels
 # The denoiser takes leaves as small as a pixel for noise, so this share of the raw picture is kept.
 _GRAIN = {"whole": 0.45, "plot": 0.45, "close": 0.2, "base": 0.1}
