@@ -86,7 +86,6 @@ def print_tables() -> None:
     cases: list[tuple[str, dict[str, Any]]] = [
         *(("chamise", {"form": form, "diameter": 1.4}) for form in MARKS),
         *(("juniper", {"form": form, **table_7}) for form in MARKS),
-        *(("juniper", {"form": form, "diameter": 4}) for form in MARKS),
         *(
             ("chamise", {"form": "paper", "diameter": d, "derivations": 1})
             for d in (3, 3.5, 4, 4.5)
