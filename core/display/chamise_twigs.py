@@ -16,13 +16,13 @@ _LENGTH = SHOOT.unit_length
 _AREA = SHOOT.unit_mass * LEAF_SURFACE  # m2
 _NEEDLE = 0.001  # m thick, before it is fitted to that area
 _FLOWER = 0.0042  # m across, likewise
-_PANICLE = 1.55 * _LENGTH  # m; it overtops the leafy tip that it replaces
+_PANICLE = 1.4 * _LENGTH  # m; it overtops the leafy tip that it replaces
 
 
 def needles(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
-    """Tight bundles of needles 5 to 10 mm long, every 3.5 mm along a twig that is drawn as wood."""
+    """Tight bundles of needles 5 to 11 mm long, every 3.5 mm along a twig that is drawn as wood."""
     bundles, each, part = {
-        Detail.FINE: (14, 8, NEEDLE),
+        Detail.FINE: (14, 7, NEEDLE),
         Detail.COARSE: (11, 3, BLADE),
         Detail.FLAT: (8, 1, BLADE),
     }[detail]
@@ -31,7 +31,7 @@ def needles(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     outward = spherical(rng.between("tilt", 0.5, 0.95, bundle), GOLDEN_ANGLE * bundle)
     start = np.outer((bundle + rng.uniform("place", bundle)) / bundles * _LENGTH, UP)
     heading = unit(outward + 0.56 * unit(rng.vectors("splay", index)))
-    size = rng.between("bundle", 0.0065, 0.0102, bundle) * (1 - 0.04 * needle)
+    size = rng.between("bundle", 0.0075, 0.0115, bundle) * (1 - 0.04 * needle)
     shade = np.repeat(rng.between("shade", 0.8, 1.2, index), len(part.vertices))
     yellow = np.repeat(rng.uniform("yellow", bundle) ** 4, len(part.vertices))
 
@@ -50,7 +50,7 @@ def panicle(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     side = np.arange({Detail.FINE: 11, Detail.COARSE: 8, Detail.FLAT: 4}[detail])
     along = 0.62 * (side + rng.uniform("place", side)) / len(side)
     reach = spherical(rng.between("tilt", 0.4, 0.75, side), GOLDEN_ANGLE * side)
-    reach *= (_PANICLE * (0.4 - 0.47 * along) * rng.between("length", 0.7, 1.2, side))[:, None]
+    reach *= (_PANICLE * (0.42 - 0.52 * along) * rng.between("length", 0.7, 1.2, side))[:, None]
     start = np.outer(np.append(0, along) * _PANICLE, UP)
     reach = np.concatenate([[_PANICLE * UP], reach])
     spikes = np.arange(len(start))
@@ -59,7 +59,7 @@ def panicle(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
         widths = np.full(len(start), wider * _FLOWER)
         return spokes(BLADE, start, reach, widths, GOLDEN_ANGLE * spikes)
 
-    stalks = spokes(NEEDLE, start, reach, np.full(len(start), 0.0006), 1.0 * spikes)
+    stalks = spokes(NEEDLE, start, reach, np.full(len(start), 0.0009), 1.0 * spikes)
     stalks = replace(stalks, colours=stalks.colours * [0.42, 0.33, 0.13])
     counts = (lengths(reach) / 0.0021).astype(np.intp) + 1
     spike, place = expand(counts)

@@ -66,5 +66,5 @@ def burl_size(wood: Wood) -> Floats:
     if len(arms) < _STEMS_OF_A_BURL:
         return np.zeros(3)
     feet = wood.end[arms]
-    across = float(np.hypot(feet[:, 0], feet[:, 1]).mean() + 3.5 * wood.radius[arms].mean())
-    return np.array([across, across, feet[:, 2].mean() + 2.2 * wood.radius[arms].mean()])
+    across = float(np.hypot(feet[:, 0], feet[:, 1]).mean() + 2.2 * wood.radius[arms].mean())
+    return np.array([across, across, feet[:, 2].mean() + 1.5 * wood.radius[arms].mean()])

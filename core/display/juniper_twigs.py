@@ -15,7 +15,7 @@ from .twig_parts import BLADE, CLUB, Detail, grey, with_area
 _LENGTH, _WIDTH = SHOOT.unit_length, SHOOT.unit_width
 _AREA = SHOOT.unit_mass * LEAF_SURFACE  # m2
 _CORD = 0.0019  # m thick, before it is fitted to that area
-_SCALE = 0.00175  # m along a cord from one pair of scales to the next
+_SCALE = 0.0019  # m along a cord from one pair of scales to the next
 # Tints of cones: chalky, still green, and turning brown.
 _RIPENESS = ((1, 1, 1), (0.85, 0.95, 0.72), (1.05, 1.03, 1), (0.82, 0.72, 0.75), (0.9, 0.93, 0.95))
 _CONE = 0.005  # m in radius, likewise
@@ -23,16 +23,21 @@ _CONE = 0.005  # m in radius, likewise
 
 def cords(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     """A cord with stubby side cords, each sheathed in crosswise pairs of plump scales."""
-    side = np.arange(6)
+    side = np.arange(5)
     along = 0.1 + 0.72 * (side + rng.between("place", 0.1, 0.9, side)) / len(side)
     turn = GOLDEN_ANGLE * side + rng.normal("turn", side) * 0.4
     reach = spherical(rng.between("tilt", 0.45, 1.05, side), turn)
-    reach *= (_LENGTH * (0.53 - 0.38 * along) * rng.between("length", 0.55, 1.4, side))[:, None]
+    reach *= (_LENGTH * (0.62 - 0.42 * along) * rng.between("length", 0.55, 1.4, side))[:, None]
     start = np.outer(np.append(0, along) * _LENGTH, UP)
     reach = np.concatenate([[_LENGTH * UP], reach])
+    # The lowest side cords fork again.
+    fork = np.arange(1, 3)
+    aside = unit(unit(reach[fork]) + 0.8 * unit(rng.vectors("fork", fork)))
+    start = np.concatenate([start, start[fork] + 0.4 * reach[fork]])
+    reach = np.concatenate([reach, 0.5 * lengths(reach[fork])[:, None] * aside])
 
     def simple(thicker: float) -> Mesh:
-        part, count = (CLUB, 7) if detail == Detail.COARSE else (BLADE, 4)
+        part, count = (CLUB, 6) if detail == Detail.COARSE else (BLADE, 4)
         widths = np.full(count, thicker * _CORD)
         return spokes(part, start[:count], reach[:count], widths, GOLDEN_ANGLE * np.arange(count))
 
@@ -49,19 +54,19 @@ def _scaly(start: Floats, reach: Floats, radius: float, rng: KeyedRandom) -> Mes
     cord, ring = expand(2 * pairs + 1)
     pair, is_swell = np.divmod(ring, 2)
     t = (pair + 0.76 * is_swell) / pairs[cord]
-    bend = 0.22 * UP + 0.17 * rng.vectors("bend", np.arange(len(start)))
+    bend = 0.18 * UP + 0.12 * rng.vectors("bend", np.arange(len(start)))
     points = start[cord] + reach[cord] * t[:, None]
     points += (bend * lengths(reach)[:, None])[cord] * (t * (t - 1 + 0.6 * (cord > 0)))[:, None]
     is_scale = (pair[:, None] + np.arange(4)) % 2  # two opposite sides, and then the other two
     swollen = is_scale * is_swell[:, None]
-    plump = rng.between("plump", 0.85, 1.15, cord[:, None], pair[:, None], np.arange(4))
+    plump = rng.between("plump", 0.9, 1.1, cord[:, None], pair[:, None], np.arange(4))
     radii = (
         radius
-        * (0.78 + 0.62 * swollen * plump + 0.08 * is_swell[:, None])
+        * (0.86 + 0.36 * swollen * plump + 0.03 * is_swell[:, None])
         * np.minimum(1.05, 0.72 + 0.22 * (1 - t) * pairs[cord])[:, None]
     )
     radii[t == 1] = 0.12 * radius
-    shade = (0.52 + 0.62 * swollen + 0.2 * is_swell[:, None]) * plump
+    shade = (0.56 + 0.62 * swollen + 0.16 * is_swell[:, None]) * plump
     shade[t == 1] = 1.2
     fresh = np.outer(t**3 * rng.between("fresh", 0.2, 1.2, cord), [0.45, 0.35, 0.1])
     colours = grey(shade) * (1 + fresh)[:, None]
@@ -84,7 +89,7 @@ def cones(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
             own = KeyedRandom(10 * rng.seed + number)
             cone = _knobbly(ball, own) if detail == Detail.FINE else ball
             heading = out[number : number + 1]
-            centre = (0.3 + 0.17 * number) * _LENGTH * UP + 1.05 * size * heading
+            centre = (0.3 + 0.17 * number) * _LENGTH * UP + 1.2 * size * heading
             parts.append(cone.copies(frames(heading, np.zeros(1)) * size, centre))
         if detail == Detail.FINE:
             stalk = _scaly(np.zeros((1, 3)), 0.85 * _LENGTH * UP[None], 0.5 * _CORD, rng)
@@ -103,6 +108,6 @@ def _knobbly(ball: Mesh, rng: KeyedRandom) -> Mesh:
     swell += 0.17 * np.exp(90 * (outward @ outward[nearest].T - 1)).sum(axis=1)
     rubbed = 0.7 * rng.noise("bloom", 1.5 * outward) + 0.5 * rng.noise("specks", 6 * outward)
     ripeness = np.array(_RIPENESS[rng.seed * 7 % len(_RIPENESS)])
-    colours = ripeness * (1 - np.outer((rubbed - 0.2).clip(0, 1), [0.5, 0.53, 0.5]))
+    colours = ripeness * (1 - np.outer((rubbed + 0.1).clip(0, 1), [0.45, 0.43, 0.55]))
     colours[nearest] *= [0.7, 0.55, 0.4]
     return Mesh(ball.vertices * swell[:, None], ball.triangles, colours)

@@ -55,7 +55,7 @@ def shrub_materials(species: str) -> list[bpy.types.Material]:
     parts: list[tuple[str, Colour, Callable[[Tree], Socket]]] = [
         ("Bark", palette.bark, lambda tree: _bark(tree, palette)),
         ("Leaves", _SOLID_GREEN, lambda tree: _twig(tree, glossy, 0.22)),
-        ("Flowers and Fruit", palette.blossom[_MAY], lambda tree: _twig(tree, 0.85, 0.2)),
+        ("Flowers and Fruit", palette.blossom[_MAY], lambda tree: _twig(tree, 0.85, 0.12)),
     ]
     return [
         shared(

@@ -125,7 +125,7 @@ def _fluted(g: GeometryTree, mesh: Socket) -> Socket:
     low = g.math(
         "MULTIPLY", g.math("POWER", low, 2.5), g.math("GREATER_THAN", g.attribute("girth"), _LIMB)
     )
-    lumps = g.math("MULTIPLY_ADD", low, g.remap(ribs, (-0.2, 0.3), (0.05, 0.6)), lumps)
+    lumps = g.math("MULTIPLY_ADD", low, g.remap(ribs, (-0.2, 0.3), (0.15, 0.9)), lumps)
     mesh = g.store(mesh, "furrow", g.remap(ribs, (-0.24, -0.02), (1, 0)))
     offset = g.vector(
         "SCALE",
@@ -148,9 +148,9 @@ def _burl(g: GeometryTree, curves: Socket) -> Socket:
         g.math("GREATER_THAN", g.node("ShaderNodeSeparateXYZ", {0: here}).outputs[2], -0.1),
         "FACE",
     )[0]
-    knobs = g.out("ShaderNodeTexVoronoi", {"Vector": here, "Scale": 3.4, "Detail": 1.5})
+    knobs = g.out("ShaderNodeTexVoronoi", {"Vector": here, "Scale": 2.6, "Detail": 1.5})
     swell = g.math(
-        "MULTIPLY_ADD", knobs, -0.4, g.math("MULTIPLY_ADD", g.noise(here, 1.3, 1)[0], 0.6, 1.0)
+        "MULTIPLY_ADD", knobs, -0.55, g.math("MULTIPLY_ADD", g.noise(here, 1.3, 1)[0], 0.6, 1.0)
     )
     ball = g.store(ball, "furrow", g.remap(knobs, (0.6, 1.1), (0, 1)))
     ball = g.out("GeometryNodeSetPosition", {0: ball, "Position": g.vector("SCALE", here, swell)})
@@ -164,7 +164,7 @@ def _burl(g: GeometryTree, curves: Socket) -> Socket:
     mesh = g.out(
         "GeometryNodeRealizeInstances", {0: g.out("GeometryNodeInstanceOnPoints", {**inputs})}
     )
-    mesh = g.store(mesh, "grain", g.vector("MULTIPLY", here, (1, 1, 8)), "FLOAT_VECTOR")
+    mesh = g.store(mesh, "grain", g.vector("MULTIPLY", here, (1, 1, 3)), "FLOAT_VECTOR")
     mesh = g.store(g.store(mesh, "thickness", 0.03), "along", 0.001)
     return g.out(
         "GeometryNodeSetPosition", {0: mesh, "Position": g.vector("MAXIMUM", here, (-1e9, -1e9, 0))}
@@ -200,7 +200,7 @@ def _shreds(g: GeometryTree, mesh: Socket, amount: Socket) -> Socket:
     turned = g.out(
         "FunctionNodeAxesToRotation",
         {
-            0: g.vector("MULTIPLY_ADD", askew, (0.45, 0.45, 0.45), along),
+            0: g.vector("MULTIPLY_ADD", askew, (0.6, 0.6, 0.6), along),
             1: g.out("GeometryNodeInputNormal"),
         },
         primary_axis="Y",
@@ -209,7 +209,7 @@ def _shreds(g: GeometryTree, mesh: Socket, amount: Socket) -> Socket:
     size = g.math("POWER", thickness, 0.5)  # strips grow with the limb, but more slowly
     length = g.math("MULTIPLY", size, g.remap(chance(5), (0, 1), (0.15, 0.75)))
     width = g.math("MULTIPLY", size, g.remap(chance(6), (0, 1), (0.005, 0.022)))
-    lift = g.math("MULTIPLY", length, g.remap(g.math("POWER", chance(7), 2), (0, 1), (0.06, 0.36)))
+    lift = g.math("MULTIPLY", length, g.remap(g.math("POWER", chance(7), 3), (0, 1), (0.06, 0.55)))
     inputs = {
         "Points": g.without(mesh, "furrow"),
         "Selection": g.math("LESS_THAN", chance(0), share),

@@ -85,8 +85,8 @@ def is_stale(obj: Any) -> bool:
 def stored_report(obj: Any, brief: bool = False) -> Report | None:
     """The report as grown, or None once the object's data has been edited.
 
-    A shrub that is quick to grow stores only a brief one, for the Fuel panel, so that sliders keep
-    up. Unless that will do, the rest is worked out here.
+    After a slider's change, a shrub that is quick to grow has only a brief one, for the Fuel panel.
+    Unless that will do, the rest is worked out here.
     """
     data = obj.data
     if _REPORT not in data or list(data.get(_PROBE, ())) != _probe(data):
@@ -143,7 +143,8 @@ def rebuild(obj: Any, recipe: AnyRecipe) -> None:
     finish(rebuilding(obj, recipe))
 
 
-def rebuilding(obj: Any, recipe: AnyRecipe) -> Steps[None]:
+def rebuilding(obj: Any, recipe: AnyRecipe, is_live: bool = False) -> Steps[None]:
+    """`rebuild` in steps. `is_live` is for a slider, which may store a brief report."""
     if obj.mode != "OBJECT":
         raise ShrubError("a shrub cannot be rebuilt while it is being edited; go to Object Mode")
     grown, history = yield from _growing(recipe)
@@ -151,7 +152,7 @@ def rebuilding(obj: Any, recipe: AnyRecipe) -> Steps[None]:
     if grown.lone == is_stand(obj):
         raise ShrubError("a shrub cannot become a stand, nor a stand a shrub; add a new one")
     species, meshes = old.get(_FOLIAGE_TYPE), old.get(_MESHES)
-    new, name = _data(recipe, grown, old.name, old), old.name
+    new, name = _data(recipe, grown, old.name, old, is_live), old.name
     if new != old:
         for slot in old.materials:
             new.materials.append(slot)
@@ -166,12 +167,15 @@ def rebuilding(obj: Any, recipe: AnyRecipe) -> Steps[None]:
     growth.attach_years(obj, history)
 
 
-def _data(recipe: AnyRecipe, grown: Scene, name: str, old: Any = None) -> Any:
+def _data(
+    recipe: AnyRecipe, grown: Scene, name: str, old: Any = None, is_live: bool = False
+) -> Any:
     """Curves for one plant, or else a point for each, with the recipe and the report of what they show.
 
     It is the `old` data filled afresh where that can be, which spares Blender relinking the scene.
     """
-    figures = json.dumps(report(recipe, grown, brief=grown.lone and bool(grown.variants[0].sprays)))
+    brief = is_live and grown.lone and bool(grown.variants[0].sprays)
+    figures = json.dumps(report(recipe, grown, brief))
     if grown.lone:
         curves = plant_columns(plant := grown.plant(0))
         data = old if can_refill(old) else bpy.data.hair_curves.new(name)

@@ -13,7 +13,7 @@ from .shot import Shot
 _LEAF_LAYERS, _BASE_EXPOSURES = (1, 12), (2.0, 3.6)
 _FILTER_WIDTH = 1.0  # pixels
 # The denoiser takes leaves as small as a pixel for noise, so this share of the raw picture is kept.
-_GRAIN = {"whole": 0.45, "plot": 0.45, "close": 0.2, "base": 0.1}
+_GRAIN = {"whole": 0.45, "plot": 0.45, "close": 0.06, "base": 0.08}
 # Light that has bounced twice shows only from inside a crown.
 _DIFFUSE_BOUNCES = {"whole": 1, "plot": 1, "close": 3, "base": 3}
 _WHITE = 2.4  # the linear light that becomes pure white

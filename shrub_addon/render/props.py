@@ -92,15 +92,15 @@ def rock(rng: KeyedRandom) -> Mesh:
 
 def litter(rng: KeyedRandom) -> Mesh:
     """A patch of fallen twigs and bits of foliage, from rusty brown to weathered grey."""
-    index = np.arange(420)
+    index = np.arange(600)
     twig = spindle(3, [(0, 0, 1), (0.1, 1, 1), (1, 0, 1)])
-    length = 0.022 * (rng.uniform("length", index) + 0.01) ** -0.5
+    length = 0.017 * (rng.uniform("length", index) + 0.01) ** -0.5
     lying = spherical(
         rng.between("tilt", 1.15, 1.62, index), rng.between("way", 0, math.tau, index)
     )
     reach = lying * length[:, None]
     start = _in_disc(rng, len(index)) + 0.008 * UP
-    twigs = spokes(twig, start, reach, rng.between("width", 0.0016, 0.0042, index), 1.0 * index)
+    twigs = spokes(twig, start, reach, rng.between("width", 0.001, 0.003, index), 1.0 * index)
     colours = _blend(_OLD_LITTER, _FRESH_LITTER, rng.uniform("age", index))
     colours[rng.uniform("bleached", index) < 0.3] = _DEAD_WOOD
     return replace(twigs, colours=np.repeat(colours, len(twig.vertices), axis=0))

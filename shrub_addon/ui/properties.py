@@ -108,7 +108,7 @@ def given(properties: Any, options: Iterable[Parameter]) -> dict[str, Any]:
 def _rebuild_if_quick(obj: Any, recipe: AnyRecipe) -> None:
     """A slider must not hang a window. A slow tree waits for the Rebuild button, which can be stopped."""
     until = time.monotonic() + (math.inf if bpy.app.background else _PATIENCE)
-    with closing(shrubs.rebuilding(obj, recipe)) as steps:
+    with closing(shrubs.rebuilding(obj, recipe, is_live=True)) as steps:
         for _ in steps:
             if time.monotonic() > until:
                 return

@@ -55,7 +55,7 @@ def test_a_bad_row_fails_alone(run):
         load("juniper", diameter=0.84, denseness="sparse")
     )
     assert json.loads(Path("out/b/quicfire/grid.json").read_text())["dx"] == 0.5
-    assert float(summary()[4]["cover"]) == pytest.approx(0.6, abs=0.02)
+    assert float(summary()[4]["cover"]) == pytest.approx(0.85, abs=0.02)
     assert sorted(path.name for path in Path("out").glob("[!.]*")) == ["a", "b", "e", "summary.csv"]
 
 

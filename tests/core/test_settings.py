@@ -90,7 +90,7 @@ def test_each_parameter_either_acts_or_is_said_not_to(name):
             except ShrubError:
                 continue
             if parameter.name in changed.idle():
-                said = other == parameter.default or any(parameter.name in own for own in warnings)
+                said = not parameter.is_set(other) or any(parameter.name in own for own in warnings)
                 maligned += [parameter.name] * (after != before or not said)
                 break
             if after != before:

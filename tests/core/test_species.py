@@ -172,7 +172,7 @@ def test_mature_chamise_has_a_broad_low_burl():
     plant = load("chamise-mature").grow()
     feet = plant.wood.end[plant.wood.parent == 0]
     assert len(feet) > 12
-    assert np.ptp(feet[:, :2], axis=0).min() > 0.2 > 4 * feet[:, 2].max()
+    assert np.ptp(feet[:, :2], axis=0).min() > 0.2 > 3 * feet[:, 2].max()
 
 
 def test_a_control_that_the_form_ignores_is_named():

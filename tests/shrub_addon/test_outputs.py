@@ -44,7 +44,7 @@ def test_an_exported_blend_opens_ready_to_edit_and_render(run, tmp_path):
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "a.blend"))
     obj = bpy.context.view_layer.objects.active
     assert bpy.context.scene.camera
-    assert len(drawn(obj)[1]) == report(load("chamise"))["foliage_units"]
+    assert len(drawn(obj)[1]) == len(load("chamise").grow().sprays.kind)
     obj.shrubwright.chamise.diameter = 2
     assert placement.report_as_drawn(obj)["crown_diameter_m"] == pytest.approx(2)
 

@@ -59,7 +59,7 @@ SHOOT = Shoot(
     blossom_place=1.0,
     blossom_width=0.55,
     # It flowers in May and June, and the dry panicles hang on until the winter's storms.
-    blossoming=(0.15, 0.1, 0, 0.4, 1, 1, 0.85, 0.8, 0.7, 0.6, 0.45, 0.3),
+    blossoming=(0.15, 0.1, 0, 0.35, 0.75, 0.75, 0.7, 0.65, 0.6, 0.5, 0.4, 0.25),
 )
 # A small shrub has short wands, so that its needles keep their true size.
 _SMALL_SHOOT = replace(SHOOT, axiom="F/[&D]/[&C]/[&B]A")
@@ -101,15 +101,15 @@ def architecture(
         billows=Billows(
             lobes=round(8 + 3 * diameter),
             sprays_each=6,
-            relief=(0.4, 0.45),
-            tufting=0.5,
+            relief=(0.55, 0.5),
+            tufting=0.6,
             lift=1.35,
             depth=0.6,
             hollowness=2.3,
             leaders=0.06,
             stem_tops=(0.03, 1.0),
         ),
-        stool=Stool(stems, radius=burl, rise=0.42 * foot),
+        stool=Stool(stems, radius=burl, rise=0.62 * foot),
         habit=Habit(
             step=min(paper.ELEMENT_LENGTH, 0.015 + (diameter + height) / 70),
             fork_angle=paper.FORK_ANGLE + 6,

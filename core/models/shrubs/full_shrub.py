@@ -31,7 +31,7 @@ MAX_SPRAYS = 30_000
 _FEWEST_SPRAYS = 24  # fewer cannot fill a crown, so they are made smaller
 _SPRAYS_ACROSS = 2.5  # and so they are in a crown that is not so many of them wide and tall
 _SMALLEST = 0.25  # of a spray's true size
-_LARGEST = 2.0  # which keeps its twigs in the finest class
+_LARGEST = 1.6
 # The first sprays to die take little wood with them, since their stems live on. So the share of the
 # sprays that are dead is about this power of the share of the wood. It only starts the search.
 _DEAD_ENDS_POWER = 0.62
@@ -103,6 +103,7 @@ def grow_full(
 ) -> Plant:
     """The shrub, with `sprays` sprays if that is given. `values` has its shape and moistures."""
     kinds = spray_kinds(design.shoot, traits.month or 1)
+    design = replace(design, shed=0.0) if sprays else design
     dying = _dead_ends_given(values)
     if dying is None:
         dying = ends_dead(masses.dead / masses.wood.sum())
@@ -117,8 +118,19 @@ def grow_full(
             break
         dying = 1 - (alive * (1 - dying)) ** 0.5  # and lay it out again with more
     held = _weighed(layout, dead, design, masses, values, spans=pruning is None)
-    plant = Plant(held.wood(), held.foliage(), traits, int(held.limbs.branch.max()) + 1)
-    return replace(plant, warnings=_missed_masses(plant, masses, values))
+    wood, foliage = held.wood(), held.foliage()
+    if 2 * held.size.max() * max(kind.twigs.radius[0] for kind in kinds) >= FINE_LIMIT:
+        wood, foliage = replace(wood), replace(foliage)  # sprays hold only the finest class
+    count = len(held.kind)
+    plant = Plant(
+        wood, foliage, traits, int(held.limbs.branch.max()) + 1, derived={"sprays": count}
+    )
+    more = (
+        [f"{sprays} branches are too few for this mass, so it has {count}"]
+        if sprays and count > sprays
+        else []
+    )
+    return replace(plant, warnings=(*more, *_missed_masses(plant, masses, values)))
 
 
 def _missed_masses(plant: Plant, masses: Masses, values: Values) -> tuple[str, ...]:
@@ -219,7 +231,6 @@ def _weighed(
     # The sprays are scaled a little, to hold exactly the foliage.
     leaves = np.array([spray.foliage.dry_mass.sum() for spray in kinds])[kind] @ size**2
     size *= np.sqrt(masses.foliage / leaves)
-    _check_size(float(size.mean()), masses.foliage, len(layout.kind))
     if spans:  # sprays that were drawn into a shape must not be stretched out of it again
         extents = _extents(kinds, kind, heading, roll, size)
         ends = spanning(skeleton.end, bearer, extents, design.crown.diameter, design.crown.height)
@@ -272,21 +283,15 @@ def _count_and_scale(
     narrowest = min(design.crown.diameter, design.crown.height)
     scale = float(np.clip(narrowest / (_SPRAYS_ACROSS * reach), _SMALLEST, 1))
     fewest = max(_FEWEST_SPRAYS, 2 * design.stool.stems)
-    count = given or max(round(min(of_true_size / scale**2, MAX_SPRAYS)), fewest)
-    if not given and of_true_size > 1.5 * MAX_SPRAYS:
+    count = max(round(min(of_true_size / scale**2, MAX_SPRAYS)), fewest)
+    if given:
+        count = max(given, round(of_true_size / _LARGEST**2))
+    if of_true_size > 1.5 * MAX_SPRAYS:
         raise ShrubError(
             f"{foliage:.3g} kg of foliage and its dead wood need {of_true_size:,.0f} sprays, over "
             f"the limit of {MAX_SPRAYS:,}; lower the mass or the dead share"
         )
     return count, float(np.sqrt(of_true_size / count))
-
-
-def _check_size(size: float, foliage: float, count: int) -> None:
-    if size > _LARGEST:
-        raise ShrubError(
-            f"{count:,} sprays are too few for {foliage:.3g} kg of foliage, since each would be "
-            f"{size:.1f} times its true size; use more branches or less mass"
-        )
 
 
 def _extents(

@@ -162,8 +162,7 @@ def _grow_full(
         values["month"],
     )
     plant = grow_full(design, masses, traits, values, pruning, sprays)
-    assert plant.sprays
-    count = len(plant.sprays.kind)
+    count = int(plant.derived["sprays"])
     derived = {"maturity": age, "dry_mass": foliage, "branches": count, "trunks": trunks}
     return replace(plant, primary_branches=count, derived=derived)
 

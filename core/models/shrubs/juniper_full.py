@@ -45,7 +45,7 @@ SHOOT = Shoot(
     unit_width=0.7 * paper.UNIT_LENGTH,
     side_units=3,
     blossom=Organ.FRUIT,
-    blossom_place=0.7,
+    blossom_place=0.55,
     blossom_width=0.7,
     # The cones take two summers to ripen, so a tree is never without some.
     blossoming=(0.12, 0.12, 0.12, 0.2, 0.35, 0.45, 0.5, 0.5, 0.5, 0.45, 0.3, 0.2),
@@ -108,7 +108,7 @@ def architecture(
             leaders=0.03,
             stem_tops=(0.08, 0.5),
         ),
-        stool=Stool(trunks, radius=0.7 * foot * (trunks > 1), rise=0.45 * foot),
+        stool=Stool(trunks, radius=0.7 * foot * (trunks > 1), rise=0.8 * foot),
         habit=Habit(
             step=step,
             fork_angle=lerp(58, 46, spread),

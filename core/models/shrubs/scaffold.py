@@ -11,6 +11,7 @@ from .limbs import Habit, gather
 from .skeleton import Skeleton
 
 _LOAD_OF_SPRAY = 0.4  # m of limb that draw as much water as a spray; chosen
+_FOOT = 0.06  # the height of the piece that stands on the ground, as a share of the stool's rise
 _STUB_HOSTS = 0.015  # only limbs that carry this share of the crown have stubs
 _STUB_LOADS = np.array([1, 0.7, 0.02])  # of its three pieces, the last a splinter
 
@@ -52,7 +53,7 @@ def scaffold_to(
     above, first = limbs.skeleton, 1 + stool.stems
     zeros = np.zeros(first, np.intp)
     skeleton = Skeleton(
-        end=np.concatenate([[0.4 * stool.rise * UP], feet]),
+        end=np.concatenate([[_FOOT * stool.rise * UP], feet]),
         parent=np.append(-1, zeros[1:]),
         order=zeros,
         branch=np.append(0, stems),
