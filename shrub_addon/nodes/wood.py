@@ -150,7 +150,7 @@ def _burl(g: GeometryTree, curves: Socket) -> Socket:
     )[0]
     knobs = g.out("ShaderNodeTexVoronoi", {"Vector": here, "Scale": 2.6, "Detail": 1.5})
     swell = g.math(
-        "MULTIPLY_ADD", knobs, -0.55, g.math("MULTIPLY_ADD", g.noise(here, 1.3, 1)[0], 0.6, 1.0)
+        "MULTIPLY_ADD", knobs, -0.55, g.math("MULTIPLY_ADD", g.noise(here, 1.3, 1)[0], 0.6, 1.25)
     )
     ball = g.store(ball, "furrow", g.remap(knobs, (0.6, 1.1), (0, 1)))
     ball = g.out("GeometryNodeSetPosition", {0: ball, "Position": g.vector("SCALE", here, swell)})

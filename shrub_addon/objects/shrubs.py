@@ -30,6 +30,7 @@ _REPORT_VERSION_KEY = "shrubwright_report_version"
 _REPORT_VERSION = 2  # release 0.1.0 stored none, and knew no surface fuel
 _FOLIAGE_TYPE = "shrubwright_look"
 _MESHES = "shrubwright_meshes"
+_LARGE = 20_000  # foliage units, above which the whole report slows a slider
 _GROUP_TRIANGLES = 100_000
 
 parse = lru_cache(maxsize=64)(from_toml)
@@ -85,7 +86,7 @@ def is_stale(obj: Any) -> bool:
 def stored_report(obj: Any, brief: bool = False) -> Report | None:
     """The report as grown, or None once the object's data has been edited.
 
-    After a slider's change, a shrub that is quick to grow has only a brief one, for the Fuel panel.
+    After a slider's change, a large shrub of sprays has only a brief one, for the Fuel panel.
     Unless that will do, the rest is worked out here.
     """
     data = obj.data
@@ -174,7 +175,8 @@ def _data(
 
     It is the `old` data filled afresh where that can be, which spares Blender relinking the scene.
     """
-    brief = is_live and grown.lone and bool(grown.variants[0].sprays)
+    is_large = grown.lone and len(grown.variants[0].foliage) > _LARGE
+    brief = is_live and is_large and grown.variants[0].sprays is not None
     figures = json.dumps(report(recipe, grown, brief))
     if grown.lone:
         curves = plant_columns(plant := grown.plant(0))

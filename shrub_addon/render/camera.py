@@ -11,6 +11,7 @@ from mathutils import Euler
 
 from ...core import Plant
 from ...core.base.arrays import Floats, frames
+from ...core.plant.elements import Foliage
 from .scenery import add_object
 from .shot import Shot
 
@@ -18,6 +19,7 @@ _SENSOR = 36.0  # mm
 _LENS = 50.0  # mm
 _WIDE_LENS = 26.0  # mm
 _NEAREST = 0.01  # m from the camera that anything is seen
+_END_ON = 0.35  # m further back that a photographer would go for a shoot seen from the side
 _CLOSE_UP = 0.3  # m from the camera to the foliage
 _EYE_HEIGHT = 1.6  # m
 _LOW_EYE = 0.14  # of the height of a leafless plant
@@ -70,7 +72,7 @@ def aim(
     axes = _axes(pitch, shot)
     seen = outline @ axes
     if plant and shot.view == "close":
-        eye = _before_foliage(plant.foliage.end @ axes if len(plant.foliage) else seen)
+        eye = _before_foliage(plant.foliage, axes) if len(plant.foliage) else _before(seen, 0)
         focus = _CLOSE_UP
     elif plant and shot.view == "base":
         shot, place = _clear_view_of_foot(plant, shot, float(slopes.min()))
@@ -147,12 +149,15 @@ def _framing(seen: Floats, slopes: Floats) -> Floats:
     return np.append((high + low) / 2, ((high - low) / (2 * slopes)).max())
 
 
-def _before_foliage(seen: Floats) -> Floats:
-    """An eye just outside the foliage that is nearest to the camera, on the crown's shoulder.
+def _before_foliage(foliage: Foliage, axes: Floats) -> Floats:
+    """An eye before shoots that are seen from the side, and not end on."""
+    end_on = np.abs(foliage.direction @ axes[:, 2])
+    return _before(foliage.end @ axes, _END_ON * end_on)
 
-    Shoots there are seen from the side, and not end on.
-    """
-    upper = seen[seen[:, 1] >= np.median(seen[:, 1])]
-    front = upper[np.argmax(upper[:, 2] + 0.55 * upper[:, 1])]
+
+def _before(seen: Floats, handicap: Floats | float) -> Floats:
+    """An eye just outside the points that are nearest to the camera, on the crown's shoulder."""
+    nearness = seen[:, 2] + 0.55 * seen[:, 1] - handicap
+    front = seen[np.argmax(np.where(seen[:, 1] >= np.median(seen[:, 1]), nearness, -np.inf))]
     near = seen[np.linalg.norm(seen - front, axis=1) < 0.12]
     return np.append(near[:, :2].mean(axis=0), np.quantile(near[:, 2], 0.75) + _CLOSE_UP)
