@@ -62,11 +62,11 @@ def _scaly(start: Floats, reach: Floats, radius: float, rng: KeyedRandom) -> Mes
     plump = rng.between("plump", 0.9, 1.1, cord[:, None], pair[:, None], np.arange(4))
     radii = (
         radius
-        * (0.86 + 0.36 * swollen * plump + 0.03 * is_swell[:, None])
+        * (0.85 + 0.44 * swollen * plump + 0.03 * is_swell[:, None])
         * np.minimum(1.05, 0.72 + 0.22 * (1 - t) * pairs[cord])[:, None]
     )
     radii[t == 1] = 0.12 * radius
-    shade = (0.56 + 0.62 * swollen + 0.16 * is_swell[:, None]) * plump
+    shade = (0.46 + 0.74 * swollen + 0.18 * is_swell[:, None]) * plump
     shade[t == 1] = 1.2
     fresh = np.outer(t**3 * rng.between("fresh", 0.2, 1.2, cord), [0.45, 0.35, 0.1])
     colours = grey(shade) * (1 + fresh)[:, None]

@@ -76,4 +76,4 @@ def spray_layers(
     # An element is shorter than a layer is deep, so the rest of it lies in the layer below its top.
     own_layer = np.arange(count + 2)
     in_own, in_below = own_layer.clip(0, count - 1), (own_layer - 1).clip(0, count - 1)
-    return np.bincount(in_own, upper) + np.bincount(in_below, whole - upper)
+    return (np.bincount(in_own, upper) + np.bincount(in_below, whole - upper)).astype(float)

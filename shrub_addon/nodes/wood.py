@@ -125,7 +125,7 @@ def _fluted(g: GeometryTree, mesh: Socket) -> Socket:
     low = g.math(
         "MULTIPLY", g.math("POWER", low, 2.5), g.math("GREATER_THAN", g.attribute("girth"), _LIMB)
     )
-    lumps = g.math("MULTIPLY_ADD", low, g.remap(ribs, (-0.2, 0.3), (0.15, 0.9)), lumps)
+    lumps = g.math("MULTIPLY_ADD", low, g.remap(ribs, (-0.2, 0.3), (0.2, 1.25)), lumps)
     mesh = g.store(mesh, "furrow", g.remap(ribs, (-0.24, -0.02), (1, 0)))
     offset = g.vector(
         "SCALE",
@@ -200,7 +200,7 @@ def _shreds(g: GeometryTree, mesh: Socket, amount: Socket) -> Socket:
     turned = g.out(
         "FunctionNodeAxesToRotation",
         {
-            0: g.vector("MULTIPLY_ADD", askew, (0.6, 0.6, 0.6), along),
+            0: g.vector("MULTIPLY_ADD", askew, (0.35, 0.35, 0.35), along),
             1: g.out("GeometryNodeInputNormal"),
         },
         primary_axis="Y",

@@ -59,7 +59,7 @@ def values_of(parameter):
 @settings(max_examples=60)
 @given(data=st.data())
 @pytest.mark.slow
-def test_any_allowed_values_give_a_sound_plant_or_a_clear_error(species, data):
+def test_any_allowed_values_give_a_sound_plant_and_say_what_it_misses(species, data):
     choices = {p.name: values_of(p) for p in MODELS[species].parameters}
     recipe = load(species, **data.draw(st.fixed_dictionaries({}, optional=choices)))
     try:
@@ -69,6 +69,8 @@ def test_any_allowed_values_give_a_sound_plant_or_a_clear_error(species, data):
         assert "; " in str(error)  # a cause, and a remedy
         return
     assert_sound(plant)
+    if any(" came to " in warning for warning in plant.warnings):
+        return  # as a pancake 0.1 m tall does, whose sprays stand out of it
     assert plant.crown_diameter == pytest.approx(recipe.values["diameter"], rel=0.05)
     assert plant.height == pytest.approx(plant.derived["height"], rel=0.05)
     if mass := recipe.values["dry_mass"]:

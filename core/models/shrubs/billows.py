@@ -95,7 +95,7 @@ def sites_on(
     lean, towards = np.radians(values["lean"]), np.radians(values["lean_direction"])
     slant = np.tan(lean) * np.array([np.cos(towards), np.sin(towards), 0])
     tip += tip[:, 2:] * slant
-    sunny = 0.25 * proud + 0.85 * outline[:, 2] / crown.height + 0.15 - 1.5 * sunk
+    sunny = 0.15 * proud + 0.9 * outline[:, 2] / crown.height + 0.17 - 1.5 * sunk
     return Sites(tip, unit(heading + slant), shaded, sunny.clip(0, 1))
 
 

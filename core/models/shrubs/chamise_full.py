@@ -64,7 +64,7 @@ SHOOT = Shoot(
 # A small shrub has short wands, so that its needles keep their true size.
 _SMALL_SHOOT = replace(SHOOT, axiom="F/[&D]/[&C]/[&B]A")
 _SMALL = 1.25  # m across or tall
-_FOOT = 0.036  # m; the diameter of the burl's top on a shrub of 1 kg
+_FOOT = 0.025  # m; the diameter of the thickest stem's foot on a shrub of 1 kg
 
 
 def usual_maturity(height: float) -> float:
@@ -72,7 +72,7 @@ def usual_maturity(height: float) -> float:
 
 
 def usual_stems(diameter: float) -> int:
-    return round(9 + 6 * diameter)
+    return round(9 + 7 * diameter)
 
 
 def masses(total: float, dead_share: float) -> Masses:
@@ -87,7 +87,7 @@ def architecture(
 ) -> Architecture:
     """The layout of a chamise of `total` dry kg."""
     wild = values["irregularity"]
-    foot = min(_FOOT * total**0.4, 0.99 * CLASS_LIMITS[-1])
+    foot = min(_FOOT * total**0.33, 0.99 * CLASS_LIMITS[-1])
     burl = min(0.085 * total**0.35, diameter / 6)
     return Architecture(
         crown=Crown(
@@ -109,10 +109,10 @@ def architecture(
             leaders=0.06,
             stem_tops=(0.03, 1.0),
         ),
-        stool=Stool(stems, radius=burl, rise=0.62 * foot),
+        stool=Stool(stems, radius=burl, rise=0.85 * foot),
         habit=Habit(
             step=min(paper.ELEMENT_LENGTH, 0.015 + (diameter + height) / 70),
-            fork_angle=paper.FORK_ANGLE + 6,
+            fork_angle=paper.FORK_ANGLE + 2,
             limbs=0,
             sag=lerp(0.0, 0.25, values["droop"]),
             wander=0.005 * (0.25 + 1.5 * wild),
@@ -130,6 +130,6 @@ def architecture(
         shade_deaths=0.65,
         limb_share=min(2.5 / stems, 0.3),
         dead_limb_weight=1.6,
-        blossom_from=0.45,
+        blossom_from=0.5,
         shed=0.0,
     )
