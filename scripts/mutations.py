@@ -27,6 +27,13 @@ class Fault(NamedTuple):
 
 # fmt: off
 FAULTS = [
+    Fault("juniper: half the weighed foliage", "species/juniper_weighed.py", "(0.9953,", "(0.5,"),
+    Fault("chamise: mass without width", "species/chamise_weighed.py",
+          "(CONTI.width_power + MCGINNIS.width_power) / 2", "0.0"),
+    Fault("months: one month late", "models/shrubs/measured_controls.py",
+          "moisture_by_month[month - 1]", "moisture_by_month[month % 12]"),
+    Fault("sprays: twig mass by the square", "plant/sprays.py",
+          "dry_mass.sum()) * self.size**3", "dry_mass.sum()) * self.size**2"),
     Fault("FDS: the wind reversed", "formats/fds/case.py", "WEST = 270.0", "WEST = 90.0"),
     Fault("FDS: activation energy over 1000", "formats/fds/fuel.py", "61041.0", "61.041"),
     Fault("FDS: char oxidation takes heat", "formats/fds/fuel.py", "=-25000.0", "=25000.0"),

@@ -33,6 +33,7 @@ class Parameter:
     form: str | None = None  # the only form that reads it
     fit: tuple[float, float] | None = None  # the range that fitting to a scan searches by default
     idle: Idle | None = None  # if other values can leave it without effect
+    words: Mapping[str, int] = field(default_factory=dict)  # that may be typed for a number
     former: Value = None  # what a recipe of format 1 means by leaving it out, if not the default
 
     def is_set(self, value: object) -> bool:
@@ -69,7 +70,7 @@ class Parameter:
             if name not in self.choices:
                 raise unknown(self.name, value, self.choices)
             return name
-        number = self._number(value)
+        number = self._number(self.words.get(str(value).lower(), value))
         if not self.limits[0] <= number <= self.limits[1]:
             shown = f"{self.name} {number:.10g} {self.unit}".strip()
             raise ShrubError(f"{shown} is out of range; use {self.allowed}")

@@ -157,7 +157,7 @@ def test_the_month_changes_water_and_blossom_but_no_dry_mass(species):
 
 @pytest.mark.parametrize("form", ["natural", "paper"])
 def test_a_given_moisture_wins_over_the_months(form):
-    september = load("chamise", form=form, month=9)
+    september = load("chamise", form=form, month="Sept")
     assert september.grow().foliage.moisture == pytest.approx(0.61)
     assert september.with_values(moisture=1.3).grow().foliage.moisture == pytest.approx(1.3)
 

@@ -39,10 +39,15 @@ def _idle_dead_moisture(values: Values) -> str:
 
 
 # fmt: off
+_MONTHS = (
+    "january", "february", "march", "april", "may", "june",
+    "july", "august", "september", "october", "november", "december",
+)
 MONTH = Parameter(
     "month", "Month", int, 6,
     "From 1 for January: sets the live moisture, flowers, fruit and colour, but no dry mass",
     limits=(1, 12), group="main", idle=_idle_month,
+    words={name[:end]: number for number, name in enumerate(_MONTHS, 1) for end in (3, 4, None)},
 )
 HABIT = Parameter(
     "habit", "Habit", str, "full", "How the natural form is built",
