@@ -6,6 +6,7 @@ from .trees import GeometryTree, Socket
 
 # Radii in m, up to which an axis is swept as a twig, a branch and a limb. A thicker one is a trunk.
 _TWIG, _BRANCH, _LIMB = 0.0028, 0.007, 0.02
+_LARGE_TREES = (5, 12)  # m from the root to the furthest twig
 _SHRED_SHARE = 0.02  # of the bark's vertices, on the oldest and shaggiest wood
 
 
@@ -13,10 +14,16 @@ def wood_mesh(
     g: GeometryTree, curves: Socket, share: Socket, close: Socket, shreds: Socket
 ) -> Socket:
     """`share` is that of the foliage that is drawn, and `close` whether it is for a close camera."""
-    girth, burl = g.attribute("girth"), _burl(g, curves)
+    burl = _burl(g, curves)
+    # The camera is further from a large tree, so its limbs are swept as a smaller tree's branches are.
+    longest = g.node(
+        "GeometryNodeAttributeStatistic", {0: curves, "Attribute": g.attribute("along")}
+    )
+    girth = g.attribute("girth")
+    seen = g.math("DIVIDE", girth, g.remap(longest.outputs["Max"], _LARGE_TREES, (1, 2.6)))
     curves = g.store(curves, "tangent", g.out("GeometryNodeInputTangent"), "FLOAT_VECTOR")
-    twigs, thicker = g.separate(curves, g.math("LESS_THAN", girth, _TWIG), "CURVE")
-    branches, thicker = g.separate(thicker, g.math("LESS_THAN", girth, _BRANCH), "CURVE")
+    twigs, thicker = g.separate(curves, g.math("LESS_THAN", seen, _TWIG), "CURVE")
+    branches, thicker = g.separate(thicker, g.math("LESS_THAN", seen, _BRANCH), "CURVE")
     # Where foliage is thinned out, the finest wood goes with it.
     finest = g.math("MULTIPLY", g.math("SUBTRACT", 1, share), 0.0011)
     twigs = g.separate(twigs, g.math("GREATER_THAN", girth, finest), "CURVE")[0]
@@ -25,7 +32,7 @@ def wood_mesh(
         steps = g.switch("INT", close, 1, steps)
         return g.out("GeometryNodeSetSplineResolution", {0: part, "Resolution": steps})
 
-    limbs, trunks = g.separate(thicker, g.math("LESS_THAN", girth, _LIMB), "CURVE")
+    limbs, trunks = g.separate(thicker, g.math("LESS_THAN", seen, _LIMB), "CURVE")
     fine = _fluted(
         g,
         g.join(
