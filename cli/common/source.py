@@ -9,9 +9,10 @@ from dataclasses import replace
 from ...core import ShrubError, load
 from ...core.base.errors import naming
 from ...core.base.parameters import idle_warning, plain_name
+from ...core.recipes.format_1 import changes_between
 from ...core.recipes.interface import AnyRecipe
 from ...core.scene.scene import Scene, scene_of
-from .console import run
+from .console import run, warn
 
 
 def pairs_of(flag: str, settings: Iterable[str]) -> dict[str, str]:
@@ -37,7 +38,11 @@ def changes_of(arguments: Namespace) -> dict[str, str]:
 
 def recipe_of(arguments: Namespace) -> AnyRecipe:
     if getattr(arguments, "update", False):
-        return load(arguments.source).updated().with_values(**changes_of(arguments))
+        old = load(arguments.source)
+        new = old.updated()
+        changed = changes_between(old.to_toml(), new.to_toml())
+        warn([f"the update changed {changed}" if changed else "there was nothing to update"])
+        return new.with_values(**changes_of(arguments))
     return load(arguments.source, **changes_of(arguments))
 
 

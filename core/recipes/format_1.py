@@ -84,7 +84,10 @@ def is_outdated(values: Values) -> bool:
 
 
 def updates(parameters: Iterable[Parameter], values: Values) -> dict[str, Any]:
-    """The changes that give an outdated shrub today's habit and masses. What its user set stays."""
+    """The changes that give an outdated shrub today's habit and masses.
+
+    A value at the old default counts as not set, and becomes today's default. The others stay.
+    """
     if not is_outdated(values):
         return {}
     changes = {
@@ -94,7 +97,7 @@ def updates(parameters: Iterable[Parameter], values: Values) -> dict[str, Any]:
     }
     if "mass_model" in values and values["height"] is None:  # chamise's auto height has changed
         changes["height"] = values["diameter"] / 2
-    if values["season"] != AUTO:
+    if values["season"] != AUTO and "season" not in changes:
         changes |= {"season": AUTO, "month": SEASON_MONTHS[values["season"]]}
     return changes
 
@@ -103,3 +106,14 @@ def as_release_wrote_it(recipe: str) -> str:
     """A recipe's TOML without what format 2 added to an old one, to know it by its old fingerprint."""
     lines = recipe.replace(f"format = {toml.FORMAT}\n", "format = 1\n", 1).split("\n")
     return "\n".join(line for line in lines if line not in _ADDED_LINES.values())
+
+
+def changes_between(old: str, new: str) -> str:
+    """In words, the values that differ between the TOML of a recipe and that of its update."""
+    lines = (text.replace("\\n", "\n").replace("\\", "").splitlines() for text in (old, new))
+    changed = (
+        f"{before.replace(' = ', ' ')} to {after.partition(' = ')[2]}".replace('"', "")
+        for before, after in zip(*lines, strict=False)
+        if before != after and " = " in before
+    )
+    return ", ".join(dict.fromkeys(changed))

@@ -68,6 +68,9 @@ class StandRecipe(AnyRecipe):
 
     def updated(self) -> Self:
         species = tuple(replace(own, recipe=own.recipe.updated()) for own in self.species)
+        if self.inventory:  # which gives the heights, so there is none to hold
+            heights = ({"height": own.recipe.values["height"]} for own in self.species)
+            species = tuple(map(Member.with_values, species, heights))
         notes = tuple(note for note in self.notes if note != format_1.NO_FORMAT)
         return replace(self, species=species, notes=notes)
 

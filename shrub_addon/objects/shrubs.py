@@ -16,7 +16,7 @@ from ...core.fuel.report import Report
 from ...core.recipes.interface import AnyRecipe
 from ...core.recipes.readers import from_toml
 from ...core.scene.scene import Vegetation, scene_of
-from ..nodes import wind
+from ..nodes import surface, wind
 from ..nodes.trees import find_modifier
 from . import growth, stands, surfaces
 from .curves import plant_columns
@@ -152,7 +152,8 @@ def rebuilding(obj: Any, recipe: AnyRecipe, is_live: bool = False) -> Steps[None
     old = obj.data
     if grown.lone == is_stand(obj):
         raise ShrubError("a shrub cannot become a stand, nor a stand a shrub; add a new one")
-    species, meshes = old.get(_FOLIAGE_TYPE), old.get(_MESHES)
+    species = old.get(_FOLIAGE_TYPE)
+    meshes = old.get(_MESHES, species)  # release 0.1.0 drew every plant with its species' twigs
     new, name = _data(recipe, grown, old.name, old, is_live), old.name
     if new != old:
         for slot in old.materials:
@@ -163,7 +164,7 @@ def rebuilding(obj: Any, recipe: AnyRecipe, is_live: bool = False) -> Steps[None
             new.name = name
     obj[RECIPE] = grown.recipe
     obj.pop(ERROR, None)
-    if meshes != new.get(_MESHES) or not new.materials or not surfaces.has_current_surface(obj):
+    if meshes != new.get(_MESHES) or not new.materials or not find_modifier(obj, surface.KEY):
         _attach_nodes(obj, recipe, grown, species != new.get(_FOLIAGE_TYPE))
     growth.attach_years(obj, history)
 

@@ -57,21 +57,19 @@ def _spray_object(plant: Plant, detail: Detail) -> bpy.types.Object:
     return shared(bpy.data.objects, f"spray meshes 1 {meshes_key(plant)} {detail.name}", make)
 
 
-def has_current_surface(obj: Any) -> bool:
-    """Whether the object has its modifier, and not one that an earlier release made."""
-    modifier = find_modifier(obj, surface.KEY)
-    return modifier is not None and asset_key(modifier.node_group) == surface.KEY
-
-
 def attach_surface(obj: Any, plant: Plant, is_new_species: bool) -> None:
-    """Give the object its modifier, meshes and materials. A material of the user's own stays."""
+    """Give the object its modifier, meshes and materials. A material of the user's own stays.
+
+    The node group of an earlier release is renewed, with its settings kept.
+    """
     slots, species = obj.data.materials, plant.traits.foliage_type
     for number, ours in enumerate(shrub_materials(species)):
         if number >= len(slots):
             slots.append(ours)
-        elif asset_key(slots[number]):
+        elif is_new_species and asset_key(slots[number]):  # or else it may have been edited
             slots[number] = ours
-    modifier, is_current = find_modifier(obj, surface.KEY), has_current_surface(obj)
+    modifier = find_modifier(obj, surface.KEY)
+    is_current = modifier is not None and asset_key(modifier.node_group) == surface.KEY
     if modifier is None:
         modifier = obj.modifiers.new("Shrub Surface", "NODES")
         modifier.node_group = surface.surface_group()

@@ -9,6 +9,7 @@ import bpy
 from ...core import ShrubError, load, presets
 from ...core.base.steps import Steps
 from ...core.display.twig_parts import Detail
+from ...core.recipes.format_1 import changes_between
 from ..nodes import wind
 from ..nodes.trees import find_modifier
 from ..objects import convert, placement, shrubs
@@ -128,7 +129,9 @@ class SHRUBWRIGHT_OT_update(LongOperator):
         for obj in {context.object, *context.selected_objects}:
             is_editable = shrubs.is_shrub(obj) and not (obj.library or obj.override_library)
             if is_editable and (recipe := shrubs.recipe_of(obj)).is_outdated:
-                yield from shrubs.rebuilding(obj, recipe.updated())
+                yield from shrubs.rebuilding(obj, new := recipe.updated())
+                changed = changes_between(recipe.to_toml(), new.to_toml())
+                self.report({"INFO"}, f"{obj.name}: changed {changed}")
 
 
 class SHRUBWRIGHT_OT_edit_rules(PlantOperator):

@@ -76,7 +76,8 @@ def test_an_update_keeps_the_size_and_what_the_user_set():
 
 
 def test_the_command_line_updates_a_stand(run):
-    code, _, _ = run("recipe", RELEASE / "stand.toml", "--update", "-o", "new.toml")
+    code, _, said = run("recipe", RELEASE / "stand.toml", "--update", "-o", "new.toml")
     assert code == 0
+    assert "habit open to full" in said and "moisture 0.8 to auto" in said
     assert load(RELEASE / "stand.toml").is_outdated
     assert all(plant.sprays for plant in load("new.toml").grow().variants)

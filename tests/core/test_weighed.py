@@ -65,6 +65,12 @@ def test_each_month_has_its_measured_median_moisture(species, fuel):
         assert plant.foliage.moisture == pytest.approx(int(row["median_pct"]) / 100)
 
 
+@pytest.mark.parametrize("diameter", [2, 3.39, 3.41])
+def test_a_junipers_fine_wood_follows_its_equation_with_any_size_of_spray(diameter):
+    dry = report(load("juniper", diameter=diameter, height=4, dead_share=0))["dry_mass_kg"]
+    assert dry["wood"]["under_6mm"] == pytest.approx(0.2437 * diameter**1.618 * 4**0.591, rel=0.05)
+
+
 def test_a_small_juniper_meets_the_papers_weighed_shrub():
     for height in (1.4, None):
         dry = report(load("juniper", diameter=0.84, height=height))["dry_mass_kg"]

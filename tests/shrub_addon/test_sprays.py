@@ -125,11 +125,14 @@ def test_an_old_recipe_keeps_its_plant_until_it_is_updated():
     assert len(drawn(obj)[1]) == new["primary_branches"]
 
 
-def test_a_rebuild_renews_the_nodes_of_an_old_file_and_keeps_their_settings():
+def test_an_old_file_keeps_its_nodes_and_materials_until_it_needs_new_ones():
     bpy.ops.wm.open_mainfile(filepath=str(RELEASE / "scene.blend"))
     obj = bpy.context.view_layer.objects.active = bpy.data.objects["Shrub"]
     modifier = obj.modifiers[-1]
     set_input(modifier, "Render Detail", 0.25)
+    before = modifier.node_group, list(obj.data.materials)
+    ops.new_seed()
+    assert (modifier.node_group, list(obj.data.materials)) == before
     ops.apply_preset(preset="chamise")
     assert (len(obj.modifiers), asset_key(modifier.node_group)) == (2, surface.KEY)
     assert get_input(modifier, "Render Detail") == 0.25

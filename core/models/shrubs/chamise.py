@@ -109,7 +109,7 @@ def grow(values: Values, pruning: PruningVolume | None) -> Plant:
     name, low, high = _measured(values)
     beyond = controls.range_warning(name, height if name == "height" else diameter, low, high)
     if _is_weighed(values):
-        beyond = beyond or controls.range_warning("height", height, *weighed.WEIGHED_HEIGHTS)
+        beyond += controls.range_warning("height", height, *weighed.WEIGHED_HEIGHTS)
     derived = {
         "height": height,
         "maturity": plant.traits.age,

@@ -9,29 +9,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...base.arrays import TINY, Bools, Floats, Ints, frames
-from ...base.errors import ShrubError
+from ...base.arrays import TINY, Bools, Floats
 from ...base.keyed_random import KeyedRandom
 from ...base.parameters import Values
 from ...geometry.pruning_volume import PruningVolume
 from ...plant.elements import Wood
 from ...plant.plant import Plant, Traits
 from ...plant.size_classes import FINE_LIMIT
-from ...plant.sprays import Spray, Sprays
+from ...plant.sprays import Sprays
 from . import dieback
 from .architecture import Architecture, Masses
-from .billows import sites_on
 from .girth import cross_sections
-from .scaffold import Scaffold, scaffold_to
-from .shoots import DEAD, SHADED, SUNNY, Shoot, spray_kinds
+from .layout import Layout, laid_out, spray_extents
+from .shoots import DEAD, spray_kinds
 from .skeleton import Skeleton
 from .spanning import spanning
 
-MAX_SPRAYS = 30_000
-_FEWEST_SPRAYS = 24  # fewer cannot fill a crown, so they are made smaller
-_SPRAYS_ACROSS = 2.5  # and so they are in a crown that is not so many of them wide and tall
-_SMALLEST = 0.25  # of a spray's true size
-_LARGEST = 1.6
 # The first sprays to die take little wood with them, since their stems live on. So the share of the
 # sprays that are dead is about this power of the share of the wood. It only starts the search.
 _DEAD_ENDS_POWER = 0.62
@@ -50,37 +43,6 @@ def ends_dead(of_wood: float) -> float:
 def wood_dead(of_ends: float) -> float:
     """The inverse of `ends_dead`."""
     return of_ends ** (1 / _DEAD_ENDS_POWER)
-
-
-def foliage_of_a_spray(shoot: Shoot) -> float:
-    """Mean dry kg of foliage on a live spray of true size."""
-    live = spray_kinds(shoot, 1)[: DEAD.start]
-    return float(np.mean([spray.foliage.dry_mass.sum() for spray in live]))
-
-
-@dataclass(frozen=True, eq=False)
-class _Layout:
-    """A shrub before it is weighed, with a row for each spray."""
-
-    scaffold: Scaffold
-    kinds: tuple[Spray, ...]
-    kind: Ints  # while it lives
-    heading: Floats
-    roll: Floats
-    size: Floats
-    shaded: Bools
-
-    @property
-    def thinnest(self) -> float:
-        """The least diameter of a limb, which is a little over that of a spray's foot."""
-        return 2.1 * float(self.size.max()) * max(spray.twigs.radius[0] for spray in self.kinds)
-
-    @property
-    def dead_kind(self) -> Ints:
-        return self.kind % len(DEAD) + DEAD.start
-
-    def twig_masses(self, kind: Ints, size: Floats) -> Floats:
-        return np.array([spray.twigs.dry_mass.sum() for spray in self.kinds])[kind] * size**3
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +73,7 @@ def grow_full(
     tries = 0
     while True:
         tries += 1
-        layout = _laid_out(design, kinds, masses, dying, values, pruning, sprays)
+        layout = laid_out(design, kinds, masses, dying, values, pruning, sprays)
         dead = _died_back(layout, design, masses, dying, values)
         alive = 1 - dead.sprays.mean()
         if alive > _FEWEST_OF_PLANNED * (1 - dying) or sprays or tries == _TRIES:
@@ -142,7 +104,7 @@ def _missed_masses(plant: Plant, masses: Masses, values: Values) -> tuple[str, .
         return ()
     return (
         f"it came to {plant.dry_mass:.3g} kg with {dead:.0%} dead, and not {masses.total:.3g} kg with "
-        f"{wanted:.0%}, since its branches cannot hold that; leave their number to the model",
+        f"{wanted:.0%}, since its branches cannot hold that; ask for less dead wood, or for more branches",
     )
 
 
@@ -151,45 +113,8 @@ def _dead_ends_given(values: Values) -> float | None:
     return values["dead_fraction"] if values["dead_share"] is None else None
 
 
-def _laid_out(
-    design: Architecture,
-    kinds: tuple[Spray, ...],
-    masses: Masses,
-    dying: float,
-    values: Values,
-    pruning: PruningVolume | None,
-    given: int | None,
-) -> _Layout:
-    """Enough sprays to hold the foliage once the share `dying` is dead, and the limbs to them."""
-    rng, crown = KeyedRandom(values["seed"]), design.crown
-    reach = float(np.mean([spray.outline[:, 2].max() for spray in kinds]))
-    count, scale = _count_and_scale(design, masses.foliage, dying, reach, given)
-    stool = replace(design.stool, stems=min(design.stool.stems, count))
-    shaded = design.shade_deaths * min(dying, 0.5)
-    sites = sites_on(crown, design.billows, count, stool.stems, shaded, scale * reach, values, rng)
-
-    index = np.arange(count)
-    size = scale * rng.between("spray size", 0.8, 1.18, index)
-    roll = rng.between("spray roll", 0, 2 * np.pi, index)
-    in_sun = rng.uniform("blossom", index) < 1.4 * (sites.sunny - design.blossom_from) / (
-        1 - design.blossom_from
-    )
-    kind = (rng.uniform("kind", index) * len(SUNNY)).astype(np.intp)
-    kind += np.where(in_sun, SUNNY.start, SHADED.start)
-
-    extents = _extents(kinds, kind, sites.heading, roll, size)
-    to_tip = (reach * size)[:, None] * sites.heading
-    origins = spanning(sites.tip - to_tip, index, extents, crown.diameter, crown.height)
-    if pruning:
-        origins = pruning.draw_in(origins + to_tip, 0.02) - to_tip
-        origins[:, 2] = np.maximum(origins[:, 2], -extents[0, :, 2])
-    stubs = design.stubs if masses.dead else 0
-    scaffold = scaffold_to(origins, sites.heading, stool, design.habit, stubs, rng)
-    return _Layout(scaffold, kinds, kind, sites.heading, roll, size, sites.shaded)
-
-
 def _died_back(
-    layout: _Layout, design: Architecture, masses: Masses, dying: float, values: Values
+    layout: Layout, design: Architecture, masses: Masses, dying: float, values: Values
 ) -> _Dieback:
     """As much dies as gives the dead mass, or else the share of the ends that is given."""
     rng, scaffold, count = KeyedRandom(values["seed"]), layout.scaffold, len(layout.kind)
@@ -213,7 +138,7 @@ def _died_back(
 
 
 def _weighed(
-    layout: _Layout,
+    layout: Layout,
     dead: _Dieback,
     design: Architecture,
     masses: Masses,
@@ -232,7 +157,7 @@ def _weighed(
     leaves = np.array([spray.foliage.dry_mass.sum() for spray in kinds])[kind] @ size**2
     size *= np.sqrt(masses.foliage / leaves)
     if spans:  # sprays that were drawn into a shape must not be stretched out of it again
-        extents = _extents(kinds, kind, heading, roll, size)
+        extents = spray_extents(kinds, kind, heading, roll, size)
         ends = spanning(skeleton.end, bearer, extents, design.crown.diameter, design.crown.height)
         skeleton = replace(skeleton, end=ends)
     twigs = layout.twig_masses(kind, size)
@@ -259,7 +184,7 @@ def _weighed(
 def _limb_masses(
     skeleton: Skeleton,
     load: Floats,
-    layout: _Layout,
+    layout: Layout,
     design: Architecture,
     wood: Floats,
     twigs: float,
@@ -273,39 +198,6 @@ def _limb_masses(
     return (
         density * length * cross_sections(length, load, wanted / density, layout.thinnest, thickest)
     )
-
-
-def _count_and_scale(
-    design: Architecture, foliage: float, dying: float, reach: float, given: int | None
-) -> tuple[int, float]:
-    """How many sprays hold `foliage` kg if the share `dying` are dead, and how large they are."""
-    of_true_size = foliage / foliage_of_a_spray(design.shoot) / (1 - dying)
-    narrowest = min(design.crown.diameter, design.crown.height)
-    scale = float(np.clip(narrowest / (_SPRAYS_ACROSS * reach), _SMALLEST, 1))
-    fewest = max(_FEWEST_SPRAYS, 2 * design.stool.stems)
-    count = max(round(min(of_true_size / scale**2, MAX_SPRAYS)), fewest)
-    if given:
-        count = max(given, round(of_true_size / _LARGEST**2))
-    if of_true_size > 1.5 * MAX_SPRAYS:
-        raise ShrubError(
-            f"{foliage:.3g} kg of foliage and its dead wood need {of_true_size:,.0f} sprays, over "
-            f"the limit of {MAX_SPRAYS:,}; lower the mass or the dead share"
-        )
-    return count, float(np.sqrt(of_true_size / count))
-
-
-def _extents(
-    kinds: tuple[Spray, ...], kind: Ints, heading: Floats, roll: Floats, size: Floats
-) -> Floats:
-    """(2, n, 3): the low and the high corner of each spray, from its origin."""
-    extents = np.empty((2, len(kind), 3))
-    turn = frames(heading, roll) * size[:, None, None]
-    for number, spray in enumerate(kinds):
-        own = np.flatnonzero(kind == number)
-        points = spray.outline @ turn[own].reshape(-1, 3).T
-        extents[0, own] = points.min(axis=0).reshape(-1, 3)
-        extents[1, own] = points.max(axis=0).reshape(-1, 3)
-    return extents
 
 
 def _with_dead(mass: Floats, least: Floats, dead: Bools, wanted: float) -> Floats:

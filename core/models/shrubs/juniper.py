@@ -14,8 +14,9 @@ from .. import controls
 from ..contract import SEED, Allometry, Model, report_parameters
 from . import juniper_full as full
 from . import measured_controls as shared
-from .full_shrub import MAX_SPRAYS, ends_dead, foliage_of_a_spray, grow_full, wood_dead
+from .full_shrub import ends_dead, grow_full, wood_dead
 from .juniper_piped import grow_piped
+from .layout import MAX_SPRAYS, foliage_of_a_spray
 
 _USUAL_WOOD_SHARE = 0.68  # of a tree's dry mass
 
@@ -135,7 +136,7 @@ def grow(values: Values, pruning: PruningVolume | None) -> Plant:
     plant = grow_form(height, mass, values, pruning)
     beyond = controls.range_warning("diameter", diameter, *_measured(values)[1:])
     if _equation(values) == "weighed":
-        beyond = beyond or controls.range_warning("height", height, *weighed.WEIGHED_HEIGHTS)
+        beyond += controls.range_warning("height", height, *weighed.WEIGHED_HEIGHTS)
     derived = {"height": height, **plant.derived, **shared.derived(plant, values)}
     return replace(plant, warnings=(*beyond, *plant.warnings), derived=derived)
 

@@ -38,7 +38,7 @@ SHOOT = Shoot(
     rules=_RULES,
     steps={"F": 0.055, "H": 0.04, "K": 0.034},
     fork_angle=paper.FORK_ANGLE,
-    tip_radius=0.00043,
+    tip_radius=0.00047,
     wood_density=paper.WOOD_DENSITY,
     unit_mass=paper.UNIT_MASS,
     unit_length=paper.UNIT_LENGTH,
@@ -54,7 +54,9 @@ SHOOT = Shoot(
 _SMALL_SHOOT = replace(SHOOT, axiom="F(0.03)/[&(55)C]A")
 _SMALL = 1.1  # m across or tall
 # A large one has sprays of four, so that it has fewer to place.
-_LARGE_SHOOT = replace(SHOOT, axiom="F(0.03)[&(52)FT]/[&(48)FT]/[&(45)FT]F(0.09)[/&A]+FT")
+_LARGE_SHOOT = replace(
+    SHOOT, axiom="F(0.03)[&(52)FT]/[&(48)FT]/[&(45)FT]F(0.09)[/&A]+FT", tip_radius=0.00052
+)
 _LARGE = 3.4
 _STUMP = 0.85  # the diameter of the trunk's foot over the root collar's, as in the felled trees
 

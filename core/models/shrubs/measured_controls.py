@@ -23,7 +23,11 @@ def idle_if_open(values: Values) -> str:
 
 def _idle_month(values: Values) -> str:
     looks_fixed = values["season"] != AUTO and values["form"] == "natural"
-    return "moisture and season are given" if looks_fixed and values["moisture"] is not None else ""
+    return (
+        "moisture and season are both set, and not auto"
+        if looks_fixed and values["moisture"] is not None
+        else ""
+    )
 
 
 def _idle_dead_fraction(values: Values) -> str:

@@ -21,7 +21,7 @@ from ...plant.sprays import Spray
 # The kinds come in this order. Those in the sun may flower or fruit.
 SUNNY, SHADED, DEAD = range(0, 3), range(3, 6), range(6, 9)
 _KINK = 11.0  # degrees; the deviation of `+`
-_PIPE_POWER = 0.27  # a twig's radius goes as this power of the length that it carries; chosen
+_PIPE_POWER = 0.21  # a twig's radius goes as this power of the length that it carries; chosen
 _SHED = 0.3  # share of a dead spray's tips that have broken off
 
 
