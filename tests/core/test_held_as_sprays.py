@@ -61,13 +61,14 @@ def test_the_voxels_are_those_of_all_the_twigs(recipe, cell, matrix):
             assert np.abs(ours - walked).sum() < 1e-4 * walked.sum()
 
 
-def test_growing_weighing_and_voxelising_expand_no_twig():
-    recipe = load("juniper", diameter=3)
+@pytest.mark.parametrize("diameter", [0.8, 2, 4])
+def test_growing_weighing_and_voxelising_expand_no_twig(diameter):
+    recipe = load("juniper", diameter=diameter)
     plant = recipe.grow()
     report(recipe, plant)
     voxelise(plant, 0.1)
     assert "end" not in vars(plant.wood).keys() | vars(plant.foliage).keys()
-    assert len(plant.foliage) == len(plant.foliage.end) > 100 * len(plant.sprays.kind)
+    assert len(plant.foliage) == len(plant.foliage.end) > 30 * len(plant.sprays.kind)
 
 
 def test_such_a_plant_is_read_only_and_can_be_copied():

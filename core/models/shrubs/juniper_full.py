@@ -55,7 +55,7 @@ _SMALL_SHOOT = replace(SHOOT, axiom="F(0.03)/[&(55)C]A")
 _SMALL = 1.1  # m across or tall
 # A large one has sprays of four, so that it has fewer to place.
 _LARGE_SHOOT = replace(
-    SHOOT, axiom="F(0.03)[&(52)FT]/[&(48)FT]/[&(45)FT]F(0.09)[/&A]+FT", tip_radius=0.00052
+    SHOOT, axiom="F(0.03)[&(52)FT]/[&(48)FT]/[&(45)FT]F(0.045)F(0.045)[/&A]+FT", tip_radius=0.00052
 )
 _LARGE = 3.4
 _STUMP = 0.85  # the diameter of the trunk's foot over the root collar's, as in the felled trees
