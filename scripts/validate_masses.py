@@ -94,7 +94,8 @@ def _panel(axis: Any, title: str, weighed: Floats, ours: Floats, old: Floats) ->
     axis.loglog(weighed, ours, "o", color="C2", mfc="none", label="ours")
     span = np.array([0.4 * weighed[weighed > 0].min(), 2 * weighed.max()])
     axis.loglog(span, span, "k", linewidth=0.8)
-    axis.set(title=title, xlabel="weighed, dry kg", ylabel="grown, dry kg")
+    axis.set(xlabel="weighed, dry kg", ylabel="grown, dry kg")
+    axis.set_title(title, fontsize=10)
 
 
 def main(folder: Path) -> None:

@@ -20,7 +20,7 @@ _USUAL_TINTS = (_BRONZED,) * 2 + (_FRESH,) * 4 + (_PLAIN,) * 3 + (_DULL,) * 2 + 
 # Juniper's cones, and chamise's panicles.
 _GREEN_CONE, _CHALKY_CONE, _RIPE_CONE = (0.4, 0.5, 0.4), (0.46, 0.54, 0.54), (0.33, 0.34, 0.39)
 _BUDS, _WHITE, _CREAM = (0.5, 0.54, 0.3), (0.92, 0.87, 0.72), (0.86, 0.77, 0.56)
-_TAN, _RUST, _BROWN = (0.46, 0.28, 0.12), (0.3, 0.13, 0.05), (0.18, 0.09, 0.045)
+_TAN, _RUST, _BROWN = (0.36, 0.29, 0.19), (0.3, 0.13, 0.05), (0.18, 0.09, 0.045)
 
 
 @dataclass(frozen=True)
