@@ -16,6 +16,8 @@ from ..nodes.trees import asset_key, find_modifier, get_input, has_input, set_in
 from .curves import columns_of, unit_points
 from .data_blocks import Columns, curves_data, hidden_holder, release, twig_object
 
+_SPRAYS = "spray meshes"  # how the keys of their hidden objects begin
+
 
 def meshes_key(plant: Plant) -> str:
     """A text that is the same for plants that are drawn with the same twigs or sprays."""
@@ -24,6 +26,10 @@ def meshes_key(plant: Plant) -> str:
         return traits.foliage_type
     digest = hashlib.sha256("".join(kind.digest for kind in plant.sprays.kinds).encode())
     return f"{traits.foliage_type} {traits.month} {digest.hexdigest()[:12]}"
+
+
+def _spray_key(plant: Plant, detail: Detail) -> str:
+    return f"{_SPRAYS} 1 {meshes_key(plant)} {detail.name}"
 
 
 def _spray_object(plant: Plant, detail: Detail) -> bpy.types.Object:
@@ -54,7 +60,7 @@ def _spray_object(plant: Plant, detail: Detail) -> bpy.types.Object:
             set_input(modifier, name, value)
         return holder
 
-    return shared(bpy.data.objects, f"spray meshes 1 {meshes_key(plant)} {detail.name}", make)
+    return shared(bpy.data.objects, _spray_key(plant, detail), make)
 
 
 def attach_surface(obj: Any, plant: Plant, is_new_species: bool) -> None:
@@ -85,10 +91,11 @@ def attach_surface(obj: Any, plant: Plant, is_new_species: bool) -> None:
     set_input(modifier, "Sprays", plant.sprays is not None)
     for detail, name in surface.TWIG_INPUTS.items():
         old = get_input(modifier, name)
+        if asset_key(old).startswith(_SPRAYS) and asset_key(old) != _spray_key(plant, detail):
+            set_input(modifier, name, None)
+            release(old)  # first, so that the new one can have its name
         new = _spray_object(plant, detail) if plant.sprays else twig_object(species, detail)
         set_input(modifier, name, new)
-        if old != new and asset_key(old).startswith("spray meshes"):
-            release(old)
     follow_material_slots(obj)
 
 

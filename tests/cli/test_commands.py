@@ -49,7 +49,7 @@ def test_a_saved_recipe_gives_the_same_report(run):
         ("report juniper --diameter nan", "not a number"),
         ("report chamise --height 1e9", "out of range"),
         (
-            "report juniper --diameter 10 --set dead_fraction=0.9 --set dry_mass=200",
+            "report juniper --diameter 10 --set dead_fraction=0.9 --set dry_mass=300",
             "over the limit",
         ),
         ("report junipr", "did you mean 'juniper'"),

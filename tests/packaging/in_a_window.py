@@ -51,10 +51,11 @@ def steps():
         yield
         assert shrub().shrubwright.juniper.diameter == expected
         assert (len(shrub().data.points) > points) == redo
-    assert len(bpy.data.hair_curves) == 1
+    assert len(bpy.data.hair_curves) == 4  # the shrub, and its sprays at three levels of detail
 
     operate(bpy.ops.shrubwright.toggle_wind)
     shrub().scale.z = 2
+    shrub().shrubwright.juniper.denseness = "medium"
     shrub().shrubwright.juniper.diameter = 0.2  # too small: an error to show
     yield from draw_all(x, y)
     operate(bpy.ops.shrubwright.add, preset="hedge")

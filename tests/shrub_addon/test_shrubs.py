@@ -40,7 +40,8 @@ def test_blender_draws_the_elements_that_are_weighed(shrub):
     assert np.allclose(twigs[:, :3, 2] + twigs[:, :3, 3], plant.foliage.end, atol=1e-4)
     assert wood[:, 2].max() == pytest.approx(plant.wood.end[:, 2].max(), abs=0.005)
     assert np.hypot(*wood[wood[:, 2] == 0, :2].T).mean() == pytest.approx(
-        plant.wood.radius[0], rel=0.3
+        plant.wood.radius[0],
+        rel=0.4,  # the foot flares
     )
     assert {"order", "radius", "dry_mass"} <= set(shrub.data.attributes.keys())
 

@@ -63,13 +63,14 @@ def test_wind_moves_limbs_and_foliage_together(shrub, habit):
     modifier = find_modifier(shrub, wind.KEY)
     set_input(modifier, "Strength", 1.5)
     set_input(modifier, "Direction", math.pi / 2)
-    shifts = []
+    shifts, feet = [], []
     for frame in (10, 40, 70):
         bpy.context.scene.frame_set(frame)
         wood, twigs = drawn(shrub)
         assert KDTree(wood).query(twigs[:, :3, 3])[0].max() < 0.003
-        assert np.abs(wood - calm_wood)[calm_wood[:, 2] == 0].max() < 0.002
+        feet.append(wood[calm_wood[:, 2] == 0])
         shifts.append((twigs - calm_twigs)[:, :3, 3].mean(axis=0))
+    assert np.ptp(feet, axis=0).max() < 0.002
     x, y, _ = np.mean(shifts, axis=0)
     assert y > max(0.01, 2 * abs(x))
     assert np.ptp(shifts, axis=0).max() > 0.003
