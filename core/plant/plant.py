@@ -100,6 +100,12 @@ class Plant:
     def dry_mass(self) -> float:
         return float(self.pooled_wood.dry_mass.sum() + self.pooled_foliage.dry_mass.sum())
 
+    @property
+    def dead_share(self) -> float:
+        """The share of the dry mass that is dead wood."""
+        wood = self.pooled_wood
+        return float(wood.dry_mass[wood.dead].sum()) / self.dry_mass
+
     @cached_property
     def hull_volume(self) -> float:
         """Cubic metres in the convex hull of the elements' axes."""

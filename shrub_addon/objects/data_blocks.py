@@ -44,6 +44,12 @@ def read(data: Any, name: str) -> NDArray[Any]:
     return values.reshape(-1, width) if width > 1 else values
 
 
+def extend_columns(columns: Columns, more: Columns) -> None:
+    """Add the attributes of more curves after those that `columns` has."""
+    for name, (kind, domain, parts) in more.items():
+        columns.setdefault(name, (kind, domain, []))[2].extend(parts)
+
+
 def curves_data(name: str, sizes: list[int], columns: Columns) -> bpy.types.Curves:
     """New curves with so many points each, and these attributes."""
     data = bpy.data.hair_curves.new(name)

@@ -15,7 +15,7 @@ from ...core.models.sizing import scale_to
 from ...core.recipes.interface import AnyRecipe
 from ..nodes.trees import GeometryTree, find_modifier, get_input, set_input, shared
 from .curves import unit_columns
-from .data_blocks import Columns, curves_data, hidden_holder, release
+from .data_blocks import Columns, curves_data, extend_columns, hidden_holder, release
 
 KEY = "growth 1"
 _FIGURES = "shrubwright_years"
@@ -48,8 +48,7 @@ def history_of(recipe: AnyRecipe, stages: Sequence[Stage]) -> Steps[History]:
     for own in years_of(stages, scale_to(stages[-1].plant(), values["diameter"], values["height"])):
         more, new = _columns(own)
         sizes += more
-        for name, (kind, domain, parts) in new.items():
-            columns.setdefault(name, (kind, domain, []))[2].extend(parts)
+        extend_columns(columns, new)
         figures.append([own.year, own.plant.height, own.plant.dry_mass])
         yield (own.year / stages[-1].year) ** 3
     return sizes, columns, figures

@@ -14,7 +14,7 @@ from ..nodes import foliage, surface
 from ..nodes.materials import shrub_materials
 from ..nodes.trees import asset_key, find_modifier, get_input, has_input, set_input, shared
 from .curves import columns_of, unit_points
-from .data_blocks import Columns, curves_data, hidden_holder, release, twig_object
+from .data_blocks import Columns, curves_data, extend_columns, hidden_holder, release, twig_object
 
 _SPRAYS = "spray meshes"  # how the keys of their hidden objects begin
 
@@ -44,8 +44,7 @@ def _spray_object(plant: Plant, detail: Detail) -> bpy.types.Object:
             more, own = columns_of(kind.twigs, polylines(kind.twigs), points, age=0)
             own["kind"] = "INT", "CURVE", [np.full(len(more), number)]
             sizes += more
-            for name, (layout, domain, parts) in own.items():
-                columns.setdefault(name, (layout, domain, []))[2].extend(parts)
+            extend_columns(columns, own)
         name = f"{species.title()} Sprays ({detail.name.lower()})"
         holder = hidden_holder(curves_data(name, sizes, columns))
         modifier: Any = holder.modifiers.new("Sprays", "NODES")

@@ -14,13 +14,15 @@ from ..contract import SEED, Allometry, Model, report_parameters
 from . import chamise_full as full
 from . import measured_controls as shared
 from .chamise_pieces import grow_open, grow_paper
-from .full_shrub import grow_full, wood_dead
+from .full_shrub import given_dead_share, grow_full
 
 _USUAL_WOOD_SHARE = 0.87  # of a shrub's dry mass
 
 
 def _idle_mass_model(values: Values) -> str:
-    return idle_with("dry_mass", *["branches"] * (values["form"] == "paper"))(values)
+    """A given mass overrides the equation, and in the paper's form so does a count of branches."""
+    overrides = ("dry_mass", "branches") if values["form"] == "paper" else ("dry_mass",)
+    return idle_with(*overrides)(values)
 
 
 # fmt: off
@@ -123,12 +125,8 @@ def grow(values: Values, pruning: PruningVolume | None) -> Plant:
 def _grow_full(height: float, total: float, values: Values, pruning: PruningVolume | None) -> Plant:
     diameter = values["diameter"]
     age = full.usual_maturity(height) if values["maturity"] is None else values["maturity"]
-    if values["dead_share"] is not None:
-        dead_share = values["dead_share"]
-    elif values["dead_fraction"] is not None:
-        dead_share = wood_dead(values["dead_fraction"]) * _USUAL_WOOD_SHARE
-    else:
-        dead_share = weighed.dead_share(age)
+    given = given_dead_share(values, _USUAL_WOOD_SHARE)
+    dead_share = weighed.dead_share(age) if given is None else given
     stems = values["branches"] or full.usual_stems(diameter)
     traits = Traits(
         "chamise",
@@ -161,7 +159,7 @@ def sources(values: Values) -> str:
             "Harvest plots weigh about four times as much, and scatter by a factor of 1.9."
         )
     if shared.is_full(values):
-        given = values["dead_share"] is not None or values["dead_fraction"] is not None
+        given = given_dead_share(values, _USUAL_WOOD_SHARE) is not None
         classes = "Leaves and size classes are the shares of Rothermel and Philpot (1973). " + (
             "Dead wood is as given."
             if given

@@ -40,9 +40,14 @@ def ends_dead(of_wood: float) -> float:
     return min(of_wood**_DEAD_ENDS_POWER, _MOST_DEAD_ENDS)
 
 
-def wood_dead(of_ends: float) -> float:
-    """The inverse of `ends_dead`."""
-    return of_ends ** (1 / _DEAD_ENDS_POWER)
+def given_dead_share(values: Values, wood_share: float) -> float | None:
+    """The share of the dry mass that the user wants dead, or None if that is left to the species.
+
+    From a share of the branch ends it is an estimate, for a plant whose mass is `wood_share` wood.
+    """
+    if (of_ends := _dead_ends_given(values)) is None:
+        return values["dead_share"]
+    return of_ends ** (1 / _DEAD_ENDS_POWER) * wood_share
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +102,7 @@ def grow_full(
 
 def _missed_masses(plant: Plant, masses: Masses, values: Values) -> tuple[str, ...]:
     """A warning if the layout could not hold the total or the dead share, as only odd values make it."""
-    wood = plant.pooled_wood
-    dead = float(wood.dry_mass[wood.dead].sum()) / plant.dry_mass
+    dead = plant.dead_share
     wanted = dead if _dead_ends_given(values) is not None else masses.dead / masses.total
     if abs(plant.dry_mass / masses.total - 1) < _TOLERANCE and abs(dead - wanted) < _TOLERANCE:
         return ()

@@ -14,7 +14,7 @@ from .. import controls
 from ..contract import SEED, Allometry, Model, report_parameters
 from . import juniper_full as full
 from . import measured_controls as shared
-from .full_shrub import ends_dead, grow_full, wood_dead
+from .full_shrub import ends_dead, given_dead_share, grow_full
 from .juniper_piped import grow_piped
 from .layout import MAX_SPRAYS, foliage_of_a_spray
 
@@ -96,11 +96,8 @@ def _measured(values: Values) -> tuple[str, float, float]:
 
 def _dead_share(values: Values, diameter: Size) -> Size:
     """The share of the mass that is dead. From a share of the branch ends it is an estimate."""
-    if values["dead_share"] is not None:
-        return values["dead_share"]
-    if values["dead_fraction"] is not None:
-        return wood_dead(values["dead_fraction"]) * _USUAL_WOOD_SHARE
-    return weighed.dead_share(diameter)
+    given = given_dead_share(values, _USUAL_WOOD_SHARE)
+    return weighed.dead_share(diameter) if given is None else given
 
 
 def _foliage(values: Values, diameter: Size, height: Size) -> Size:
@@ -187,7 +184,7 @@ def sources(values: Values) -> str:
         )
     if shared.is_full(values):
         trees = "those trees" if felled in foliage else felled
-        given = values["dead_share"] is not None or values["dead_fraction"] is not None
+        given = given_dead_share(values, _USUAL_WOOD_SHARE) is not None
         wood = (
             f"Live wood is in the proportions to foliage of {trees}, class by class; "
             f"single trees scatter by a factor of {weighed.WOOD_UNDER_6MM.scatter} in twigs to "

@@ -113,10 +113,9 @@ def moisture_source(values: Values) -> str:
 
 def derived(plant: Plant, values: Values) -> dict[str, float]:
     """What the optional ones of these parameters came to."""
-    wood = plant.pooled_wood
     ends = float(plant.sprays.dead.mean()) if plant.sprays else values["dead_fraction"] or 0.0
     return {
-        "dead_share": float(wood.dry_mass[wood.dead].sum()) / plant.dry_mass,
+        "dead_share": plant.dead_share,
         "dead_fraction": ends,
         "moisture": values["moisture"],
     }
