@@ -1,4 +1,4 @@
-"""Batch runs: a job for each row of a table, on local processes or a Dask cluster."""
+"""Batch runs: a job for each row of a table, on local processes or a cluster."""
 
 import shutil
 import sys

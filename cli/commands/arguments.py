@@ -100,7 +100,9 @@ def _runner_options(command: argparse.ArgumentParser) -> None:
     where = command.add_mutually_exclusive_group()
     where.add_argument("--workers", metavar="N", type=int, help="processes on this machine")
     where.add_argument(
-        "--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers"
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run on this Dask scheduler's workers; not in the Blender extension",
     )
 
 

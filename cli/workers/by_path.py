@@ -1,6 +1,7 @@
 """Importing the package from where it lies, in a process that has not installed it.
 
-A checkout or a Blender extension may be in a folder of any name. Run this file with `runpy.run_path`.
+A checkout may be in a folder of any name. Run as a script, this file is a worker; other scripts get its
+functions from `runpy.run_path`. The extension's zip leaves it out, since it writes to `sys.modules`.
 """
 
 import importlib
@@ -30,3 +31,7 @@ def run_in_blender(command: str) -> NoReturn:
         traceback.print_exc()
         code = 1
     sys.exit(code)
+
+
+if __name__ == "__main__":
+    imported("cli.workers.worker").serve()

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from ...core import ShrubError
+from ...core.base.extension import EXTENSION
 from ...core.base.files import write_text
-from ...shrub_addon.render.process import python_command
+from ...shrub_addon.render.process import script_command
 
 Order = dict[str, Any]
 # The module and function of each task. It takes the order, and if it makes files a folder for them.
@@ -17,11 +18,14 @@ TASKS = {
     "spacing": ("...core.fitting.spacing", "plot_yield"),
     "score": ("...core.fitting.scoring", "score"),
 }
-_START = 'import runpy, sys; runpy.run_path(sys.argv[-1])["imported"]("cli.workers.worker").serve()'
 
 
 def command() -> list[str]:
-    return [*python_command(_START), str(Path(__file__).resolve().with_name("by_path.py"))]
+    """The command line of a process that imports this copy of Shrubwright, and then runs `serve`."""
+    folder = Path(__file__).absolute().parent
+    if EXTENSION:
+        return [*script_command(folder / "in_extension.py"), EXTENSION]
+    return script_command(folder / "by_path.py")
 
 
 def makes_files(order: Order) -> bool:

@@ -1,31 +1,40 @@
 """Finding Blender, and starting another process like this one."""
 
-import importlib.util
 import sys
+from pathlib import Path
 
-from ...core import ShrubError
+from ...core.base.extension import EXTENSION
+
+_BACKGROUND = ("-b", "--factory-startup", "--python-exit-code", "1")
+
+
+def _application() -> str:
+    """The path of the Blender application if this process is one, and otherwise nothing."""
+    # Only the application has mathutils built in. Asking this spares plain Python from loading bpy.
+    if "mathutils" not in sys.builtin_module_names:
+        return ""
+    import bpy
+
+    return bpy.app.binary_path
 
 
 def python_command(code: str) -> list[str]:
     """A new process like this one, Blender or Python, that runs `code`. Arguments may be added."""
-    application = getattr(getattr(sys.modules.get("bpy"), "app", None), "binary_path", "")
-    if application:
-        flags = ["-b", "--factory-startup", "--python-exit-code", "1", "--python-expr"]
-        return [application, *flags, code, "--"]
+    if application := _application():
+        return [application, *_BACKGROUND, "--python-expr", code, "--"]
     return [sys.executable, "-c", code, "--"]
+
+
+def script_command(script: Path) -> list[str]:
+    """A new process like this one, Blender or Python, that runs `script`. Arguments may be added."""
+    if application := _application():
+        return [application, *_BACKGROUND, "--python", str(script), "--"]
+    return [sys.executable, "-P", str(script), "--"]  # -P: its neighbours shadow no module
 
 
 def require_blender(purpose: str, load: bool = True) -> None:
     """Raise an error that names the `purpose`, unless Blender is there."""
-    if "bpy" not in sys.modules and importlib.util.find_spec("bpy") is None:
-        raise ShrubError(
-            f"{purpose} needs Blender; install Shrubwright with its `blender` extra on Python 3.11 "
-            "or 3.13, or run the command as `blender -c shrubwright`"
-        )
-    try:
-        if load:
-            importlib.import_module("bpy")
-    except ImportError as error:
-        raise ShrubError(
-            f"{purpose} needs Blender, which cannot load: {error}; install that system library"
-        ) from None
+    if not EXTENSION and not _application():
+        from .bpy_module import require_bpy
+
+        require_bpy(purpose, load)
