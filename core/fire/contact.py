@@ -2,7 +2,7 @@
 
 Elements are sorted into a grid. The gas that they give off rises through it, leaning with the wind and
 spreading, and each cell burns as much as a flame of its volume can. So flames merge, and grow with
-what feeds them. docs/fire.md gives the source of each constant.
+what feeds them. The manual's page on fire gives the source of each constant.
 """
 
 from dataclasses import dataclass

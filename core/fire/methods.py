@@ -35,7 +35,7 @@ _SETTINGS = {
 
 
 def burn(fuel: Vegetation | PathLike, **options: object) -> Burn:
-    """Burn a plant, a stand, or the site of a fire rule file. docs/fire.md lists the options."""
+    """Burn a plant, a stand, or the site of a fire rule file. The options are `conditions.OPTIONS`."""
     return finish(burning(fuel, options))
 
 

@@ -1,4 +1,4 @@
-"""Reading a fire rule file. Its rules are those of any .lsys file; docs/fire.md has the settings."""
+"""Reading a fire rule file. Its rules are those of any .lsys file; the manual has the settings."""
 
 import re
 from dataclasses import dataclass, field

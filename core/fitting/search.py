@@ -162,5 +162,5 @@ class Search:
 
 
 def fit(scan: Recipe, model: Recipe, free: Iterable[str] = (), **options: object) -> Fit:
-    """Fit `model` to `scan` in this process. `free` holds NAME or NAME=LOW:HIGH; see docs/scans.md."""
+    """Fit `model` to `scan` in this process. `free` holds NAME or NAME=LOW:HIGH for each parameter."""
     return finish(Search(scan, model, options, free).run())

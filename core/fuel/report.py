@@ -1,4 +1,4 @@
-"""The fuel report: masses, areas, crown volumes and bulk densities. docs/fuel-report.md has each key."""
+"""The fuel report: masses, areas, crown volumes and bulk densities. The manual has each key."""
 
 import math
 from typing import Any

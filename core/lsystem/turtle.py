@@ -5,7 +5,7 @@ steps form another. Folding the first tree gives every heading, and folding the 
 
 Each word starts at the origin, heading +z, with left along -x and the turtle's back towards -y.
 `+ -` turn left and right, `& ^` pitch down and up, `\\ /` roll left and right, `|` turns around,
-and `[ ]` save and restore the state. tests/support/plain.py does the same, one symbol at a time.
+and `[ ]` save and restore the state. A plain twin in the tests does the same, one symbol at a time.
 """
 
 from collections.abc import Mapping

@@ -19,7 +19,7 @@ FORK_ANGLE = 30.0  # degrees
 LENGTH_RATIO = 0.45  # of a side branch to its parent
 MAX_TILT = 77.0  # degrees from vertical
 BASAL_RADIUS = 1.84 / (2 * math.pi)  # m, from the mean basal circumference
-MEASURED_HEIGHTS = (0.5, 2.5)  # m; our reading, explained in docs/validation.md
+MEASURED_HEIGHTS = (0.5, 2.5)  # m; our reading, explained in the manual's validation
 
 # Rothermel and Philpot (1973)
 WOOD_DENSITY = 737.0  # kg/m3

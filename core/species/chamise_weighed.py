@@ -2,7 +2,7 @@
 
 No equation in width has been published for chamise. So the powers of width and height are the means
 of two equations for shrubs in general. The level is a weighted geometric mean of all four sources, at
-one mature shrub. docs/validation.md gives the reasons, and what each source would make of it.
+one mature shrub. The manual's validation gives the reasons, and what each source would make of it.
 """
 
 import math

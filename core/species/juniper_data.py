@@ -36,7 +36,7 @@ UNIT_MASS = 0.102e-3  # kg of one dry foliage unit (section 3.2)
 UNIT_LENGTH = 0.03  # m (Table 4)
 UNIT_SPACING = 0.015  # m (Table 4)
 FORK_ANGLE = 38.4  # degrees (Table 4)
-MEASURED_DIAMETERS = (0.6, 6.0)  # m; our reading, explained in docs/validation.md
+MEASURED_DIAMETERS = (0.6, 6.0)  # m; our reading, explained in the manual's validation
 
 WOOD_DENSITY = 680.0  # dry kg per green m3 (US Forest Service FIA species table, code 65)
 LEAF_DENSITY = STANDARD_FUEL_DENSITY  # for want of a measurement

@@ -1,8 +1,8 @@
 """Utah juniper as weighed in the field.
 
 The equations are our least-squares fits of logarithms to the 33 trees that Miller, Meeuwig and Budy
-(1981, USDA Forest Service INT-273) felled in Nevada and California. `scripts/validate_masses.py`
-fits them again, and docs/validation.md sets grown plants beside the trees.
+(1981, USDA Forest Service INT-273) felled in Nevada and California. A script in the repository
+fits them again, and the manual's validation sets grown plants beside the trees.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""Reading a rule file: its settings, definitions, fields and rules. docs/rules.md has the syntax."""
+"""Reading a rule file: its settings, definitions, fields and rules. The manual has the syntax."""
 
 import re
 from collections.abc import Iterator

@@ -110,8 +110,8 @@ def _hdf5(data: bytes) -> Any:
         h5py: Any = importlib.import_module("h5py")
     except ImportError:
         raise ShrubError(
-            "this is a MAT 7.3 file, which needs h5py; install that, or in MATLAB save it again with "
-            "-v7, or export the cylinders as text"
+            "this is a MAT 7.3 file, and h5py is not here to read it; open the scan's text file "
+            "instead, or have it saved again in MATLAB with -v7"
         ) from None
     budget = _Reader("<")
 

@@ -76,7 +76,10 @@ def _models(data: bytes) -> list[Cylinders]:
     lines = (text := decode(data)).split("\n")
     kind = _text_format(lines)
     if not kind:
-        raise ShrubError("it is no cylinder model that we know; see docs/scans.md for the formats")
+        raise ShrubError(
+            "it is no cylinder model that we know; use one from TreeQSM, PyTLidar, SimpleForest, "
+            "aRchi, rTwig or raycloudtools"
+        )
     if kind == "named":
         return [named.from_table(text)]
     return [named.from_raycloud(lines) if kind == "raycloud" else treeqsm.from_text(lines)]

@@ -17,7 +17,7 @@ from .skeleton import Skeleton
 
 MAX_BRANCHES = 5000
 _MIN_BRANCHES = 5  # fewer cannot span a crown
-# The paper gives wood no thickness. These four are chosen: docs/validation.md shows what they give.
+# The paper gives wood no thickness. These four are chosen: the manual's validation shows what they give.
 _PIPE_AREA = 2.4e-3  # m2 of cross-section per kg of foliage carried
 _TWIG_RADIUS = 0.0004  # m
 _SHED_FOLIAGE = 0.02  # kg per m of limb in an old tree, whose disused pipes still thicken the wood
