@@ -1,6 +1,6 @@
 """The Fire panel, its settings and its operators."""
 
-import importlib
+import atexit
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ from ..objects import fire, placement, shrubs
 from .base import LongOperator, Operator, Panel, figure_row, paragraph, show_text
 from .properties import declare_plain, given
 
-_THIS_MODULE = importlib.import_module(__name__)  # for Blender 4.2; see properties.py
+atexit.register(globals().clear)  # for Blender 4.2; see properties.py
 # A dialog has no room for auto, so the grass has plain values, which count only once they are set.
 _GRASS = {"litter": GRASS_LOAD, "litter_moisture": GRASS_MOISTURE}
 _OPTIONS = {

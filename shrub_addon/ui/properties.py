@@ -4,7 +4,7 @@ A shrub's properties store nothing: they read and write the recipe on the object
 state, and it stays right through undo, appending and a file saved without the add-on.
 """
 
-import importlib
+import atexit
 import math
 import time
 from collections.abc import Callable, Iterable
@@ -26,8 +26,8 @@ from ...core.recipes.stand_parameters import PARAMETERS, REPORT_PARAMETERS, spec
 from ..objects import placement, shrubs
 
 # Blender 4.2 never frees a property's callbacks, and so these globals and bpy itself, which crashes the
-# bpy module at exit. Python empties the globals of a module that is still alive then, so we keep it so.
-_THIS_MODULE = importlib.import_module(__name__)
+# bpy module at exit. So we empty them ourselves, also if an update has unloaded this module by then.
+atexit.register(globals().clear)
 PATH_OPTIONS: Any = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5, 0) else set()
 _PATIENCE = 0.8  # s
 _BLENDER_UNITS = {"m": {"unit": "LENGTH"}, "deg": {"subtype": "ANGLE"}}
