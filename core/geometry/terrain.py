@@ -93,6 +93,11 @@ class Terrain:
         """Rise over run, averaged by plan area. Faces that fall opposite ways do not cancel."""
         return float(np.hypot(*self.normals[:, :2].T).sum()) / self.area
 
+    @property
+    def mean_weight(self) -> float:
+        """The painted weight, averaged by plan area."""
+        return float(self.weights[self.triangles].mean(axis=1) @ self.normals[:, 2]) / self.area
+
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
         """Low and high corner of the faces."""
@@ -151,12 +156,13 @@ class Terrain:
         steps = np.array([1 / count, 1 / PLASTIC_RATIO, 1 / PLASTIC_RATIO**2])
         return self.sample(fraction(np.outer(np.arange(count) + 0.5, steps)))[0][:, :2]
 
+    def is_gentle(self, slope_limit: float) -> Bools:
+        """Whether each face is no steeper than `slope_limit` degrees."""
+        return self.normals[:, 2] >= lengths(self.normals) * np.cos(np.radians(slope_limit + 1e-3))
+
     def plantable(self, slope_limit: float) -> "Terrain":
         """The faces no steeper than `slope_limit` degrees that have any weight."""
-        gentle: Bools = self.normals[:, 2] >= lengths(self.normals) * np.cos(
-            np.radians(slope_limit + 1e-3)
-        )
-        kept = gentle & (self.weights[self.triangles].max(axis=1) > 0)
+        kept = self.is_gentle(slope_limit) & (self.weights[self.triangles].max(axis=1) > 0)
         if not kept.any():
             raise ShrubError(
                 f"all of the terrain is steeper than {slope_limit:g} degrees or has zero weight; "
@@ -175,17 +181,28 @@ class Terrain:
 
     def height_at(self, places: Floats) -> Floats:
         """The top of the ground at each (x, y), or NaN where there is none."""
+        return self.surface_at(places)[0]
+
+    def surface_at(self, places: Floats) -> tuple[Floats, Floats, Ints]:
+        """The height, weight and face of the top of the ground at each (x, y); NaN, 0 and 0 off it."""
         corners = self.vertices[self.triangles]
         middle = corners[:, :, :2].mean(axis=1)
         reach = np.linalg.norm(corners[:, :, :2] - middle[:, None], axis=2).max(axis=1) + 1e-4
         heights = np.full(len(places), -np.inf)
+        weights = np.zeros(len(places))
+        faces = np.zeros(len(places), dtype=np.intp)
         for face, point, _ in near(middle, reach, places):
             dx, dy = (corners[face, :, axis] - places[point, axis, None] for axis in range(2))
             shares = corner_weights(dx, dy)
             shares /= 2 * np.maximum(self.normals[face, 2:], 1e-300)
             hit = (shares > -1e-6).all(axis=1)
-            np.maximum.at(heights, point[hit], (shares * corners[face, :, 2]).sum(axis=1)[hit])
-        return np.where(np.isfinite(heights), heights, np.nan)
+            face, point, shares = face[hit], point[hit], shares[hit]
+            z = (shares * corners[face, :, 2]).sum(axis=1)
+            np.maximum.at(heights, point, z)
+            top = z == heights[point]
+            faces[point[top]] = face[top]
+            weights[point[top]] = (shares * self.weights[self.triangles[face]]).sum(axis=1)[top]
+        return np.where(np.isfinite(heights), heights, np.nan), weights, faces
 
     @cached_property
     def table(self) -> dict[str, Any]:
