@@ -19,6 +19,7 @@ from .geometry.pruning_volume import PruningVolume
 from .geometry.terrain import Terrain
 from .plant.plant import Plant
 from .recipes.group_recipe import GroupRecipe
+from .recipes.guest_mix import Guest
 from .recipes.plant_recipe import Recipe
 from .recipes.readers import load, presets
 from .recipes.stand_recipe import StandRecipe
@@ -32,6 +33,7 @@ __all__ = [
     "Burn",
     "Fit",
     "GroupRecipe",
+    "Guest",
     "Plant",
     "PruningVolume",
     "Recipe",

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from ..base import toml
-from ..base.parameters import AUTO, Parameter, Values
+from ..base.parameters import AUTO, Parameter, Values, plain_name
 from ..models.shrubs.measured_controls import SEASON_MONTHS
 
 NO_FORMAT = (
@@ -22,7 +22,11 @@ _ADDED_LINES = {
     "trunks": 'trunks = "auto"',
     "habit": 'habit = "open"',
     "mass_model": 'mass_model = "paper"',
+    "placement": 'placement = "sequence"',
 }
+_NEW_PLACEMENT = (
+    'placement = "by-place"'  # which changes only a stand that is scattered on a terrain
+)
 _OF_THE_PLANT = ("habit", "denseness", "mass_model")  # an update resets these, whatever they were
 
 # What the shrub presets set in release 0.1.0, for the stands of format 1 that name them.
@@ -65,7 +69,7 @@ def is_format_1(table: toml.Table) -> bool:
     species = table.get("species")
     tables = [table, *(species if isinstance(species, list) else ())]
     names = {
-        name.lower().replace("-", "_").rpartition(".")[2]
+        plain_name(name).rpartition(".")[2]
         for own in tables
         if isinstance(own, dict)
         for name in own
@@ -105,7 +109,10 @@ def updates(parameters: Iterable[Parameter], values: Values) -> dict[str, Any]:
 def as_release_wrote_it(recipe: str) -> str:
     """A recipe's TOML without what format 2 added to an old one, to know it by its old fingerprint."""
     lines = recipe.replace(f"format = {toml.FORMAT}\n", "format = 1\n", 1).split("\n")
-    return "\n".join(line for line in lines if line not in _ADDED_LINES.values())
+    added = set(_ADDED_LINES.values())
+    if "[terrain]" not in lines or "[inventory]" in lines:
+        added.add(_NEW_PLACEMENT)
+    return "\n".join(line for line in lines if line not in added)
 
 
 def changes_between(old: str, new: str) -> str:

@@ -21,6 +21,7 @@ from ..scene.scene import Vegetation
 from .preset_files import is_preset_value
 
 if TYPE_CHECKING:
+    from .guest_mix import Guest
     from .plant_recipe import Recipe
 
 # The TOML of a plant or a stand, and the rows of its 3x4 matrix.
@@ -42,6 +43,7 @@ class AnyRecipe(ABC):
     scan: Scan | None = None
     terrain: Terrain | None = None
     inventory: Inventory | None = None
+    guests: tuple["Guest", ...] = ()
     notes: tuple[str, ...] = ()  # what its file held that was not read; they become warnings
 
     @property
@@ -88,11 +90,11 @@ class AnyRecipe(ABC):
     @property
     @abstractmethod
     def is_outdated(self) -> bool:
-        """Whether it has a chamise or a juniper in the open habit of release 0.1.0."""
+        """Whether it has a chamise or a juniper in the open habit, or the placement, of release 0.1.0."""
 
     @abstractmethod
     def updated(self) -> Self:
-        """A copy in which those have today's habit and masses."""
+        """A copy in which those have today's habit, masses and placement."""
 
     @abstractmethod
     def sources(self) -> str:
@@ -129,6 +131,15 @@ class AnyRecipe(ABC):
     def species_values(self, model: str) -> dict[str, Any]:
         """For a stand, the values of the species of this model in its mix."""
         return {}
+
+    @property
+    def edit_count(self) -> int:
+        """For a stand, how many of its plants and guests were moved, copied or deleted by hand."""
+        return 0
+
+    def without_edits(self) -> Self:
+        """A copy with every plant where the stand itself puts it."""
+        return self
 
     def more_settings(self) -> list[str]:
         """Lines on what `with_values` takes beside the parameters."""

@@ -24,6 +24,16 @@ from .stand_parameters import SHARE, SPREAD
 _HEIGHT_EXPONENT, _HEIGHT_SPREAD = 0.5, 0.3
 
 
+def _log_deviation(spread: float) -> float:
+    return np.sqrt(np.log1p(spread**2))
+
+
+def size_ratios(spread: float, numbers: Ints, rng: KeyedRandom) -> Floats:
+    """Each numbered plant's diameter over the mean: log-normal, cut at 2.5 deviations."""
+    sigma = _log_deviation(spread)
+    return np.exp(sigma * rng.normal("diameter", numbers).clip(-2.5, 2.5) - sigma**2 / 2)
+
+
 @dataclass(frozen=True, eq=False)
 class Member:
     """One species of a mix. Its recipe's diameter is the mean."""
@@ -47,13 +57,16 @@ class Member:
         ]
         title, notes = str(values.pop("title", recipe.title)), (*recipe.notes, *dropped)
         recipe = replace(recipe, title=title, shape=None, obstacles=None, notes=notes)
-        member = cls(recipe, source=source).with_values(values)
-        if member.recipe.values["diameter"] is not None:
-            return member
-        drawn = member.recipe.grow().crown_diameter  # the model finds its own size
+        return cls(recipe, source=source).with_values(values).with_a_diameter()
+
+    def with_a_diameter(self) -> "Member":
+        """Itself, or if its diameter is auto, a copy with the one that it grows to."""
+        if self.recipe.values["diameter"] is not None:
+            return self
+        drawn = self.recipe.grow().crown_diameter  # the model finds its own size
         if not 0.01 < drawn < 100:
             raise ShrubError(f"this species grows a crown {drawn:.3g} m across; give it a diameter")
-        return member.with_values({"diameter": f"{drawn:.4g}"})
+        return self.with_values({"diameter": f"{drawn:.4g}"})
 
     def to_table(self) -> dict[str, Any]:
         recipe = self.recipe
@@ -96,12 +109,18 @@ class Member:
             return self.recipe.lsys == preset.lsys
         return self.recipe.model == (preset.model if preset and preset.grows_by_years else name)
 
+    def diameters(self, numbers: Ints, rng: KeyedRandom) -> Floats:
+        """The crown diameters of the numbered plants, in m."""
+        limits = self.recipe.declaration.parameter("diameter").limits
+        ratio = size_ratios(self.spread, numbers, rng)
+        return (self.recipe.values["diameter"] * ratio).clip(*limits)
+
     def sizes(self, numbers: Ints, rng: KeyedRandom) -> Floats:
-        """(diameter, height) of the numbered plants. Diameters are log-normal, cut at 2.5 deviations."""
+        """(diameter, height) of the numbered plants, in m."""
         values, model = self.recipe.values, self.recipe.declaration
-        sigma = np.sqrt(np.log1p(self.spread**2))
-        ratio = np.exp(sigma * rng.normal("diameter", numbers).clip(-2.5, 2.5) - sigma**2 / 2)
-        diameter = (values["diameter"] * ratio).clip(*model.parameter("diameter").limits)
+        sigma = _log_deviation(self.spread)
+        ratio = size_ratios(self.spread, numbers, rng)
+        diameter = self.diameters(numbers, rng)
         height = model.allometry.height(values, diameter)
         if values["height"] is not None:
             vigour = np.exp(_HEIGHT_SPREAD * sigma * rng.normal("height", numbers).clip(-2, 2))

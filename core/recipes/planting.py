@@ -1,150 +1,33 @@
-"""Growing a stand: who stands where and how large, and then which variant each is a copy of."""
+"""Growing a stand from its layout: the variants, and which of them each plant is a copy of."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ..base.arrays import UP, Floats, Ints, frames
+from ..base.arrays import Floats
 from ..base.constants import HECTARE
-from ..base.errors import ShrubError
 from ..base.keyed_random import KeyedRandom
 from ..base.parameters import Values
 from ..base.steps import Steps, part
-from ..geometry.terrain import Terrain, map_origin
 from ..models.controls import EXTRAPOLATED
 from ..plant.plant import Plant
-from ..scene.inventory import Inventory
-from ..scene.scatter import cover_of, scatter
+from ..scene.guests import Guests
 from ..scene.scene import Scene
 from ..scene.surface_fuel import layers_on, overpacked
-from .mix import Member, distinct_name, number_in
+from .editing import EditedLayout
+from .guest_mix import Guest
+from .layout import Layout
+from .mix import Member, distinct_name
 from .variants import copies, one_of_each_kind
 
-_NOTABLE_SHARE = 0.02  # of a plot
-_USUAL_SIZE = 30.0  # m
 _DEEPEST_CROWNS = 10  # crown area over plot area, above which a stand gets a warning; chosen
 _SLENDER = 4  # height over diameter, above which a mix gets a warning
+_SAMPLE = 256  # sizes of a species that its variants are chosen to suit
 
 
-@dataclass(frozen=True, eq=False)
-class _Layout:
-    """The plants of a stand before any is grown, with a row for each, and their ground."""
-
-    member: Ints  # the place of its species in the mix
-    position: Floats
-    sizes: Floats  # diameter and height
-    moisture: Floats  # NaN where it was not measured
-    turn: Floats  # about its stem, in whole turns
-    ground: Terrain
-    plot: Terrain  # the part of the ground that figures are per square metre of
-    origin: tuple[float, float]
-    notes: list[str]
-
-
-def _plot(values: Values, low: Floats, high: Floats) -> Terrain:
-    """The rectangle of the recipe's size about the middle of this one, or without a size this one."""
-    size = values["size"] or high[0] - low[0]
-    half = np.array([size, values["length"] or values["size"] or high[1] - low[1]]) / 2
-    return Terrain.rectangle((low + high) / 2 - half, (low + high) / 2 + half)
-
-
-def _scattered(
-    values: Values, mix: Sequence[Member], terrain: Terrain | None, rng: KeyedRandom
-) -> _Layout:
-    steps = np.cumsum([member.share for member in mix])
-    if not len(mix) or not steps[-1]:
-        raise ShrubError("the stand has no species; give one a share above zero")
-
-    def who(numbers: Ints) -> tuple[Ints, Floats]:
-        member = np.searchsorted(steps / steps[-1], rng.uniform("species", numbers), side="right")
-        sizes = np.zeros((len(numbers), 2))
-        for number, entry in enumerate(mix):
-            sizes[member == number] = entry.sizes(numbers[member == number], rng)
-        return member, sizes
-
-    ground = terrain or _plot(values, np.full(2, -_USUAL_SIZE / 2), np.full(2, _USUAL_SIZE / 2))
-    usable = ground.plantable(values["slope_limit"])
-    numbers, places, notes = scatter(usable, lambda n: who(n)[1][:, 0] / 2, values, rng)
-    if (bare := 1 - usable.area / ground.area) > 0.005:
-        notes.append(
-            f"{bare:.0%} of the terrain is too steep or unpainted; figures are of the rest"
-        )
-    member, sizes = who(numbers)
-    moisture, turn = np.full(len(numbers), np.nan), rng.uniform("turn", numbers)
-    return _Layout(member, places, sizes, moisture, turn, ground, usable, ground.origin, notes)
-
-
-def _surveyed(
-    values: Values,
-    mix: Sequence[Member],
-    terrain: Terrain | None,
-    listed: Inventory,
-    rng: KeyedRandom,
-) -> _Layout:
-    position, origin, notes = _on_the_ground(listed, terrain)
-    places = position[:, :2]
-    numbers = {label: number_in(mix, label) for label in set(listed.species)}
-    member = np.array([numbers[label] for label in listed.species])
-    height, radius = listed.height.copy(), listed.diameter[:, None] / 2
-    for number, entry in enumerate(mix):
-        if (blank := (member == number) & np.isnan(height)).any():
-            allometry = entry.recipe.declaration.allometry
-            height[blank] = allometry.height(entry.recipe.values, listed.diameter[blank])
-    plot = _plot(values, (places - radius).min(axis=0), (places + radius).max(axis=0))
-    if outside := int(np.isnan(plot.height_at(places)).sum()):
-        notes.append(f"{outside} plants stand outside a plot of this size, but count in its load")
-    if terrain:
-        if (beyond := np.isnan(terrain.height_at(plot.probes())).mean()) > _NOTABLE_SHARE:
-            notes.append(
-                f"{beyond:.0%} of the plot lies beyond the terrain, and is given the height of its "
-                "edge; use a larger terrain"
-            )
-        plot = terrain.draped(plot.bounds[0][:2], plot.bounds[1][:2])
-    sizes = np.stack([listed.diameter, height], axis=1)
-    turn = rng.uniform("turn", np.arange(len(member)))
-    return _Layout(
-        member, position, sizes, listed.moisture, turn, terrain or plot, plot, origin, notes
-    )
-
-
-def _on_the_ground(
-    listed: Inventory, terrain: Terrain | None
-) -> tuple[Floats, tuple[float, float], list[str]]:
-    """The feet of an inventory's plants, the map coordinates of x = y = 0, and any warning.
-
-    The inventory and the terrain are taken to be in the same coordinates. But a terrain that was
-    modelled about the origin, as in Blender, may also lie under a survey that is far from it.
-    """
-    surveyed = np.stack([listed.x, listed.y], axis=1)
-    own_origin = map_origin(surveyed)
-    if terrain is None:
-        return np.column_stack([surveyed - own_origin, np.zeros(len(surveyed))]), own_origin, []
-    z = terrain.height_at(surveyed - terrain.origin)
-    off = np.isnan(z)
-    if not off.any():
-        return np.column_stack([surveyed - terrain.origin, z]), terrain.origin, []
-    if off.all() and not any(terrain.origin):
-        z = terrain.height_at(surveyed - own_origin)
-        if not np.isnan(z).any():
-            note = (
-                "the inventory lies off the terrain, so its middle, at {:.0f}, {:.0f}, was put at the "
-                "terrain's x = y = 0; give both in the same coordinates to place it otherwise"
-            )
-            return (
-                np.column_stack([surveyed - own_origin, z]),
-                own_origin,
-                [note.format(*own_origin)],
-            )
-    first = int(np.argmax(off))
-    raise ShrubError(
-        f"plant {first + 1} of the inventory, at {listed.x[first]:.10g}, {listed.y[first]:.10g}, is "
-        "off the terrain; give both in the same coordinates"
-    )
-
-
-def _size_warnings(mix: Sequence[Member], layout: _Layout, scattered: bool) -> list[str]:
+def _size_warnings(mix: Sequence[Member], layout: Layout, scattered: bool) -> list[str]:
     """Warnings about plants of odd proportions, and about those beyond their species' measurements."""
     warnings, beyond = [], Counter[tuple[str, str, float, float]]()
     for number, member in enumerate(mix):
@@ -172,7 +55,7 @@ def _renamed(plants: list[Plant], species: str) -> list[Plant]:
     return [replace(plant, traits=replace(plant.traits, species=species)) for plant in plants]
 
 
-def _crowding(layout: _Layout) -> list[str]:
+def _crowding(layout: Layout) -> list[str]:
     """A warning if more crowns lie on one another than any stand has."""
     layers = float((np.pi / 4 * layout.sizes[:, 0] ** 2).sum()) / layout.plot.area
     if layers <= _DEEPEST_CROWNS or len(layout.sizes) == 1:
@@ -182,16 +65,36 @@ def _crowding(layout: _Layout) -> list[str]:
     ]
 
 
+def _guests(guests: Sequence[Guest], objects: Layout) -> Guests:
+    """The scene's rows for the layout's rows of guests."""
+    scale = objects.sizes[:, 0] / np.array([guest.diameter for guest in guests])[objects.guest]
+    transforms = np.tile(np.eye(4), (len(objects), 1, 1))
+    transforms[:, :3, :3] = objects.turns * scale[:, None, None]
+    transforms[:, :3, 3] = objects.position
+    return Guests(tuple(guests[number].name for number in objects.guest.tolist()), transforms)
+
+
+def sample_of(mix: Sequence[Member], number: int, stand: EditedLayout, is_survey: bool) -> Floats:
+    """The sizes that the variants of one species are chosen to suit.
+
+    They stay the same while plants are edited, and while the seed, cover or size is changed.
+    """
+    if is_survey:
+        return stand.before.sizes[stand.before.member == number]
+    return mix[number].sizes(np.arange(_SAMPLE), KeyedRandom(0))
+
+
 def plant_stand(
-    values: Values, mix: Sequence[Member], terrain: Terrain | None, inventory: Inventory | None
+    values: Values,
+    mix: Sequence[Member],
+    guests: Sequence[Guest],
+    stand: EditedLayout,
+    is_survey: bool,
 ) -> Steps[Scene]:
     """Grow a stand, with a step for each variant."""
-    rng = KeyedRandom(values["seed"])
-    if inventory is None:
-        layout = _scattered(values, mix, terrain, rng)
-    else:
-        layout = _surveyed(values, mix, terrain, inventory, rng)
-    warnings = layout.notes + _size_warnings(mix, layout, scattered=inventory is None)
+    layout = stand.after[stand.after.is_plant]
+    objects = _guests(guests, stand.after[~stand.after.is_plant])
+    warnings = [*layout.notes, *_size_warnings(mix, layout, scattered=not is_survey)]
     warnings += _crowding(layout)
     count = len(layout.member)
     variants: list[Plant] = []
@@ -202,10 +105,9 @@ def plant_stand(
     for number, member in enumerate(mix):
         if not len(own := np.flatnonzero(layout.member == number)):
             continue
+        sample = sample_of(mix, number, stand, is_survey)
         sizes = layout.sizes[own]
-        # A fixed sample keeps the variants the same while the seed, cover or size is changed.
-        sample = sizes if inventory else member.sizes(np.arange(256), KeyedRandom(0))
-        growing = copies(member.recipe, sizes, sample, values["variants"])
+        growing = copies(member.recipe, sizes, layout.rank[own], sample, values["variants"])
         made = yield from part(growing, number / len(mix), (number + 1) / len(mix))
         variant[own] = len(variants) + made.variant
         scale[own] = made.scale[:, [0, 0, 1]]
@@ -222,15 +124,15 @@ def plant_stand(
         variants=tuple(variants),
         variant=variant,
         position=layout.position,
-        matrix=frames(np.tile(UP, (count, 1)), 2 * np.pi * layout.turn) * scale[:, None],
+        matrix=layout.turns * scale[:, None],
         foliage_factor=foliage_factor,
         wood_factor=wood_factor,
         moisture=layout.moisture,
         ground=layout.ground,
         area=plot.area,
-        cover=cover_of(plot, layout.position, layout.sizes[:, 0] / 2),
+        cover=layout.cover,
         origin=layout.origin,
-        warnings=one_of_each_kind(warnings + overpacked(layers)),
+        warnings=(*one_of_each_kind(warnings + overpacked(layers)), *objects.warnings()),
         derived={
             "size": size,
             "length": length,
@@ -239,4 +141,5 @@ def plant_stand(
         },
         plots=(plot,),
         surface_fuel=layers,
+        guests=objects,
     )

@@ -8,6 +8,8 @@ from ..models.table import MODELS
 from ..scene.surface_fuel import LAYER_PARAMETERS, SURFACE_FUEL
 
 REPORT_PARAMETERS = report_parameters(mass="total", volume="bed")
+BY_PLACE = "by-place"
+SEQUENCE = "sequence"
 
 # fmt: off
 PARAMETERS = (
@@ -48,6 +50,14 @@ PARAMETERS = (
         limits=(0, 90), unit="deg", group="shape",
     ),
     Parameter(
+        "placement", "Placement", str, BY_PLACE, "How plants are placed on a terrain",
+        choices={
+            BY_PLACE: "Painting or sculpting changes only the plants there; half the weight is half the plants",
+            SEQUENCE: "As in release 0.1.0: any change to the terrain places all the plants anew",
+        },
+        former=SEQUENCE,
+    ),
+    Parameter(
         "variants", "Variants", int, 10, "Distinct plants that are grown of each species",
         limits=(1, 32),
     ),
@@ -67,6 +77,14 @@ SHARE = Parameter(
 SPREAD = Parameter(
     "spread", "Size Spread", float, 0.25, "Standard deviation of the crown diameter, over its mean"
 )
+GUEST_PARAMETERS = (
+    replace(SHARE, default=0.1, help="How many of this object there are, against the species' shares"),
+    Parameter(
+        "diameter", "Diameter", float, 1.0, "Width of the room that one takes, at a scale of 1",
+        limits=(0.01, 100), usual=(0.1, 10), unit="m",
+    ),
+    replace(SPREAD, default=0.2, help="Standard deviation of its scale, whose mean is 1"),
+)
 # fmt: on
 
 
@@ -80,5 +98,7 @@ def species_parameters(model: str) -> tuple[Parameter, ...]:
         label="Height",
         help="Height at the mean diameter; auto follows the species' own correlation",
     )
-    month = (own for own in MODELS[model].parameters if own.name == "month")
-    return SHARE, diameter, height, SPREAD, *month, MODELS[model].parameter("moisture")
+    declared = {own.name: own for own in MODELS[model].parameters}
+    dead = "dead_share" if "dead_share" in declared else "dead_fraction"
+    names = ("maturity", dead, "month", "season", "moisture")
+    return SHARE, diameter, height, SPREAD, *(declared[name] for name in names if name in declared)

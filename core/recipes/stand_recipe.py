@@ -1,11 +1,15 @@
 """The recipe of a stand: its ground, its species, and how they are placed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from numpy.typing import ArrayLike
+
 from ..base import toml
+from ..base.arrays import Floats
 from ..base.errors import ShrubError, naming, unknown
 from ..base.parameters import Parameter, checked, plain_name
 from ..base.steps import Steps, finish
@@ -18,17 +22,25 @@ from ..models.table import MODELS
 from ..scene.inventory import Inventory
 from ..scene.scene import Scene
 from . import format_1
+from .editing import EditedLayout, edits_for, places_of, with_edits
+from .edits import Edit, checked_edits, read_edits
+from .guest_mix import Guest, checked_guests, read_guests
 from .idle_species import idle_species_warnings
 from .interface import AnyRecipe
 from .mix import Member, new_member, number_in, taxa_of
-from .plant_recipe import plant_preset
+from .plant_recipe import Recipe, plant_preset
 from .planting import plant_stand
-from .stand_parameters import PARAMETERS, SHARE, SPREAD
+from .promotion import promoted
+from .scattered import scattered
+from .stand_parameters import BY_PLACE, PARAMETERS, SEQUENCE, SHARE, SPREAD
+from .surveyed import surveyed
 
 MAX_SPECIES = 16
 _FILES = ("terrain", "inventory")
-_OF_PLACING = ("cover", "plants_per_hectare", "spacing", "clumping", "clump_size", "slope_limit")
+_OF_TERRAIN = ("slope_limit", "placement")
+_OF_PLACING = ("cover", "plants_per_hectare", "spacing", "clumping", "clump_size", *_OF_TERRAIN)
 _OF_SIZING = ("diameter", "height", "share", "spread")
+_GUESTS_UNPLACED = "the guests are not placed, since the inventory places the plants; remove them"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +55,14 @@ class StandRecipe(AnyRecipe):
     terrain: Terrain | None = None
     inventory: Inventory | None = None  # if given, it places and sizes the plants
     notes: tuple[str, ...] = ()
+    guests: tuple[Guest, ...] = ()
+    edits: tuple[Edit, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", checked(PARAMETERS, self.values, "stand parameter"))
         object.__setattr__(self, "title", self.title or "Stand")
+        object.__setattr__(self, "guests", checked_guests(self.guests))
+        object.__setattr__(self, "edits", checked_edits(self.edits))
         listed = dict.fromkeys(self.inventory.species) if self.inventory else ()
         lacking = [label for label in listed if number_in(self.species, label) is None]
         more = (Member.from_table({"model": label}) for label in lacking)
@@ -64,7 +80,17 @@ class StandRecipe(AnyRecipe):
 
     @property
     def is_outdated(self) -> bool:
+        return self.has_outdated_plants or self.has_outdated_placement
+
+    @property
+    def has_outdated_plants(self) -> bool:
+        """Whether it has a chamise or a juniper in the open habit of release 0.1.0."""
         return any(member.recipe.is_outdated for member in self.species)
+
+    @property
+    def has_outdated_placement(self) -> bool:
+        """Whether any change to its terrain places all its plants anew, as in release 0.1.0."""
+        return self.values["placement"] == SEQUENCE and "placement" not in self.idle()
 
     def updated(self) -> Self:
         species = tuple(replace(own, recipe=own.recipe.updated()) for own in self.species)
@@ -72,7 +98,8 @@ class StandRecipe(AnyRecipe):
             heights = ({"height": own.recipe.values["height"]} for own in self.species)
             species = tuple(map(Member.with_values, species, heights))
         notes = tuple(note for note in self.notes if note != format_1.NO_FORMAT)
-        return replace(self, species=species, notes=notes)
+        values = {**self.values, "placement": BY_PLACE}
+        return replace(self, values=values, species=species, notes=notes)
 
     def sources(self) -> str:
         planted = (own for own in self.species if own.share or self.inventory)
@@ -157,15 +184,78 @@ class StandRecipe(AnyRecipe):
             of_species = {own for member in species for own in member.recipe.values}
             known = [*self.values, *sorted({"share", "spread", *of_species} - self.values.keys())]
             raise unknown("stand parameter", name, known)
-        if self.inventory and name in _OF_SIZING:
-            raise ShrubError(
-                f"an inventory gives each plant's size, so {name} is unused; leave it out"
-            )
+        self._check_is_used(name)
         before = sum(species[number].share for number in chosen)
         for number in chosen:
             old, new = species[number], species[number].with_values({name: value})
             part = old.share / before if before else 1 / len(chosen)  # they keep their proportions
             species[number] = replace(new, share=new.share * part) if name == "share" else new
+
+    def _check_is_used(self, name: str) -> None:
+        if self.inventory and name in _OF_SIZING:
+            raise ShrubError(
+                f"an inventory gives each plant's size, so {name} is unused; leave it out"
+            )
+
+    def _member_at(self, index: int) -> Member:
+        if index not in range(len(self.species)):
+            raise ShrubError(
+                f"the stand has {len(self.species)} species, and none at index {index}"
+            )
+        return self.species[index]
+
+    def with_member_values(self, index: int, /, **changes: object) -> Self:
+        """A copy in which `species[index]` alone has another share, spread or parameters."""
+        plain = {plain_name(name): value for name, value in changes.items()}
+        for name in plain:
+            self._check_is_used(name)
+        member = self._member_at(index).with_values(plain).with_a_diameter()
+        return replace(self, species=(*self.species[:index], member, *self.species[index + 1 :]))
+
+    def without_member(self, index: int) -> Self:
+        """A copy without `species[index]`."""
+        title = self._member_at(index).recipe.title
+        rest = (*self.species[:index], *self.species[index + 1 :])
+        listed = set(self.inventory.species) if self.inventory else ()
+        if any(number_in(rest, label) is None for label in listed):
+            raise ShrubError(f"the inventory lists plants of {title}; delete those instead")
+        if not rest:
+            raise ShrubError(f"{title} is the stand's only species; add another first")
+        return replace(self, species=rest)
+
+    def with_guests(self, guests: Sequence[Guest]) -> Self:
+        """A copy with these objects in its mix, in place of any that it had."""
+        return replace(self, guests=tuple(guests))
+
+    @cached_property
+    def _layout(self) -> EditedLayout:
+        if self.inventory:
+            layout = surveyed(self.values, self.species, self.terrain, self.inventory)
+        else:
+            edited = places_of(self.edits)
+            layout = scattered(self.values, self.species, self.guests, self.terrain, edited)
+        return with_edits(layout, self.edits)
+
+    @property
+    def edit_count(self) -> int:
+        return len(self.edits)
+
+    def without_edits(self) -> Self:
+        return replace(self, edits=())
+
+    def with_plants(self, numbers: ArrayLike, positions: ArrayLike) -> Self:
+        """A copy that has just these rows of its scene, at these (n, 3) positions.
+
+        The rows are the plants and then the guests. One that is left out is deleted, and one that is
+        given twice is copied. One that is moved only in x and y is set down on the ground, unless
+        an earlier edit gave it a height.
+        """
+        return replace(self, edits=edits_for(self._layout, numbers, positions))
+
+    def promoted(self, number: int) -> tuple[Recipe, Floats]:
+        """The recipe of a full plant like one of its scene, and the 3x4 matrix that puts it there."""
+        is_survey = self.inventory is not None
+        return promoted(self.values, self.species, self._layout, is_survey, number)
 
     def with_meshes(
         self,
@@ -179,7 +269,7 @@ class StandRecipe(AnyRecipe):
     def idle(self) -> dict[str, str]:
         idle = super().idle()
         if not self.terrain:
-            idle["slope_limit"] = "there is no terrain"
+            idle |= dict.fromkeys(_OF_TERRAIN, "there is no terrain")
         if self.inventory:
             idle |= dict.fromkeys(_OF_PLACING, "the inventory places the plants")
         elif self.terrain:
@@ -193,13 +283,16 @@ class StandRecipe(AnyRecipe):
 
     def idle_warnings(self) -> list[str]:
         of_species = idle_species_warnings(self.species, self.inventory, self.values, self.title)
-        return list(dict.fromkeys([*super().idle_warnings(), *of_species]))
+        of_guests = [_GUESTS_UNPLACED] if self.guests and self.inventory else []
+        return list(dict.fromkeys([*super().idle_warnings(), *of_species, *of_guests]))
 
     def grow(self) -> Scene:
         return finish(self.growing())
 
     def growing(self, stages: list[Stage] | None = None) -> Steps[Scene]:
-        scene = yield from plant_stand(self.values, self.species, self.terrain, self.inventory)
+        is_survey = self.inventory is not None
+        layout = self._layout
+        scene = yield from plant_stand(self.values, self.species, self.guests, layout, is_survey)
         of_species = (note for member in self.species for note in member.recipe.notes)
         warnings = (*scene.warnings, *self.notes, *of_species, *self.idle_warnings())
         return replace(scene, warnings=warnings, recipe=self.to_toml())
@@ -207,6 +300,8 @@ class StandRecipe(AnyRecipe):
     def to_toml(self) -> str:
         sections: list[tuple[str, Mapping[str, object]]] = [("[parameters]", self.values)]
         sections += [("[[species]]", member.to_table()) for member in self.species]
+        sections += [("[[guests]]", guest.to_table()) for guest in self.guests]
+        sections += [("[[edits]]", edit.to_table()) for edit in self.edits]
         if self.terrain:
             sections.append(("[terrain]", self.terrain.table))
         if self.inventory:
@@ -232,7 +327,12 @@ class StandRecipe(AnyRecipe):
             inventory = Inventory.read(path, taxa) if path else Inventory.from_table(entry, taxa)
             stored = ("species", "x", "y", "diameter", "height", "moisture")
             notes += toml.unread(entry, "inventory", *(("file",) if path else stored))
-        bare = cls({}, title, species, terrain, inventory, tuple(notes))
+        guests, unread_of_guests = read_guests(values.pop("guests", []))
+        edits, unread_of_edits = read_edits(values.pop("edits", []))
+        notes += unread_of_guests + unread_of_edits
+        # An old stand that is given its first terrain later has no plants there to keep.
+        former = format_1.former_values(PARAMETERS) if is_old and terrain and not inventory else {}
+        bare = cls(former, title, species, terrain, inventory, tuple(notes), guests, edits)
         recipe = bare.with_values(**values)
         if not is_old:
             return recipe
@@ -242,7 +342,7 @@ class StandRecipe(AnyRecipe):
             for member in recipe.species[len(species) :]
         )
         recipe = replace(bare, species=(*species, *added)).with_values(**values)
-        if "format" not in table and recipe.is_outdated:
+        if "format" not in table and recipe.has_outdated_plants:
             return replace(recipe, notes=(*notes, format_1.NO_FORMAT))
         return recipe
 

@@ -59,13 +59,13 @@ def one_of_each_kind(warnings: list[str]) -> tuple[str, ...]:
     return tuple(kinds.values())
 
 
-def copies(recipe: Recipe, sizes: Floats, sample: Floats, count: int) -> Steps[Copies]:
+def copies(recipe: Recipe, sizes: Floats, rank: Ints, sample: Floats, count: int) -> Steps[Copies]:
     """Plants of the (diameter, height) `sizes`, as copies of at most `count` that suit `sample`."""
     model = recipe.declaration
     typical = _typical(np.log(sample), count)
     apart = ((np.log(sizes)[:, None] - typical) ** 2).sum(axis=2)
-    # Among variants that fit equally well, plants take turns.
-    apart += 1e-7 * ((np.arange(len(sizes))[:, None] + np.arange(len(typical))) % len(typical))
+    # Among variants that fit equally well, plants take turns by their rank.
+    apart += 1e-7 * ((rank[:, None] + np.arange(len(typical))) % len(typical))
     used, variant = np.unique(np.argmin(apart, axis=1), return_inverse=True)
 
     def within(name: str, value: float) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats
 from ..geometry.terrain import PROBES, Terrain
+from .guests import Guests
 from .scatter import under_crowns
 from .scene import Scene
 
@@ -37,7 +38,7 @@ def combined(parts: Sequence[Scene]) -> Scene:
 
 
 def _all_plants(parts: Sequence[Scene]) -> Scene:
-    """The plants, plots, surface fuel and warnings of all the parts, on the first one's ground."""
+    """The plants, guests, plots, surface fuel and warnings of all the parts, on the first one's ground."""
     variants = list(dict.fromkeys(plant for part in parts for plant in part.variants))
     number = {plant: place for place, plant in enumerate(variants)}
     variant = [np.array([number[own] for own in part.variants])[part.variant] for part in parts]
@@ -46,7 +47,10 @@ def _all_plants(parts: Sequence[Scene]) -> Scene:
     }
     origins = {part.origin[:2] for part in parts if part.plots and any(part.origin)}
     layers = tuple(layer for part in parts for layer in part.surface_fuel)
-    warnings = [warning for part in parts for warning in part.warnings]
+    guests = Guests.joined([part.guests for part in parts])
+    of_guests = {warning for part in parts for warning in part.guests.warnings()}
+    warnings = [own for part in parts for own in part.warnings if own not in of_guests]
+    warnings += guests.warnings()
     return replace(
         parts[0],
         variants=tuple(variants),
@@ -56,6 +60,7 @@ def _all_plants(parts: Sequence[Scene]) -> Scene:
         plots=tuple(plot for part in parts for plot in part.plots),
         surface_fuel=layers,
         lone=False,
+        guests=guests,
         **columns,
     )
 

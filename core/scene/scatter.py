@@ -1,4 +1,4 @@
-"""Placing plants on the ground, to a count or to a cover.
+"""Placing plants on the ground in sequence, to a count or to a cover.
 
 Plants are an endless keyed sequence. Each keeps its size and tries new places until one is free, so
 spacing hardly favours the small, and a higher cover keeps the plants of a lower one.
@@ -20,6 +20,29 @@ MAX_PLANTS = 500_000
 _TRIES = 40  # free places that a plant may fail to find before it is left out; more if few fail
 _ROUNDS = 30  # of adding plants towards a cover
 Radii = Callable[[Ints], Floats]  # the crown radius of each numbered plant
+COVER_TOLERANCE = 0.02  # a stand that misses its cover by more says why
+NO_PLACE = "no plant found a place; paint more of the terrain, or lower the clumping"
+
+
+def too_many(
+    count: float, what: str = "plants", remedy: str = "make it smaller or sparser"
+) -> ShrubError:
+    """The error for a stand that is over the limit."""
+    return ShrubError(
+        f"this stand needs about {count:,.0f} {what}, over the limit of {MAX_PLANTS:,}; {remedy}"
+    )
+
+
+def mean_crown_area(radii: Radii) -> float:
+    """The m2 under the crown of an average plant."""
+    return float(np.pi * np.mean(radii(np.arange(512)) ** 2))
+
+
+def clump_liking(places: Floats, values: Values, rng: KeyedRandom) -> Floats:
+    """How likely a plant is at each (x, y), from 1 within a clump to less in the gaps."""
+    level = np.column_stack([places[:, :2], np.zeros(len(places))])
+    patch = rng.noise("clumps", level / values["clump_size"])
+    return 1 - values["clumping"] * np.clip(0.65 - patch, 0, 1)
 
 
 def _first_over(probes: Floats, places: Floats, radii: Floats) -> Ints:
@@ -49,10 +72,7 @@ class _Plot:
     def add(self, count: int) -> int:
         """Offer the next `count` plants a place, and return how many found one."""
         if self.offered + count > MAX_PLANTS:
-            raise ShrubError(
-                f"this stand needs about {self.offered + count:,} plants, over the limit of "
-                f"{MAX_PLANTS:,}; make it smaller or sparser"
-            )
+            raise too_many(self.offered + count)
         waiting, before = np.arange(self.offered, self.offered + count), len(self.numbers)
         self.offered += count
         radii = self.radii_of(waiting)
@@ -75,8 +95,7 @@ class _Plot:
             left = np.flatnonzero(~found)
             draws = self.rng.uniform(f"place {attempt} {draw}", numbers[left, None], np.arange(4))
             places[left], weight = self.ground.sample(draws)
-            patch = self.rng.noise("clumps", places[left] * [1, 1, 0] / self.values["clump_size"])
-            liking = 1 - self.values["clumping"] * np.clip(0.65 - patch, 0, 1)
+            liking = clump_liking(places[left], self.values, self.rng)
             found[left] = draws[:, 3] * most < weight * liking
             if found.all():
                 break
@@ -111,13 +130,13 @@ def scatter(
     else:
         count, notes = _to_cover(plot, values["cover"])
     if not count:
-        raise ShrubError("no plant found a place; paint more of the terrain, or lower the clumping")
+        raise ShrubError(NO_PLACE)
     return plot.numbers[:count], plot.places[:count], notes
 
 
 def _to_cover(plot: _Plot, target: float) -> tuple[int, list[str]]:
     probes, cover = plot.ground.probes(), 0.0
-    crown = np.pi * np.mean(plot.radii_of(np.arange(512)) ** 2) / plot.ground.area
+    crown = mean_crown_area(plot.radii_of) / plot.ground.area
     first = np.zeros(0, dtype=np.intp)
     for _ in range(_ROUNDS):
         # As many as would close the gap if each covered open ground by chance, and some to spare.
@@ -133,7 +152,7 @@ def _to_cover(plot: _Plot, target: float) -> tuple[int, list[str]]:
         return 0, []
     covers = np.cumsum(np.bincount(first, minlength=len(plot.numbers) + 1)[:-1]) / len(probes)
     best = int(np.argmin(np.abs(covers - target)))
-    if abs(covers[best] - target) <= 0.02:
+    if abs(covers[best] - target) <= COVER_TOLERANCE:
         return best + 1, []
     cause = "the spacing, clumping or painted weight leaves no room for more plants"
     if cover >= target:

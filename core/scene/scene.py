@@ -15,6 +15,7 @@ from ..geometry.terrain import Terrain
 from ..plant.plant import Plant
 from ..plant.plausibility import buckling
 from ..plant.scaling import radius_scale, stretch_in, volume_scale_of
+from .guests import Guests
 from .surface_fuel import SurfaceLayer
 
 _LEAST_EDGE = 0.01  # m, of the ground under one plant
@@ -42,6 +43,7 @@ class Scene:
     plots: tuple[Terrain, ...] = ()  # the planted ground of each stand; single shrubs have none
     surface_fuel: tuple[SurfaceLayer, ...] = ()
     lone: bool = False  # one plant by itself, whose figures are of its crown and not of any ground
+    guests: Guests = field(default_factory=Guests)  # objects among the plants, which are no fuel
 
     def __len__(self) -> int:
         return len(self.variant)
@@ -152,6 +154,7 @@ class Scene:
             foliage_factor=self.foliage_factor * volume_scale,
             wood_factor=self.wood_factor * volume_scale,
             origin=tuple(origin.tolist()),
+            guests=self.guests.transformed(matrix),
         )
 
         def moved(ground: Terrain) -> Terrain:
@@ -167,7 +170,7 @@ class Scene:
     def flattened(self) -> "Scene":
         """With the ground, and the foot of every plant, set down at z = 0."""
         flatten = np.diag([1.0, 1, 0, 0])[:3]
-        plants = replace(self, position=self.position * [1, 1, 0])
+        plants = replace(self, position=self.position * [1, 1, 0], guests=self.guests.flattened())
         return plants._on_grounds(lambda ground: ground.transformed(flatten), 1.0)
 
     def _on_grounds(self, moved: Callable[[Terrain], Terrain], volume_scale: float) -> "Scene":
