@@ -12,6 +12,7 @@ from ..base.arrays import Bools, Floats, Ints
 from ..geometry.neighbours import near
 
 _TRIES = (1, 2, 4, 8, 16, 32)  # places that each waiting newcomer tries, round by round
+_FAR_WIDER = 2  # times the widest of the crowns that are being placed
 # From newcomers' rows and the number of each attempt: the (x, y) tried, and whether it is allowed.
 Propose = Callable[[Ints, Ints], tuple[Floats, Bools]]
 
@@ -44,8 +45,21 @@ class Crowns:
 
 def clashes(ones: Crowns, others: Crowns, spacing: float) -> Iterator[tuple[Ints, Ints]]:
     """Batches of the rows of pairs whose stems are nearer than `spacing` times their two radii."""
+    if not (spacing and len(ones)):
+        return
+    # Far wider crowns search for the ones, or else each of these would search as far as they reach.
+    is_wide = others.radii > _FAR_WIDER * ones.radii.max()
+    wide = np.flatnonzero(is_wide)
+    rest = np.flatnonzero(~is_wide)
+    for one, other in _too_near(ones, others[rest] if len(wide) else others, spacing):
+        yield one, rest[other]
+    for other, one in _too_near(others[wide], ones, spacing):
+        yield one, wide[other]
+
+
+def _too_near(ones: Crowns, others: Crowns, spacing: float) -> Iterator[tuple[Ints, Ints]]:
     reach = spacing * (ones.radii + others.radii.max(initial=0))
-    for one, other, distance in near(ones.places, reach, others.places) if spacing else ():
+    for one, other, distance in near(ones.places, reach, others.places):
         clash = distance < spacing * (ones.radii[one] + others.radii[other])
         yield one[clash], other[clash]
 
