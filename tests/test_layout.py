@@ -161,4 +161,4 @@ def test_a_wrongly_declared_format_fails_likewise():
 
 def test_the_core_names_blender_for_a_format_that_needs_it(tmp_path):
     with pytest.raises(ShrubError, match="written by Blender"):
-        export(load("weed").grow(), tmp_path / "a.usd")
+        export(load("weed").grow(), tmp_path / "a.fbx")

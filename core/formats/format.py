@@ -1,5 +1,6 @@
 """What an export format declares. Flags, Blender's file dialog and the docs come from it."""
 
+import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -49,8 +50,8 @@ class Format:
     def save(
         self, vegetation: Vegetation, path: PathLike, options: Values, write: Writer | None = None
     ) -> list[str]:
-        """Write the file or folder, and return lines on it. `write` is for a format of Blender's."""
-        write = self.write or write
+        """Write the file or folder, and return lines on it. Blender may bring its own `write`."""
+        write = write or self.write
         if write is None:
             raise ShrubError(f"{self.name} is written by Blender; use `shrubwright export` for it")
         scene, values = scene_of(vegetation), checked(self.options, options, f"{self.name} option")
@@ -63,8 +64,19 @@ class Format:
             return lines
         with replacing(path) as scratch:
             lines = write(scene, scratch, values) + idle
+            _move_companions(scratch)
             if self.purpose == "fuel":
                 write_text(f"{path}.recipe.toml", scene.recipe)
             if self.beside:
                 lines += self.beside(scene, Path(path).expanduser())
         return lines
+
+
+def _move_companions(scratch: Path) -> None:
+    """Put the files that a writer left in folders beside its scratch file beside the finished one.
+
+    They are textures, whose names tell their contents, so one that is replaced was the same.
+    """
+    for file in list(scratch.parent.glob("*/*")):
+        (folder := scratch.parent.parent / file.parent.name).mkdir(exist_ok=True)
+        os.replace(file, folder / file.name)

@@ -5,20 +5,21 @@ from pathlib import Path
 from ..base.errors import ShrubError, unknown
 from ..base.files import PathLike
 from ..scene.scene import Vegetation
+from .assets.glb import GLB
+from .assets.usd import USD
 from .csv import CSV
 from .fds import FDS
 from .format import Format
-from .glb import GLB
 from .openfoam import OPENFOAM
 from .quicfire import QUICFIRE
 from .stl import STL
-from .through_blender import BLEND, USD
+from .through_blender import BLEND, FBX
 from .treeqsm import TREEQSM
 from .vtk import VTK
 
 FORMATS: dict[str, Format] = {
     entry.name: entry
-    for entry in (FDS, QUICFIRE, OPENFOAM, STL, VTK, CSV, TREEQSM, GLB, USD, BLEND)
+    for entry in (FDS, QUICFIRE, OPENFOAM, STL, VTK, CSV, TREEQSM, GLB, USD, FBX, BLEND)
 }
 
 

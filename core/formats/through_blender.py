@@ -1,10 +1,10 @@
 """The formats that only Blender can write. They are declared here, and the add-on has their writers."""
 
+from .assets.placing import DETAIL_OPTIONS
 from .format import Format
-from .glb import DETAIL_OPTIONS
 
-USD = Format(
-    "usd", "USD", "Coloured triangles, for film pipelines", (".usd", ".usdc", ".usda", ".usdz"),
+FBX = Format(
+    "fbx", "FBX", "A textured mesh with cut-out foliage, for game engines", (".fbx",),
     None, DETAIL_OPTIONS, "model",
 )  # fmt: skip
 BLEND = Format(

@@ -77,6 +77,11 @@ class Sprays:
         """(n, 3, 3): what turns and scales each spray's kind."""
         return frames(self.heading, self.roll) * self.size[:, None, None]
 
+    @property
+    def usual_reach(self) -> float:
+        """The mean reach of the kinds, in metres, which an artist's own twig is given in their place."""
+        return float(np.mean([kind.reach for kind in self.kinds]))
+
     def by_kind(self) -> Iterator[tuple[Spray, slice]]:
         """Each kind that is used, with its rows."""
         edges = np.searchsorted(self.kind, np.arange(len(self.kinds) + 1)).tolist()

@@ -16,6 +16,7 @@ from ..geometry.pruning_volume import PruningVolume
 from ..geometry.terrain import Terrain
 from ..models.contract import Stage
 from ..models.scans.scan import Scan
+from ..plant.cuts import Cut
 from ..scene.inventory import Inventory
 from ..scene.scene import Vegetation
 from .preset_files import is_preset_value
@@ -41,6 +42,7 @@ class AnyRecipe(ABC):
     lsys: str = ""
     obstacles: Obstacles | None = None
     scan: Scan | None = None
+    cuts: tuple[Cut, ...] = ()
     terrain: Terrain | None = None
     inventory: Inventory | None = None
     guests: tuple["Guest", ...] = ()

@@ -52,11 +52,15 @@ class Member:
         recipe, source = _starting_recipe(values, folder, is_old)
         dropped = [
             f"the {part} of {recipe.title} is left out, since a stand's plants are copies"
-            for part, held in (("pruning", recipe.shape), ("obstacle mesh", recipe.obstacles))
+            for part, held in (
+                ("pruning", recipe.shape),
+                ("obstacle mesh", recipe.obstacles),
+                ("cutting", recipe.cuts),
+            )
             if held
         ]
         title, notes = str(values.pop("title", recipe.title)), (*recipe.notes, *dropped)
-        recipe = replace(recipe, title=title, shape=None, obstacles=None, notes=notes)
+        recipe = replace(recipe, title=title, shape=None, obstacles=None, cuts=(), notes=notes)
         return cls(recipe, source=source).with_values(values).with_a_diameter()
 
     def with_a_diameter(self) -> "Member":

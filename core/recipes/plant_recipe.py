@@ -1,11 +1,13 @@
 """The recipe of one plant: a model and its parameter values."""
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Self
+
+from numpy.typing import ArrayLike
 
 from ..base import toml
 from ..base.errors import ShrubError, naming, unknown
@@ -26,6 +28,7 @@ from ..models.scans.scan_model import NAME as SCAN
 from ..models.scans.scan_model import scan_model
 from ..models.sizing import missed_sizes, sized
 from ..models.table import MODELS
+from ..plant.cuts import MAX_CUTS, Cut, with_cuts, with_more_cuts
 from ..plant.plant import Plant
 from ..plant.plausibility import impossibilities
 from ..plant.pruning import prune
@@ -51,6 +54,7 @@ class Recipe(AnyRecipe):
     obstacles: Obstacles | None = None  # which shade and stop a tree that grows by years
     scan: Scan | None = None  # the cylinders, if the model is "scan"
     notes: tuple[str, ...] = ()
+    cuts: tuple[Cut, ...] = ()  # limbs that were cut off by hand
 
     def __post_init__(self) -> None:
         name = str(self.model).strip().lower()
@@ -72,6 +76,8 @@ class Recipe(AnyRecipe):
             raise ShrubError(
                 f"{name} does not grow by light, so obstacles have no effect; remove them"
             )
+        if len(self.cuts) > MAX_CUTS:
+            raise ShrubError(f"the plant has over {MAX_CUTS:,} cuts; prune it to a shape instead")
         object.__setattr__(self, "title", self.title or self.declaration.title)
 
     @classmethod
@@ -84,7 +90,7 @@ class Recipe(AnyRecipe):
         new = Recipe.from_rules(text)
         kept = {name: value for name, value in self.values.items() if name in new.values}
         title = new.title if self.title == self.declaration.title else self.title
-        return replace(new, values=kept, shape=self.shape, title=title)
+        return replace(new, values=kept, shape=self.shape, title=title, cuts=self.cuts)
 
     @property
     def declaration(self) -> Model:
@@ -140,6 +146,18 @@ class Recipe(AnyRecipe):
     ) -> Self:
         return replace(self, shape=shape, obstacles=obstacles if self.grows_by_years else None)
 
+    def with_cuts_at(self, points: Iterable[ArrayLike], forks: int = 0) -> Self:
+        """A copy without the limb nearest to each point, in metres from the plant's foot.
+
+        Each is cut there, or else so many `forks` back towards the root.
+        """
+        whole = grown(self.without_cuts().to_toml())
+        return replace(self, cuts=with_more_cuts(whole, self.cuts, points, forks))
+
+    def without_cuts(self) -> Self:
+        """A copy with all its limbs."""
+        return replace(self, cuts=())
+
     def grow(self) -> Plant:
         return finish(self.growing())
 
@@ -155,8 +173,12 @@ class Recipe(AnyRecipe):
             plant = self.declaration.grow(values, self.shape)
         if self.shape is not None:
             plant = prune(plant, self.shape)
-        warnings = (*plant.warnings, *impossibilities(plant), *self.unmet(plant))
-        return replace(plant, recipe=self.to_toml(), warnings=warnings)
+        plant = replace(
+            plant, warnings=(*plant.warnings, *impossibilities(plant), *self.unmet(plant))
+        )
+        if self.cuts:
+            plant = with_cuts(plant, self.cuts)
+        return replace(plant, recipe=self.to_toml())
 
     def unmet(self, plant: Plant) -> list[str]:
         """A warning for all that the recipe asks for, and that its plant does not show."""
@@ -189,6 +211,7 @@ class Recipe(AnyRecipe):
             sections.append(("[obstacles]", self.obstacles.table))
         if self.scan:
             sections.append(("[scan]", self.scan.table))
+        sections += [("[[cuts]]", cut.to_table()) for cut in self.cuts]
         return toml.document(self.model, self.title, *sections)
 
     @classmethod
@@ -219,10 +242,13 @@ class Recipe(AnyRecipe):
                 notes += toml.unread(entry, "scan", "file", "scan_model")
             else:
                 scan = Scan.from_table(entry)
+        cuts = _read_cuts(values.pop("cuts", []), notes)
         declaration = MODELS.get(str(model).strip().lower())
         if declaration and format_1.is_format_1(table):
             values = format_1.former_values(declaration.parameters) | values
-        recipe = cls(model, values | defined, title, shape, rules, obstacles, scan, tuple(notes))
+        recipe = cls(
+            model, values | defined, title, shape, rules, obstacles, scan, tuple(notes), cuts
+        )
         if "format" not in table and recipe.is_outdated and "habit" not in table:
             return replace(recipe, notes=(*notes, format_1.NO_FORMAT))
         return recipe
@@ -244,6 +270,16 @@ class Recipe(AnyRecipe):
                 named = "title" in read(recipe.lsys).texts
                 return recipe if named else replace(recipe, title=Path(path).stem)
             return cls.from_toml(text, Path(path).parent)
+
+
+def _read_cuts(tables: object, notes: list[str]) -> tuple[Cut, ...]:
+    """The cuts of the [[cuts]] tables. A warning for each line that is not read goes into `notes`."""
+    if not isinstance(tables, list):
+        raise ShrubError("each cut needs its own table; begin each with [[cuts]]")
+    entries = [toml.lowered(entry, "[cuts]") for entry in tables]
+    unread = (toml.unread(entry, "[cuts]", "at", "size", "share") for entry in entries)
+    notes += dict.fromkeys(note for own in unread for note in own)
+    return tuple(map(Cut.from_table, entries))
 
 
 def _one_scan(path: Path, model: object) -> Scan:

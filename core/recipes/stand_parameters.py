@@ -10,6 +10,7 @@ from ..scene.surface_fuel import LAYER_PARAMETERS, SURFACE_FUEL
 REPORT_PARAMETERS = report_parameters(mass="total", volume="bed")
 BY_PLACE = "by-place"
 SEQUENCE = "sequence"
+OF_SIZING = ("diameter", "height", "share", "spread")  # of a species; an inventory overrules them
 
 # fmt: off
 PARAMETERS = (
@@ -62,9 +63,9 @@ PARAMETERS = (
         limits=(1, 32),
     ),
     Parameter(
-        "triangles", "Triangles", int, 100_000,
-        "Most triangles of a variant in Blender's renders; no fuel figure depends on it",
-        limits=(1000, 1_000_000), usual=(10_000, 300_000),
+        "triangles", "Triangles", int, 10_000,
+        "Most triangles of a variant in Blender; no fuel figure depends on it",
+        limits=(1000, 1_000_000), usual=(2000, 100_000),
     ),
     SURFACE_FUEL,
     *LAYER_PARAMETERS,

@@ -32,14 +32,13 @@ from .plant_recipe import Recipe, plant_preset
 from .planting import plant_stand
 from .promotion import promoted
 from .scattered import scattered
-from .stand_parameters import BY_PLACE, PARAMETERS, SEQUENCE, SHARE, SPREAD
+from .stand_parameters import BY_PLACE, OF_SIZING, PARAMETERS, SEQUENCE, SHARE, SPREAD
 from .surveyed import surveyed
 
 MAX_SPECIES = 16
 _FILES = ("terrain", "inventory")
 _OF_TERRAIN = ("slope_limit", "placement")
 _OF_PLACING = ("cover", "plants_per_hectare", "spacing", "clumping", "clump_size", *_OF_TERRAIN)
-_OF_SIZING = ("diameter", "height", "share", "spread")
 _GUESTS_UNPLACED = "the guests are not placed, since the inventory places the plants; remove them"
 
 
@@ -192,7 +191,7 @@ class StandRecipe(AnyRecipe):
             species[number] = replace(new, share=new.share * part) if name == "share" else new
 
     def _check_is_used(self, name: str) -> None:
-        if self.inventory and name in _OF_SIZING:
+        if self.inventory and name in OF_SIZING:
             raise ShrubError(
                 f"an inventory gives each plant's size, so {name} is unused; leave it out"
             )

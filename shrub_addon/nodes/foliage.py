@@ -64,6 +64,27 @@ def instanced(g: GeometryTree, points: Socket, twigs: Socket, share: Socket) -> 
     )
 
 
+def own_twig_mesh(g: GeometryTree, obj: Socket, reach: Socket) -> tuple[Socket, Socket]:
+    """An artist's object, turned as it is and scaled to `reach` from its origin; and if there is one."""
+    info = g.node("GeometryNodeObjectInfo", {0: obj}).outputs
+    mesh = g.out("GeometryNodeRealizeInstances", {0: info["Geometry"]})
+    inputs = {0: mesh, "Rotation": info["Rotation"], "Scale": info["Scale"]}
+    mesh = g.out("GeometryNodeTransform", inputs)
+    distance = g.vector("LENGTH", g.out("GeometryNodeInputPosition"))
+    furthest = g.node("GeometryNodeAttributeStatistic", {0: mesh, "Attribute": distance}).outputs[
+        "Max"
+    ]
+    mesh = g.out("GeometryNodeTransform", {0: mesh, "Scale": g.math("DIVIDE", reach, furthest)})
+    return mesh, g.math("GREATER_THAN", furthest, 0)
+
+
+def on_every_point(g: GeometryTree, points: Socket, mesh: Socket, share: Socket) -> Socket:
+    """One mesh on a `share` of the points, scaled evenly to the length of each."""
+    length = g.node("ShaderNodeSeparateXYZ", {0: g.attribute("size", "FLOAT_VECTOR")}).outputs[2]
+    points = g.store(points, "size", length, "FLOAT_VECTOR", "CURVE")
+    return instanced(g, points, g.out("GeometryNodeGeometryToInstance", {0: mesh}), share)
+
+
 def sprays_group() -> bpy.types.NodeTree:
     return shared(bpy.data.node_groups, SPRAYS_KEY, _build_sprays)
 

@@ -1,6 +1,8 @@
 """Procedural materials, for Cycles and EEVEE alike."""
 
+import zlib
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import bpy
@@ -13,6 +15,8 @@ from .trees import Socket, Tree, shared
 _SOLID_GREEN = (0.22, 0.4, 0.1)  # brighter than any leaf, since solid view's light is dim
 _MAY = 4  # the month whose flowers and fruit solid view shows
 _SOOT = (0.012, 0.01, 0.009)
+_EMBER = (1, 0.11, 0.005, 1)
+_FINGERPRINT = "shrubwright_as_made"
 
 
 def cleared_tree(owner: Any) -> Tree:
@@ -57,48 +61,86 @@ def shrub_materials(species: str) -> list[bpy.types.Material]:
         ("Leaves", _SOLID_GREEN, lambda tree: _twig(tree, glossy, 0.22)),
         ("Flowers and Fruit", palette.blossom[_MAY], lambda tree: _twig(tree, 0.85, 0.12)),
     ]
+
+    def make(number: int) -> bpy.types.Material:
+        part, solid, shader = parts[number]
+        made = material(f"{species.title()} {part}", solid, shader)
+        return as_made(with_stand_in(made, plain_colours(species)[number]))
+
     return [
-        shared(
-            bpy.data.materials,
-            f"material 2 {species} {part}",
-            lambda part=part, solid=solid, shader=shader: material(
-                f"{species.title()} {part}", solid, shader
-            ),
-        )
-        for part, solid, shader in parts
+        shared(bpy.data.materials, f"material 2 {species} {part}", partial(make, number))
+        for number, (part, _, _) in enumerate(parts)
     ]
 
 
-def stand_material() -> bpy.types.Material:
-    """For the variants of a stand: their own colours, a little different on each plant."""
+def _fingerprint(made: Any) -> str:
+    """A text that changes with a material's nodes, links and values, and with Blender's version."""
+    tree = made.node_tree
+    inputs = (socket for node in tree.nodes for socket in node.inputs if not socket.is_linked)
+    values = [np.ravel(getattr(socket, "default_value", 0)).tolist() for socket in inputs]
+    digest = zlib.crc32(repr((len(tree.links), sorted(map(repr, values)))).encode())
+    return f"{bpy.app.version_string}/{digest}"
 
-    def shader(tree: Tree) -> Socket:
-        chance = tree.node("ShaderNodeObjectInfo").outputs["Random"]
-        tint = tree.mix(chance, (0.85, 0.9, 0.9), (1.25, 1.12, 1.0))
-        colour = _charred(tree, tree.vector("MULTIPLY", _attribute(tree, "shade")[0], tint))
-        through = tree.math("MULTIPLY", _attribute(tree, "leafy")[2], 0.3)
-        sides = (
-            tree.out(kind, {0: colour})
-            for kind in ("ShaderNodeBsdfDiffuse", "ShaderNodeBsdfTranslucent")
-        )
-        return _glowing(
-            tree, tree.out("ShaderNodeMixShader", dict(enumerate((through, *sides)))), 9
-        )
 
-    return shared(
-        bpy.data.materials, "material 1 stand", lambda: material("Stand", _SOLID_GREEN, shader)
+def as_made(made: Any) -> bpy.types.Material:
+    """Note a material as it stands, so that `was_edited` can tell a later change."""
+    made[_FINGERPRINT] = _fingerprint(made)
+    return made
+
+
+def was_edited(made: Any) -> bool:
+    """Whether one of our materials was changed since this version of Blender made it."""
+    before = str(made.get(_FINGERPRINT, ""))
+    return before.startswith(f"{bpy.app.version_string}/") and before != _fingerprint(made)
+
+
+def with_stand_in(made: Any, colour: Colour) -> bpy.types.Material:
+    """Give a procedural material a plain shader for exporters, which would take its embers for a glow.
+
+    Cycles and EEVEE each have an output of their own, so they draw it as before.
+    """
+    tree = Tree(made.node_tree)
+    outputs = [node for node in tree.tree.nodes if node.type == "OUTPUT_MATERIAL"]
+    if len(outputs) != 1 or outputs[0].target != "ALL" or not outputs[0].inputs[0].links:
+        return made
+    procedural = outputs[0].inputs[0].links[0].from_socket
+    for engine in ("CYCLES", "EEVEE"):
+        tree.node("ShaderNodeOutputMaterial", {0: procedural}, target=engine)
+    inputs = {"Base Color": (*colour, 1), "Roughness": 0.8}
+    tree.put(
+        outputs[0].inputs[0],
+        tree.out("ShaderNodeBsdfPrincipled", {**inputs}, label="For Exporters"),
     )
+    outputs[0].is_active_output = True
+    tree.arrange()
+    return made
 
 
-def vertex_colour_material(name: str, attribute: str, mean: Colour) -> bpy.types.Material:
-    """For exporters, which fall back on `mean` if they cannot follow the attribute."""
+def plain_colours(species: str) -> list[Colour]:
+    """One colour for each of `shrub_materials`."""
+    palette = PALETTES[species]
+    red, green, blue = np.mean([palette.inner, palette.outer], axis=0).tolist()
+    return [palette.bark, (red, green, blue), palette.blossom[_MAY]]
 
-    def shader(tree: Tree) -> Socket:
-        node = tree.node("ShaderNodeBsdfPrincipled", {"Base Color": (*mean, 1), "Roughness": 0.85})
-        tree.put(node.inputs["Base Color"], _attribute(tree, attribute)[0])
-        return node.outputs[0]
 
-    return material(name, mean, shader)
+def burning_copy(plain: Any) -> bpy.types.Material:
+    """A copy of an asset's material that chars and glows as a fire passes, and whose leaves then go."""
+    made = plain.copy()
+    made.name = f"{plain.name} Burning"
+    made.cycles.emission_sampling = "NONE"
+    tree = Tree(made.node_tree)
+    for shader in [node for node in tree.tree.nodes if node.type == "BSDF_PRINCIPLED"]:
+        colour, alpha = shader.inputs["Base Color"], shader.inputs["Alpha"]
+        before = colour.links[0].from_socket if colour.links else tuple(colour.default_value[:3])
+        tree.put(colour, _charred(tree, before))
+        tree.put(shader.inputs["Emission Color"], _EMBER)
+        glow = tree.math("MULTIPLY", _either(tree, "glow", 2), _spots(tree, 9))
+        tree.put(shader.inputs["Emission Strength"], glow)
+        if alpha.links:
+            left = tree.math("SUBTRACT", 1, _attribute(tree, "bare")[2])
+            tree.put(alpha, tree.math("MULTIPLY", alpha.links[0].from_socket, left))
+    tree.arrange()
+    return made
 
 
 def _attribute(tree: Tree, name: str, source: str = "GEOMETRY") -> Any:
@@ -116,13 +158,16 @@ def _charred(tree: Tree, colour: Socket) -> Socket:
     return tree.mix(_either(tree, "char", 2), colour, _SOOT)
 
 
+def _spots(tree: Tree, scale: float) -> Socket:
+    """How brightly embers glow, in so many patches to the metre."""
+    noise = tree.noise(tree.out("ShaderNodeNewGeometry"), scale, 1)[0]
+    return tree.remap(noise, (0.48, 0.7), (0, 4))
+
+
 def _glowing(tree: Tree, surface: Socket, scale: float) -> Socket:
     """With embers where there is fire. Cycles skips the side of a mix that has no share."""
     glow = _either(tree, "glow", 2)
-    spots = tree.remap(
-        tree.noise(tree.out("ShaderNodeNewGeometry"), scale, 1)[0], (0.48, 0.7), (0, 4)
-    )
-    ember = tree.out("ShaderNodeEmission", {0: (1, 0.11, 0.005, 1), 1: spots})
+    ember = tree.out("ShaderNodeEmission", {0: _EMBER, 1: _spots(tree, scale)})
     return tree.out(
         "ShaderNodeMixShader", {0: tree.math("MULTIPLY", glow, 0.8), 1: surface, 2: ember}
     )

@@ -3,11 +3,21 @@
 import bpy
 
 from ...core.display.twig_parts import Detail
-from .foliage import MATERIAL_INPUTS, OF_FOLIAGE, OF_WOOD, instanced, twig_instances, with_materials
-from .trees import GeometryTree, shared
+from .applied import Applied
+from .foliage import (
+    MATERIAL_INPUTS,
+    OF_FOLIAGE,
+    OF_WOOD,
+    instanced,
+    on_every_point,
+    own_twig_mesh,
+    twig_instances,
+    with_materials,
+)
+from .trees import REST, GeometryTree, shared
 from .wood import quick_wood_mesh, wood_mesh
 
-KEY = "surface 2"
+KEY = "surface 3"
 TWIG_INPUTS = {detail: f"{detail.name.title()} Twig Meshes" for detail in Detail}
 SETTINGS = ("Viewport Twigs", "Render Detail", "Merge Twigs", "Preview Render")  # the user's own
 _MESHES = "Twig meshes 1 long on Z, told apart by `variant`; or else instances of whole sprays"
@@ -47,9 +57,12 @@ def _build() -> bpy.types.NodeTree:
     has_sprays = g.input("Sprays", "Bool", hide_in_modifier=True)
     # Sprays are shared by all shrubs of a species, and giving them a material makes a copy.
     own_materials = g.input("Own Materials", "Bool", hide_in_modifier=True)
+    own_twig = g.input("Own Twig", "Object", hide_in_modifier=True)
+    spray_reach = g.input("Spray Reach", "Float", default_value=1, hide_in_modifier=True)
+    applied = Applied(g)
     viewport = g.switch("BOOLEAN", preview, g.out("GeometryNodeIsViewport"), False)
     is_point = g.math("MAXIMUM", g.attribute("foliage", "BOOLEAN"), g.attribute("spray", "BOOLEAN"))
-    foliage, wood = g.separate(g.geometry, is_point, "CURVE")
+    foliage, wood = g.separate(g.without(applied.undone(), REST), is_point, "CURVE")
 
     count = g.out("GeometryNodeAttributeDomainSize", {0: foliage}, component="CURVE")
     fits = g.math("MINIMUM", g.math("DIVIDE", most, g.math("MAXIMUM", count, 1)), 1)
@@ -60,7 +73,10 @@ def _build() -> bpy.types.NodeTree:
     meshes = g.switch("GEOMETRY", close, g.switch("GEOMETRY", merge, coarse, flat), fine)
     sprays = g.switch("GEOMETRY", own_materials, meshes, with_materials(g, meshes, materials))
     library = g.switch("GEOMETRY", has_sprays, twig_instances(g, meshes, materials), sprays)
-    twigs = instanced(g, foliage, library, share)
+    twig, has_twig = own_twig_mesh(g, own_twig, spray_reach)
+    live, dead = g.separate(foliage, g.attribute("foliage", "BOOLEAN"), "CURVE")
+    theirs = g.join(on_every_point(g, live, twig, share), instanced(g, dead, library, share))
+    twigs = g.switch("GEOMETRY", has_twig, instanced(g, foliage, library, share), theirs)
     bare = g.without(twigs, *OF_FOLIAGE, *OF_WOOD, *_OF_EFFECTS)
     # As an instance, the merged mesh need not take on the wood's attributes.
     merged = g.out(
@@ -71,5 +87,7 @@ def _build() -> bpy.types.NodeTree:
     is_quick = g.switch("BOOLEAN", has_sprays, False, merge)
     tubes = g.switch("GEOMETRY", is_quick, wood_mesh(g, wood, share, close, shreds), quick)
     merge = g.switch("BOOLEAN", has_sprays, merge, False)  # each spray is one mesh already
-    swept = g.out("GeometryNodeSetMaterial", {0: tubes, "Material": materials[0]})
-    return g.finish(g.join(swept, g.switch("GEOMETRY", merge, twigs, merged)))
+    swept = g.out(
+        "GeometryNodeSetMaterial", {0: applied.facing_out(tubes), "Material": materials[0]}
+    )
+    return g.finish(applied.redone(g.join(swept, g.switch("GEOMETRY", merge, twigs, merged))))

@@ -7,21 +7,22 @@ import bpy
 
 Socket = Any  # a node socket, or a plain value to put in one
 Block = TypeVar("Block", bound=bpy.types.ID)
-_ASSET = "shrubwright_asset"
+ASSET_KEY = "shrubwright_asset"
+REST = ".shrubwright_rest"  # the attribute with each point's place as it was grown
 
 
 def shared(blocks: Any, key: str, make: Callable[[], Block]) -> Block:
     """The data block that all shrubs share under `key`. It is found by a mark, so may be renamed."""
     for block in blocks:
-        if block.get(_ASSET) == key and block.library is None:
+        if block.get(ASSET_KEY) == key and block.library is None:
             return block
     block = make()
-    block[_ASSET] = key
+    block[ASSET_KEY] = key
     return block
 
 
 def asset_key(block: bpy.types.ID | None) -> str:
-    return str(block.get(_ASSET, "")) if block else ""
+    return str(block.get(ASSET_KEY, "")) if block else ""
 
 
 def find_modifier(obj: Any, key: str) -> Any:
@@ -94,9 +95,11 @@ class Tree:
             for a, b in late:
                 column[a] = max(column[a], column[b] + 1)
         filled: dict[int, int] = {}
+        places = []
         for node in self.tree.nodes:
             row = filled[column[node.name]] = filled.get(column[node.name], -1) + 1
-            node.location = (-220 * column[node.name], -230 * row)
+            places += [-220 * column[node.name], -230 * row]
+        self.tree.nodes.foreach_set("location", places)  # one by one, each would update the tree
 
 
 class GeometryTree(Tree):
@@ -138,6 +141,21 @@ class GeometryTree(Tree):
             "GeometryNodeSeparateGeometry", {0: geometry, 1: test}, domain=domain
         ).outputs
 
+    def transformed(self, geometry: Socket, matrix: Socket) -> Socket:
+        node = self.node("GeometryNodeTransform", {0: geometry})
+        if "Mode" in node.inputs:  # from Blender 5.0
+            node.inputs["Mode"].default_value = "Matrix"
+        else:
+            node.mode = "MATRIX"
+        self.put(node.inputs["Transform"], matrix)
+        return node.outputs[0]
+
+    def has_attribute(self, name: str) -> Socket:
+        """Whether the group's input has it, as one value and not a field."""
+        exists = self.node("GeometryNodeInputNamedAttribute", {"Name": name}).outputs["Exists"]
+        inputs = {0: self.geometry, "Value": exists, "Index": 0}
+        return self.out("GeometryNodeSampleIndex", inputs, data_type="BOOLEAN", domain="POINT")
+
     def without(self, geometry: Socket, *attributes: str) -> Socket:
         for name in attributes:
             geometry = self.out("GeometryNodeRemoveAttribute", {0: geometry, "Name": name})
@@ -153,6 +171,15 @@ class GeometryTree(Tree):
         self.node("NodeGroupOutput", {0: geometry})
         self.arrange()
         return self.tree
+
+
+def renew(modifier: Any, group: Any, *kept: str) -> None:
+    """Give a modifier today's node group in place of an earlier release's, with these inputs kept."""
+    if modifier.node_group != group:
+        settings = {name: get_input(modifier, name) for name in kept if has_input(modifier, name)}
+        modifier.node_group = group
+        for name, value in settings.items():
+            set_input(modifier, name, value)
 
 
 def input_place(modifier: Any, name: str) -> tuple[Any, str]:

@@ -6,12 +6,14 @@ import bpy
 import numpy as np
 
 from ...core import ShrubError
-from ...core.display.realise import MAX_TRIANGLES
+from ...core.display.assets.making import MAX_TRIANGLES
 from ...core.display.twigs import Detail, twigs
 from ..nodes import foliage, surface
-from ..nodes.trees import GeometryTree, find_modifier, get_input, set_input
+from ..nodes.trees import find_modifier, get_input, set_input
 from . import shrubs
 from .data_blocks import read, twig_object
+from .own_parts import realised
+from .surfaces import suit_to_exporters
 
 
 def _spray_holder(obj: Any) -> Any:
@@ -40,9 +42,7 @@ def to_mesh(obj: Any, detail: Detail | None) -> bpy.types.Object:
             f"this foliage would be {count:,} triangles, over the limit of {MAX_TRIANGLES:,}; "
             "choose simpler twigs, or export to a triangle budget"
         )
-    source, blank = obj.copy(), bpy.data.meshes.new("Shrub")
-    holder, g = bpy.data.objects.new("Shrub", blank), GeometryTree("Shrub")
-    scratch = [source, holder, blank, g.tree]
+    scratch = [source := obj.copy()]
     try:
         modifier = find_modifier(source, surface.KEY)
         modifier.show_viewport = True
@@ -60,15 +60,13 @@ def to_mesh(obj: Any, detail: Detail | None) -> bpy.types.Object:
         }
         for name, value in inputs.items():
             set_input(modifier, name, value)
-        geometry = g.geometry_of(source)
-        realiser: Any = holder.modifiers.new("Realise", "NODES")
-        realiser.node_group = g.finish(g.out("GeometryNodeRealizeInstances", {0: geometry}))
-        context: Any = bpy.context
-        context.scene.collection.objects.link(holder)
-        evaluated = holder.evaluated_get(context.evaluated_depsgraph_get())
-        mesh = bpy.data.meshes.new_from_object(evaluated)
+        with realised(source) as evaluated:
+            mesh = evaluated.copy()
+            for number, material in enumerate(evaluated.materials):
+                mesh.materials[number] = material and material.original
     finally:
         bpy.data.batch_remove(scratch)
+    suit_to_exporters(obj, shrubs.foliage_type_of(obj))
     mesh.name = f"{obj.name} Mesh"
     made = bpy.data.objects.new(mesh.name, mesh)
     made.parent, made.matrix_world = obj.parent, obj.matrix_world

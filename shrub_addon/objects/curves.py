@@ -1,4 +1,4 @@
-"""A plant as one block of curves, with the attributes that docs/blender.md lists.
+"""A plant as one block of curves, with the attributes that the manual lists.
 
 There is a curve for each axis of wood. Then comes a one-point curve for each spray, or for each foliage
 unit if the plant is not held as sprays. It is all in one block, so that duplicating, appending or

@@ -1,5 +1,6 @@
 """Moving arrays into Blender data, in bulk."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import bpy
@@ -8,11 +9,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...core.display.twigs import Detail, twigs
 from ...core.geometry.meshes import Mesh, join
-from ..nodes.trees import shared
+from ..nodes.trees import asset_key, shared
 
 Columns = dict[
     str, tuple[str, str, list[Any]]
 ]  # by name: type, domain, and parts to lay end to end
+_OF_ASSETS = ("plain", "texture")  # how the keys of their materials and images begin
+_HELPER = "shrubwright_helper"
 _LAYOUT = {
     "FLOAT": ("value", np.float32, 1),
     "INT": ("value", np.int32, 1),
@@ -20,6 +23,8 @@ _LAYOUT = {
     "FLOAT2": ("vector", np.float32, 2),
     "FLOAT_VECTOR": ("vector", np.float32, 3),
     "FLOAT_COLOR": ("color", np.float32, 4),
+    "BYTE_COLOR": ("color", np.float32, 4),
+    "FLOAT4X4": ("value", np.float32, 16),  # column by column
 }
 
 
@@ -76,15 +81,35 @@ def fill_curves(data: Any, sizes: list[int], columns: Columns) -> None:
 
 def hidden_holder(data: Any) -> bpy.types.Object:
     """An object for a modifier to read. It is in no scene, until appending its user puts it in one."""
-    holder = bpy.data.objects.new(data.name, data)
-    holder.hide_viewport = holder.hide_render = True
-    return holder
+    return as_helper(bpy.data.objects.new(data.name, data))
+
+
+def as_helper(obj: Any) -> bpy.types.Object:
+    """Hide an object, and mark it as one that belongs in no scene."""
+    obj.hide_viewport = obj.hide_render = True
+    obj[_HELPER] = True
+    return obj
+
+
+def is_helper(obj: Any) -> bool:
+    """Whether only a modifier should read the object. Release 0.1.0 marked just those that it shared."""
+    return _HELPER in obj or bool(asset_key(obj))
 
 
 def release(holder: Any) -> None:
     """Remove such an object, if nothing reads it any more."""
     if holder and holder.library is None and not bpy.data.user_map(subset=[holder])[holder]:
         bpy.data.batch_remove([holder, holder.data])
+
+
+def remove_with_data(objects: Sequence[Any]) -> None:
+    """Remove objects, with their data and the plain materials and images that nothing else uses."""
+    data = {obj.data for obj in objects if obj.data}
+    bpy.data.batch_remove(list(objects))
+    bpy.data.batch_remove([own for own in data if not own.users])
+    for blocks in (bpy.data.materials, bpy.data.images):
+        unused = [own for own in blocks if not own.users and own.library is None]
+        bpy.data.batch_remove([own for own in unused if asset_key(own).startswith(_OF_ASSETS)])
 
 
 def mesh_data(mesh: Mesh, name: str, colour_name: str | None) -> bpy.types.Mesh:

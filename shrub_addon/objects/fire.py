@@ -16,8 +16,10 @@ from ...core.fire.conditions import downwind
 from ...core.plant.sprays import Sprays
 from ...core.scene.scene import Scene
 from ..nodes import fire as fire_nodes
+from ..nodes.stand import ASSETS
 from ..nodes.trees import find_modifier, set_input
-from . import shrubs
+from . import records, shrubs, stands
+from .asset_meshes import set_burning
 from .data_blocks import write
 
 SUMMARY = "shrubwright_fire"
@@ -53,6 +55,7 @@ def put_out(scene: Any) -> None:
     for modifier in players(scene):
         obj = modifier.id_data
         obj.modifiers.remove(modifier)
+        _set_burning(obj, False)
         if obj.data.library is None and obj.data.users == 1:
             for name in set(_TIMES) & set(obj.data.attributes.keys()):
                 obj.data.attributes.remove(obj.data.attributes[name])
@@ -73,9 +76,10 @@ def show(
     first = 0
     for obj in objects:
         assert stand is not None
-        count = 1 if shrubs.is_plant(obj) else len(obj.data.vertices)
+        count = len(records.grown(records.built_text(obj))) if shrubs.is_stand(obj) else 1
         if obj.library is None and obj.data.library is None:
-            _mark(obj, *_times(burn, stand, obj, np.arange(first, first + count)))
+            times = _times(burn, stand, obj, np.arange(first, first + count))
+            _mark(obj, *(_of_points(obj, own) for own in times))
         first += count
     obj = bpy.data.objects.new("Fire", bpy.data.meshes.new("Fire"))
     obj[SUMMARY] = json.dumps(burn.summary() | {"legend": _fill(obj.data, burn, not objects)})
@@ -160,11 +164,27 @@ def _by_spray(sprays: Sprays, first: Floats, last: Floats) -> tuple[Floats, Floa
     return of_points(first), of_points(last)
 
 
+def _of_points(obj: Any, times: Floats) -> Floats:
+    """An asset burns as one, and the artist's objects in a stand never do."""
+    count = len(obj.data.attributes["position"].data)
+    if records.is_asset(obj):
+        return times.repeat(count)
+    return np.append(times, np.zeros(max(count - len(times), 0)))[:count]
+
+
+def _set_burning(obj: Any, is_burning: bool) -> None:
+    """Change the materials of an asset, or of a stand's variants."""
+    for own in [obj] if records.is_asset(obj) else stands.pool_objects(obj, ASSETS):
+        if records.is_local(own):
+            set_burning(own.data, is_burning)
+
+
 def _mark(obj: Any, first: Floats, last: Floats) -> None:
     if obj.data.users > 1:  # a linked duplicate burns in its own time
         obj.data = obj.data.copy()
     for name, values in zip(_TIMES, (first, last), strict=True):
         write(obj.data, name, "FLOAT", "POINT", values)
+    _set_burning(obj, True)
     shrubs.add_effect(obj, "Shrub Fire", fire_nodes.burning_group())
 
 

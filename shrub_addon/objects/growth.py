@@ -13,11 +13,12 @@ from ...core.display.history import Year, years_of
 from ...core.models.contract import Stage
 from ...core.models.sizing import scale_to
 from ...core.recipes.interface import AnyRecipe
-from ..nodes.trees import GeometryTree, find_modifier, get_input, set_input, shared
+from ..nodes.applied import Applied
+from ..nodes.trees import GeometryTree, find_modifier, get_input, renew, set_input, shared
 from .curves import unit_columns
 from .data_blocks import Columns, curves_data, extend_columns, hidden_holder, release
 
-KEY = "growth 1"
+KEY = "growth 2"
 _FIGURES = "shrubwright_years"
 History = tuple[list[int], Columns, list[list[float]]]
 
@@ -65,11 +66,13 @@ def attach_years(obj: Any, history: History | None) -> None:
         sizes, columns, figures = history
         holder = hidden_holder(curves_data(f"{obj.name} Years", sizes, columns))
         holder[_FIGURES] = json.dumps(figures)
+        group = shared(bpy.data.node_groups, KEY, _build)
         grown = modifier is None or get_input(modifier, "Age") >= get_input(modifier, "Last Year")
         if modifier is None:
             modifier = obj.modifiers.new("Shrub Growth", "NODES")
-            modifier.node_group = shared(bpy.data.node_groups, KEY, _build)
+            modifier.node_group = group
             obj.modifiers.move(len(obj.modifiers) - 1, 0)
+        renew(modifier, group, "Age")
         set_input(modifier, "Years", holder)
         for name in ("Last Year", "Age")[: 1 + grown]:
             set_input(modifier, name, float(figures[-1][0]))
@@ -103,4 +106,5 @@ def _build() -> bpy.types.NodeTree:
     curves = g.store(curves, "radius", g.math("MULTIPLY", g.attribute("radius"), size))
     twigs = g.vector("SCALE", g.attribute("size", "FLOAT_VECTOR"), size)
     curves = g.store(curves, "size", twigs, "FLOAT_VECTOR", "CURVE")
+    curves = Applied(g).redone_and_marked(curves)
     return g.finish(g.switch("GEOMETRY", g.math("LESS_THAN", age, last), g.geometry, curves))

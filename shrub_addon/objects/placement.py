@@ -15,33 +15,29 @@ from ...core.geometry.obstacles import Obstacles
 from ...core.plant.scaling import stretch_in
 from ...core.recipes.group_recipe import GroupRecipe
 from ...core.recipes.interface import AnyRecipe, Placed
-from ...core.scene.scene import Scene, scene_of
-from . import shrubs
-from .data_blocks import read
+from ...core.scene.scene import Scene
+from ..nodes.trees import REST
+from . import applied, looks, records, shrubs
+from .data_blocks import read, write
+from .units import metres_per_unit
 
 _DIGITS = 5  # of a scale; Blender's matrices are single precision
 
 
-def metres_per_unit() -> float:
-    scene: Any = bpy.context.scene
-    units = scene.unit_settings
-    return 1.0 if units.system == "NONE" else float(f"{units.scale_length:.6g}")
-
-
-def _doubles(matrix: Any) -> Floats:
-    """Blender 5 hands numpy its matrices in single precision, which sums would then keep."""
-    return np.array(matrix, dtype=float)
+def frame(obj: Any) -> Floats:
+    """The 4x4 matrix from the plant as grown to the world, with any transform that was applied."""
+    return applied.doubles(obj.matrix_world) @ applied.matrix_of(obj)
 
 
 def stretch(obj: Any) -> Floats:
     """The 3x3 matrix from the plant as grown to the plant as drawn, in metres, less any rotation."""
-    linear = _doubles(obj.matrix_world)[:3, :3] * metres_per_unit()
+    linear = frame(obj)[:3, :3] * metres_per_unit()
     return np.round(stretch_in(linear), _DIGITS)
 
 
 def _turn(obj: Any) -> Floats:
     """The rotation or mirroring that is left of the object's matrix without its stretch."""
-    left, _, right = np.linalg.svd(_doubles(obj.matrix_world)[:3, :3])
+    left, _, right = np.linalg.svd(frame(obj)[:3, :3])
     return left @ right
 
 
@@ -51,26 +47,20 @@ def is_scaled(obj: Any) -> bool:
 
 def _as_grown(obj: Any, brief: bool = True) -> Report:
     if (figures := shrubs.stored_report(obj, brief)) is None:
-        raise ShrubError(
-            f"{obj.name} was edited or had a transform applied, so it no longer matches its recipe; "
-            "rebuild it"
-        )
+        raise ShrubError(f"{obj.name} was given other data than its recipe's; rebuild it")
     return figures
 
 
 def _built(obj: Any) -> str:
-    """The recipe of what the object shows, if its data still matches that."""
+    """The recipe of what the object shows, if its data is ours."""
     _as_grown(obj)
     return shrubs.built_text(obj)
 
 
-@lru_cache(maxsize=4)
-def _grown(text: str) -> Scene:
-    return scene_of(shrubs.parse(text).grow())
-
-
 def _stretched(text: str, entries: tuple[float, ...]) -> Scene:
-    return _grown(text).transformed(np.column_stack([np.reshape(entries, (3, 3)), np.zeros(3)]))
+    return records.grown(text).transformed(
+        np.column_stack([np.reshape(entries, (3, 3)), np.zeros(3)])
+    )
 
 
 @lru_cache(maxsize=8)
@@ -85,10 +75,12 @@ def is_tilted(obj: Any) -> bool:
 
 def report_as_drawn(obj: Any, brief: bool = False) -> Report:
     """The fuel report of what the object shows, at the object's scale, and for a stand at its tilt."""
-    if not (is_scaled(obj) or is_tilted(obj) or shrubs.has_old_report(obj)):
-        return _as_grown(obj, brief)
-    linear = _world_matrix(obj)[:3, :3] if is_tilted(obj) else stretch(obj)
-    return _stretched_report(_built(obj), tuple(linear.ravel().tolist()))
+    if is_scaled(obj) or is_tilted(obj) or shrubs.has_old_report(obj):
+        linear = _world_matrix(obj)[:3, :3] if is_tilted(obj) else stretch(obj)
+        figures = _stretched_report(_built(obj), tuple(linear.ravel().tolist()))
+    else:
+        figures = _as_grown(obj, brief)
+    return figures | {"warnings": [*figures["warnings"], *looks.edit_warnings(obj)]}
 
 
 def as_drawn(obj: Any) -> Scene:
@@ -104,7 +96,7 @@ def chosen(context: Any) -> list[Any]:
 
 def _world_matrix(obj: Any) -> Floats:
     """The object's 4x4 matrix in metres, made of the very stretch that its sidebar weighs it at."""
-    matrix = _doubles(obj.matrix_world)
+    matrix = frame(obj)
     matrix[:3, :3] = _turn(obj) @ stretch(obj)
     matrix[:3, 3] = np.round(matrix[:3, 3] * metres_per_unit(), 9)
     return matrix
@@ -159,7 +151,12 @@ def regrow_to_scale(obj: Any) -> None:
     built = {**recipe.values, **shrubs.derived(obj)}
     size = built["diameter"] * (x + y) / 2, built["height"] * z
     shrubs.rebuild(obj, recipe.with_values(diameter=f"{size[0]:.4g}", height=f"{size[1]:.4g}"))
-    obj.scale = [part / by for part, by in zip(obj.scale, (x, y, z), strict=True)]
+    before = applied.stored_matrix(obj.data)
+    if np.array_equal(before, np.eye(4)):
+        obj.scale = [part / by for part, by in zip(obj.scale, (x, y, z), strict=True)]
+    else:  # the scale was applied, and so is taken out of the data
+        write(obj.data, "position", "FLOAT_VECTOR", "POINT", read(obj.data, REST))
+        applied.track(obj.data, before @ np.diag([1 / x, 1 / y, 1 / z, 1]))
 
 
 def _mesh_for(obj: Any, source: Any, group: str = "") -> tuple[Floats, Ints, Floats | None]:
@@ -181,10 +178,8 @@ def _mesh_for(obj: Any, source: Any, group: str = "") -> tuple[Floats, Ints, Flo
             weights = np.fromiter(painted, float)
     finally:
         evaluated.to_mesh_clear()
-    matrix = _doubles(source.matrix_world)
-    matrix = (
-        _doubles(obj.matrix_world.inverted_safe()) @ matrix if obj else matrix * metres_per_unit()
-    )
+    matrix = applied.doubles(source.matrix_world)
+    matrix = np.linalg.pinv(frame(obj)) @ matrix if obj else matrix * metres_per_unit()
     return vertices @ matrix[:3, :3].T + matrix[:3, 3], triangles.reshape(-1, 3), weights
 
 

@@ -1,121 +1,74 @@
 """Shrub and stand objects: making them, and rebuilding them in place.
 
-All state is text on Blender's own data, so undo, duplication and saving need no help. The object holds
-the recipe that the user asked for. Its data holds the recipe and the report of what it shows.
+It also offers scripts what `records` reads from an object.
 """
 
-import json
-from functools import lru_cache
 from typing import Any
 
 import bpy
+import numpy as np
 
 from ...core import Scene, ShrubError, report
+from ...core.base.arrays import Floats
 from ...core.base.steps import Steps, finish, part
-from ...core.fuel.report import Report
 from ...core.recipes.interface import AnyRecipe
-from ...core.recipes.readers import from_toml
 from ...core.scene.scene import Vegetation, scene_of
 from ..nodes import surface, wind
-from ..nodes.trees import find_modifier
-from . import growth, stands, surfaces
+from ..nodes.trees import asset_key, find_modifier, get_input, has_input, renew, set_input
+from . import applied, growth, stands, surfaces
 from .curves import plant_columns
 from .data_blocks import can_refill, fill_curves
+from .records import (
+    ERROR,
+    FOLIAGE_TYPE,
+    RECIPE,
+    built_text,
+    damage,
+    derived,
+    foliage_type_of,
+    has_old_report,
+    is_asset,
+    is_plant,
+    is_shrub,
+    is_stale,
+    is_stand,
+    parse,
+    recipe_of,
+    record,
+    stored_report,
+)
+from .units import metres_per_unit
 
-RECIPE = "shrubwright_recipe"
-ERROR = "shrubwright_error"
-_REPORT = "shrubwright_report"
-_PROBE = "shrubwright_probe"
-_REPORT_VERSION_KEY = "shrubwright_report_version"
-_REPORT_VERSION = 2  # release 0.1.0 stored none, and knew no surface fuel
-_FOLIAGE_TYPE = "shrubwright_look"
+__all__ = [
+    "ERROR",
+    "RECIPE",
+    "add_effect",
+    "add_wind",
+    "built_text",
+    "copy_wind",
+    "create",
+    "creating",
+    "damage",
+    "derived",
+    "foliage_type_of",
+    "has_old_report",
+    "is_asset",
+    "is_plant",
+    "is_shrub",
+    "is_stale",
+    "is_stand",
+    "parse",
+    "rebuild",
+    "rebuilding",
+    "recipe_of",
+    "stored_report",
+]
 _MESHES = "shrubwright_meshes"
 _LARGE = 20_000  # foliage units, above which the whole report slows a slider
-_GROUP_TRIANGLES = 100_000
-
-parse = lru_cache(maxsize=64)(from_toml)
-_parse_report = lru_cache(maxsize=16)(json.loads)
-
-
-def is_plant(obj: Any) -> bool:
-    return obj is not None and obj.type == "CURVES" and RECIPE in obj
-
-
-def is_stand(obj: Any) -> bool:
-    return obj is not None and obj.type == "MESH" and RECIPE in obj and RECIPE in obj.data
-
-
-def is_shrub(obj: Any) -> bool:
-    """Whether it is ours: one plant, or a stand."""
-    return is_plant(obj) or is_stand(obj)
-
-
-def recipe_of(obj: Any) -> AnyRecipe:
-    """The recipe as last set, which the data lags behind after an error or with live update off."""
-    return parse(str(obj[RECIPE]))
-
-
-def built_text(obj: Any) -> str:
-    """The recipe of what the object shows."""
-    return str(obj.data.get(RECIPE, obj[RECIPE]))
-
-
-def damage(obj: Any) -> str:
-    """Why the object's recipe cannot be read, or nothing if it can."""
-    try:
-        recipe_of(obj)
-    except ShrubError as error:
-        return str(error)
-    return ""
-
-
-def foliage_type_of(obj: Any) -> str:
-    """Whose twigs a shrub is drawn with."""
-    return str(obj.data[_FOLIAGE_TYPE])
-
-
-def derived(obj: Any) -> dict[str, float]:
-    """What the optional parameters came to when the object was built."""
-    return _parse_report(obj.data[_REPORT])["derived"] if _REPORT in obj.data else {}
-
-
-def is_stale(obj: Any) -> bool:
-    return obj.data.get(RECIPE) != obj[RECIPE]
-
-
-def stored_report(obj: Any, brief: bool = False) -> Report | None:
-    """The report as grown, or None once the object's data has been edited.
-
-    After a slider's change, a large shrub of sprays has only a brief one, for the Fuel panel.
-    Unless that will do, the rest is worked out here.
-    """
-    data = obj.data
-    if _REPORT not in data or list(data.get(_PROBE, ())) != _probe(data):
-        return None
-    stored = _parse_report(data[_REPORT])
-    return stored if brief or "profile" in stored else _whole_report(built_text(obj))
-
-
-@lru_cache(maxsize=16)
-def _whole_report(recipe: str) -> Report:
-    return report(parse(recipe))
-
-
-def has_old_report(obj: Any) -> bool:
-    """Whether it is a stand whose stored figures an earlier release worked out in another way."""
-    return is_stand(obj) and obj.data.get(_REPORT_VERSION_KEY, 1) < _REPORT_VERSION
-
-
-def _probe(data: Any) -> list[float]:
-    """The point count and a few coordinates: enough to notice an applied transform or a deletion."""
-    mesh = isinstance(data, bpy.types.Mesh)
-    points, field = (data.vertices, "co") if mesh else (data.position_data, "vector")
-    picks = range(len(points) - 1, -1, -max(1, len(points) // 16))
-    return [float(len(points)), *(part for i in picks for part in getattr(points[i], field))]
 
 
 def _growing(recipe: AnyRecipe) -> Steps[tuple[Scene, growth.History | None]]:
-    if not recipe.grows_by_years or recipe.shape:
+    if not recipe.grows_by_years or recipe.shape or recipe.cuts:
         return scene_of((yield from recipe.growing())), None
     plant = yield from part(recipe.growing(stages := []), 0, 0.5)
     return scene_of(plant), (yield from part(growth.history_of(recipe, stages), 0.5, 1))
@@ -131,10 +84,11 @@ def creating(
 ) -> Steps[bpy.types.Object]:
     """A tree that is passed in grown gets no age slider."""
     grown, history = (scene_of(grown), None) if grown else (yield from _growing(recipe))
-    obj = bpy.data.objects.new(recipe.title, _data(recipe, grown, recipe.title))
+    obj = bpy.data.objects.new(recipe.title, _data(recipe, grown, recipe.title, np.eye(4)))
     obj[RECIPE] = grown.recipe
     _attach_nodes(obj, recipe, grown)
     growth.attach_years(obj, history)
+    applied.remember_basis(obj)
     collection.objects.link(obj)
     return obj
 
@@ -148,13 +102,16 @@ def rebuilding(obj: Any, recipe: AnyRecipe, is_live: bool = False) -> Steps[None
     """`rebuild` in steps. `is_live` is for a slider, which may store a brief report."""
     if obj.mode != "OBJECT":
         raise ShrubError("a shrub cannot be rebuilt while it is being edited; go to Object Mode")
+    if is_asset(obj):
+        raise ShrubError("an asset cannot be rebuilt; make it editable first")
     grown, history = yield from _growing(recipe)
     old = obj.data
     if grown.lone == is_stand(obj):
         raise ShrubError("a shrub cannot become a stand, nor a stand a shrub; add a new one")
-    species = old.get(_FOLIAGE_TYPE)
+    species = old.get(FOLIAGE_TYPE)
     meshes = old.get(_MESHES, species)  # release 0.1.0 drew every plant with its species' twigs
-    new, name = _data(recipe, grown, old.name, old, is_live), old.name
+    matrix = applied.matrix_of(obj)
+    new, name = _data(recipe, grown, old.name, matrix, old, is_live), old.name
     if new != old:
         for slot in old.materials:
             new.materials.append(slot)
@@ -164,34 +121,44 @@ def rebuilding(obj: Any, recipe: AnyRecipe, is_live: bool = False) -> Steps[None
             new.name = name
     obj[RECIPE] = grown.recipe
     obj.pop(ERROR, None)
-    if meshes != new.get(_MESHES) or not new.materials or not find_modifier(obj, surface.KEY):
-        _attach_nodes(obj, recipe, grown, species != new.get(_FOLIAGE_TYPE))
+    applied.remember_basis(obj)
+    if find_modifier(obj, wind.KEY) and not np.array_equal(matrix, np.eye(4)):
+        add_wind(obj)
+    drawer = find_modifier(obj, surface.KEY)
+    is_drawn = drawer and asset_key(drawer.node_group) == surface.KEY and new.materials
+    if meshes != new.get(_MESHES) or not is_drawn:
+        _attach_nodes(obj, recipe, grown, species != new.get(FOLIAGE_TYPE))
     growth.attach_years(obj, history)
 
 
 def _data(
-    recipe: AnyRecipe, grown: Scene, name: str, old: Any = None, is_live: bool = False
+    recipe: AnyRecipe,
+    grown: Scene,
+    name: str,
+    matrix: Floats,
+    old: Any = None,
+    is_live: bool = False,
 ) -> Any:
     """Curves for one plant, or else a point for each, with the recipe and the report of what they show.
 
-    It is the `old` data filled afresh where that can be, which spares Blender relinking the scene.
+    `matrix` is the transform that is applied to them. It is the `old` data filled afresh where that
+    can be, which spares Blender relinking the scene.
     """
     is_large = grown.lone and len(grown.variants[0].foliage) > _LARGE
     brief = is_live and is_large and grown.variants[0].sprays is not None
-    figures = json.dumps(report(recipe, grown, brief))
+    figures = report(recipe, grown, brief)
     if grown.lone:
         curves = plant_columns(plant := grown.plant(0))
         data = old if can_refill(old) else bpy.data.hair_curves.new(name)
         fill_curves(data, *curves)
-        data.update_tag()
-        data[_FOLIAGE_TYPE] = plant.traits.foliage_type
+        data[FOLIAGE_TYPE] = plant.traits.foliage_type
         data[_MESHES] = surfaces.meshes_key(plant)
     else:
-        data = stands.stand_points(grown, name)
-    data[RECIPE] = grown.recipe
-    data[_REPORT] = figures
-    data[_REPORT_VERSION_KEY] = _REPORT_VERSION
-    data[_PROBE] = _probe(data)
+        data = old if old and old.users == 1 and old.library is None else bpy.data.meshes.new(name)
+        stands.fill_stand(data, grown)
+    record(data, grown.recipe, figures)
+    applied.track(data, matrix)
+    data.update_tag()
     return data
 
 
@@ -200,12 +167,33 @@ def _attach_nodes(obj: Any, recipe: AnyRecipe, grown: Scene, is_new_species: boo
     if grown.lone:
         surfaces.attach_surface(obj, grown.plant(0), is_new_species)
     else:
-        stands.attach_variants(obj, grown, recipe.values.get("triangles", _GROUP_TRIANGLES))
+        stands.attach_plants(obj, grown, stands.triangles_of(recipe))
 
 
 def add_wind(obj: Any) -> Any:
-    """The wind modifier. It is added only on request, since it reruns the nodes on every frame."""
-    return find_modifier(obj, wind.KEY) or add_effect(obj, "Shrub Wind", wind.wind_group())
+    """The wind modifier. It is added only on request, since it reruns the nodes on every frame.
+
+    A new one loops over the scene's frames, and one of an earlier release is renewed.
+    """
+    modifier = find_modifier(obj, wind.KEY)
+    if modifier and asset_key(modifier.node_group) == wind.KEY:
+        return modifier
+    if modifier:
+        renew(modifier, wind.wind_group(), *wind.SETTINGS)
+    else:
+        modifier = add_effect(obj, "Shrub Wind", wind.wind_group())
+    scene: Any = bpy.context.scene
+    set_input(modifier, "Loop Frames", max(scene.frame_end - scene.frame_start + 1, 2))
+    set_input(modifier, "Metres a Unit", metres_per_unit())
+    return modifier
+
+
+def copy_wind(source: Any, obj: Any) -> None:
+    """Give an object the wind that `source` has, if any."""
+    if blowing := find_modifier(source, wind.KEY):
+        modifier = add_wind(obj)
+        for name in (name for name in wind.SETTINGS if has_input(blowing, name)):
+            set_input(modifier, name, get_input(blowing, name))
 
 
 def add_effect(obj: Any, name: str, group: Any) -> Any:

@@ -1,9 +1,12 @@
 """A stand in Blender: a vertex for each plant, on which a node group instances the variants.
 
-Cycles unpacks instances of instances, and a hectare has 20 million twigs. So a variant is a plain mesh.
+The variants are objects in hidden collections, so that Make Instances Real and the exporters see one
+object for each plant. One collection has assets, and one the full plants for near the camera. Stands
+of the same variants share both.
 """
 
 import hashlib
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -11,118 +14,155 @@ import numpy as np
 
 from ...core import Scene
 from ...core.base.arrays import Floats, Ints
-from ...core.display.realise import MAX_TRIANGLES, realise
-from ...core.geometry.meshes import join
-from ..nodes.materials import stand_material
-from ..nodes.trees import GeometryTree, find_modifier, get_input, set_input, shared
-from .data_blocks import hidden_holder, mesh_data, release, write
+from ...core.display.assets.making import MAX_TRIANGLES, USUAL_TRIANGLES, assets_of
+from ...core.recipes.interface import AnyRecipe
+from ..nodes import stand as nodes
+from ..nodes.trees import asset_key, find_modifier, get_input, has_input, renew, set_input, shared
+from .asset_meshes import asset_object
+from .data_blocks import release, remove_with_data, write
+from .surfaces import hidden_shrub
+from .units import metres_per_unit
 
-KEY = "stand 1"
-_POOLS = ("Viewport Plants", "Render Plants")
-_VIEWPORT_TRIANGLES = 2500
+KEY = nodes.KEY
+ROW = "plant_number"  # the attribute with each vertex's row in the stand's scene
+_USUAL_NEAR = 6.0  # m from the camera, within which plants have full detail
+_OLD_POOLS = ("Viewport Plants", "Render Plants")  # the inputs of release 0.1.0
+_GUEST_NAME, _GUEST_SOURCE = "shrubwright_guest", "shrubwright_source"
 
 
-def points(variant: Ints, transforms: Floats, name: str) -> bpy.types.Mesh:
-    data = bpy.data.meshes.new(name)
+def triangles_of(recipe: AnyRecipe) -> int:
+    """The budget of each variant."""
+    return recipe.values.get("triangles", USUAL_TRIANGLES)
+
+
+def fill_points(data: Any, variant: Ints, transforms: Floats) -> None:
+    """Put a vertex in the mesh for each 4x4 matrix, in place of all that it had."""
+    data.clear_geometry()
     data.vertices.add(len(variant))
     write(data, "position", "FLOAT_VECTOR", "POINT", transforms[:, :3, 3])
     write(data, "plant_variant", "INT", "POINT", variant)
     for axis, column in zip("xyz", transforms[:, :3, :3].transpose(2, 0, 1), strict=True):
         write(data, f"{axis}_axis", "FLOAT_VECTOR", "POINT", column)
-    return data
 
 
-def stand_points(stand: Scene, name: str) -> bpy.types.Mesh:
-    data = points(stand.variant, stand.transforms, name)
-    write(data, "dry_mass", "FLOAT", "POINT", stand.masses)
-    write(data, "crown_diameter", "FLOAT", "POINT", stand.diameters)
-    write(data, "height", "FLOAT", "POINT", stand.heights)
-    return data
+def fill_stand(data: Any, stand: Scene) -> None:
+    """A vertex for each plant, and then one for each of the artist's own objects."""
+    guests, none = stand.guests, np.zeros(len(stand.guests))
+    variant = np.append(stand.variant, none - 1).astype(np.intp)
+    fill_points(data, variant, np.concatenate([stand.transforms, guests.transforms]))
+    write(data, ROW, "INT", "POINT", np.arange(len(variant)))
+    write(data, "dry_mass", "FLOAT", "POINT", stand.masses, none)
+    write(data, "crown_diameter", "FLOAT", "POINT", stand.diameters, none)
+    write(data, "height", "FLOAT", "POINT", stand.heights, none)
+    write(data, ".select_vert", "BOOLEAN", "POINT", np.zeros(len(variant)))
+    if len(guests):
+        number = np.unique(guests.name, return_inverse=True)[1]
+        write(data, nodes.GUEST, "INT", "POINT", np.full(len(stand), -1), number)
 
 
-def _pool(stand: Scene, budget: int) -> bpy.types.Object:
-    """One object that holds every variant, told apart by `variant`. It is in no scene."""
+def _hidden_collection(name: str, objects: list[Any]) -> Any:
+    """It is in no scene, until appending its stand puts it in one. Nodes take its objects by name."""
+    collection = bpy.data.collections.new(name)
+    collection.hide_viewport = collection.hide_render = True
+    for obj in objects:
+        collection.objects.link(obj)
+    return collection
 
-    def make() -> bpy.types.Object:
-        made = (realise(plant, budget) for plant in stand.variants)
-        parts = [part.compact() for surfaces in made for part in (surfaces.wood, surfaces.foliage)]
-        data = mesh_data(join(parts), "Stand Variants", "shade")
-        part = np.repeat(np.arange(len(parts)), [len(part.triangles) for part in parts])
-        write(data, "variant", "INT", "FACE", part // 2)
-        write(data, "leafy", "FLOAT", "FACE", part % 2)
-        return hidden_holder(data)
 
+def _pool(stand: Scene, kind: str, make: Callable[[list[str]], list[Any]]) -> Any:
+    """The shared collection of one kind of the stand's variants. `make` is given their names."""
     digest = hashlib.sha256("".join(plant.recipe for plant in stand.variants).encode()).hexdigest()
-    return shared(bpy.data.objects, f"pool 1 {digest} {budget}", make)
+    species = (plant.traits.species.title() for plant in stand.variants)
+    names = [f"Plant {number:03d} {own}" for number, own in enumerate(species, start=1)]
+    key = f"pool 2 {digest} {kind}"
+    return shared(
+        bpy.data.collections, key, lambda: _hidden_collection("Stand Variants", make(names))
+    )
 
 
-def attach_variants(obj: Any, stand: Scene, triangles: int) -> None:
-    """Give a stand's object its variants, and drop the old ones if no other stand shows them."""
+def _assets(stand: Scene, triangles: int) -> Any:
+    budget = min(triangles, MAX_TRIANGLES // len(stand.variants))
+
+    def make(names: list[str]) -> list[Any]:
+        made = zip(assets_of(stand.variants, budget), stand.variants, names, strict=True)
+        return [asset_object(asset, plant, budget, name, np.eye(4)) for asset, plant, name in made]
+
+    return _pool(stand, str(budget), make)
+
+
+def _full_plants(stand: Scene) -> Any:
+    def make(names: list[str]) -> list[Any]:
+        named = zip(stand.variants, names, strict=True)
+        return [hidden_shrub(plant, f"Full {name}") for plant, name in named]
+
+    return _pool(stand, "full", make)
+
+
+def pool_objects(obj: Any, pool: str) -> list[Any]:
+    """The objects in one of a stand's collections. A stand of release 0.1.0 has none."""
     modifier = find_modifier(obj, KEY)
-    if modifier is None:
-        modifier = obj.modifiers.new("Stand", "NODES")
-        modifier.node_group = shared(bpy.data.node_groups, KEY, _build)
-        set_input(modifier, "Material", stand_material())
-    budgets = (
-        min(_VIEWPORT_TRIANGLES, triangles),
-        min(triangles, MAX_TRIANGLES // len(stand.variants)),
-    )
-    for name, budget in zip(_POOLS, budgets, strict=True):
-        old, new = get_input(modifier, name), _pool(stand, budget)
-        if old != new:
-            set_input(modifier, name, new)
-            release(old)
+    collection = modifier and has_input(modifier, pool) and get_input(modifier, pool)
+    return list(collection.objects) if collection else []
 
 
-def _build() -> bpy.types.NodeTree:
-    g = GeometryTree("Stand")
-    shown = g.input(
-        "Viewport Share", "Float", subtype="FACTOR", default_value=1, min_value=0, max_value=1,
-        description="Share of the plants drawn in the viewport",
-    )  # fmt: skip
-    material = g.input("Material", "Material", description="It can read `shade` and `leafy`")
-    low, high = (
-        g.geometry_of(g.input(name, "Object", description="Plants told apart by `variant`"))
-        for name in _POOLS
-    )
-    viewport = g.out("GeometryNodeIsViewport")
-    pool = g.out(
-        "GeometryNodeSetMaterial",
-        {0: g.switch("GEOMETRY", viewport, high, low), "Material": material},
-    )
+def guest_source(obj: Any, name: str) -> Any:
+    """The object that a stand's recipe calls `name`, even if it was renamed since; or None."""
+    for copy in pool_objects(obj, nodes.OWN_OBJECTS):
+        if copy.get(_GUEST_NAME) == name and copy.get(_GUEST_SOURCE):
+            return copy[_GUEST_SOURCE]
+    return bpy.data.objects.get(name)
 
-    def split(mesh: Any) -> Any:
-        inputs = {0: mesh, "Group ID": g.attribute("variant", "INT")}
-        return g.out("GeometryNodeSplitToInstances", {**inputs}, domain="FACE")
 
-    leafless = g.out(
-        "GeometryNodeDeleteGeometry", {0: pool, 1: g.attribute("leafy")}, domain="FACE"
-    )
-    burnt = g.node("GeometryNodeInputNamedAttribute", {"Name": "bare"}, data_type="BOOLEAN").outputs
-    bare, whole = g.separate(g.geometry, burnt[0], "POINT")
-    size = g.node("GeometryNodeAttributeDomainSize", {0: bare}).outputs["Point Count"]
-    # By place and not by number, so that the same plants are shown as others burn.
-    chance = g.out("ShaderNodeTexWhiteNoise", {0: g.out("GeometryNodeInputPosition")})
-    inputs = {
-        "Selection": g.math(
-            "LESS_THAN", chance, g.switch("FLOAT", viewport, 2, g.math("MULTIPLY", shown, 1.000001))
-        ),
-        "Pick Instance": True,
-        "Instance Index": g.attribute("plant_variant", "INT"),
-    }
-    green, black = (
-        g.out("GeometryNodeInstanceOnPoints", {"Points": points, "Instance": split(mesh), **inputs})
-        for points, mesh in ((whole, pool), (bare, leafless))
-    )
-    plants = g.switch("GEOMETRY", g.math("GREATER_THAN", size, 0), green, g.join(green, black))
-    columns = [
-        *(g.attribute(f"{axis}_axis", "FLOAT_VECTOR") for axis in "xyz"),
-        g.out("GeometryNodeInputPosition"),
-    ]
-    entries = {
-        4 * column + row: part
-        for column, vector in enumerate(columns)
-        for row, part in enumerate(g.node("ShaderNodeSeparateXYZ", {0: vector}).outputs)
-    }
-    matrix = g.out("FunctionNodeCombineMatrix", {**entries})
-    return g.finish(g.out("GeometryNodeSetInstanceTransform", {0: plants, "Transform": matrix}))
+def _own_objects(obj: Any, stand: Scene) -> Any:
+    """A collection with a linked duplicate of each, in metres. One that is missing is an empty."""
+    copies = []
+    for number, name in enumerate(np.unique(stand.guests.name).tolist(), start=1):
+        source = guest_source(obj, name)
+        copy = source.copy() if source else bpy.data.objects.new(name, None)
+        if source:
+            copy.parent, copy.hide_viewport, copy.hide_render = None, False, False
+            copy.animation_data_clear()
+            copy.constraints.clear()
+            copy.matrix_world = (source.matrix_world.to_3x3() * metres_per_unit()).to_4x4()
+            copy[_GUEST_SOURCE] = source
+        copy.name, copy[_GUEST_NAME] = f"Own {number:02d} {name}", name
+        copies.append(copy)
+    return _hidden_collection("Stand Objects", copies) if copies else None
+
+
+def _set_pool(modifier: Any, name: str, new: Any) -> None:
+    """Change a collection, and drop the old one if no other stand shows it."""
+    old = get_input(modifier, name)
+    if old == new:
+        return
+    set_input(modifier, name, new)
+    if old and old.library is None and not bpy.data.user_map(subset=[old])[old]:
+        objects = list(old.objects)
+        bpy.data.collections.remove(old)
+        remove_with_data([own for own in objects if not own.users])
+
+
+def attach_plants(obj: Any, stand: Scene, triangles: int) -> None:
+    """Give a stand's object its modifier and its variants."""
+    modifier = find_modifier(obj, KEY)
+    if modifier is None or asset_key(modifier.node_group) != KEY:
+        if modifier is None:
+            modifier = obj.modifiers.new("Stand", "NODES")
+            modifier.node_group = nodes.stand_group()
+        old = [get_input(modifier, name) for name in _OLD_POOLS if has_input(modifier, name)]
+        for name in _OLD_POOLS[: len(old)]:
+            set_input(modifier, name, None)
+        renew(modifier, nodes.stand_group(), nodes.SHARE)
+        for holder in set(old):
+            release(holder)
+        set_input(modifier, nodes.NEAR, _USUAL_NEAR / metres_per_unit())
+    _set_pool(modifier, nodes.ASSETS, _assets(stand, triangles))
+    _set_pool(modifier, nodes.OWN_OBJECTS, _own_objects(obj, stand))
+    set_full_detail(obj, stand, get_input(modifier, nodes.NEAR))
+
+
+def set_full_detail(obj: Any, stand: Scene, within: float) -> None:
+    """Render the plants so near the camera in full. At zero the full plants leave the file."""
+    modifier = find_modifier(obj, KEY)
+    set_input(modifier, nodes.NEAR, within)
+    _set_pool(modifier, nodes.FULL_PLANTS, _full_plants(stand) if within > 0 else None)

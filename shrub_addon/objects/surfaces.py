@@ -11,9 +11,9 @@ from ...core.display.curves import polylines
 from ...core.display.twig_parts import Detail
 from ...core.plant.plant import Plant
 from ..nodes import foliage, surface
-from ..nodes.materials import shrub_materials
-from ..nodes.trees import asset_key, find_modifier, get_input, has_input, set_input, shared
-from .curves import columns_of, unit_points
+from ..nodes.materials import plain_colours, shrub_materials, with_stand_in
+from ..nodes.trees import asset_key, find_modifier, get_input, has_input, renew, set_input, shared
+from .curves import columns_of, plant_columns, unit_points
 from .data_blocks import Columns, curves_data, extend_columns, hidden_holder, release, twig_object
 
 _SPRAYS = "spray meshes"  # how the keys of their hidden objects begin
@@ -74,20 +74,18 @@ def attach_surface(obj: Any, plant: Plant, is_new_species: bool) -> None:
         elif is_new_species and asset_key(slots[number]):  # or else it may have been edited
             slots[number] = ours
     modifier = find_modifier(obj, surface.KEY)
-    is_current = modifier is not None and asset_key(modifier.node_group) == surface.KEY
+    had_loose_bark = modifier is not None and has_input(modifier, "Loose Bark")
     if modifier is None:
         modifier = obj.modifiers.new("Shrub Surface", "NODES")
         modifier.node_group = surface.surface_group()
         if not bpy.app.background:
             suit_to_window(modifier)
-    elif not is_current:
-        settings = {name: get_input(modifier, name) for name in surface.SETTINGS}
-        modifier.node_group = surface.surface_group()
-        for name, value in settings.items():
-            set_input(modifier, name, value)
-    if is_new_species or not is_current:
+    else:
+        renew(modifier, surface.surface_group(), *surface.SETTINGS, "Loose Bark")
+    if is_new_species or not had_loose_bark:
         set_input(modifier, "Loose Bark", PALETTES[species].shreds)
     set_input(modifier, "Sprays", plant.sprays is not None)
+    set_input(modifier, "Spray Reach", plant.sprays.usual_reach if plant.sprays else 1.0)
     for detail, name in surface.TWIG_INPUTS.items():
         old = get_input(modifier, name)
         if asset_key(old).startswith(_SPRAYS) and asset_key(old) != _spray_key(plant, detail):
@@ -95,7 +93,30 @@ def attach_surface(obj: Any, plant: Plant, is_new_species: bool) -> None:
             release(old)  # first, so that the new one can have its name
         new = _spray_object(plant, detail) if plant.sprays else twig_object(species, detail)
         set_input(modifier, name, new)
+    suit_to_exporters(obj, species)
     follow_material_slots(obj)
+
+
+def hidden_shrub(plant: Plant, name: str) -> bpy.types.Object:
+    """The full plant as an object for a modifier to read in renders. It has no recipe, and no scene."""
+    obj = bpy.data.objects.new(name, curves_data(name, *plant_columns(plant)))
+    attach_surface(obj, plant, is_new_species=True)
+    modifier = find_modifier(obj, surface.KEY)
+    set_input(modifier, "Merge Twigs", True)
+    set_input(modifier, "Viewport Twigs", 0)
+    return obj
+
+
+def suit_to_exporters(obj: Any, species: str) -> None:
+    """Give the materials of an earlier release the plain shader that today's have."""
+    for slot, colour in zip(obj.material_slots, plain_colours(species), strict=False):
+        if asset_key(slot.material).startswith("material 1") and slot.material.library is None:
+            with_stand_in(slot.material, colour)
+
+
+def own_twig(obj: Any) -> Any:
+    """The object that the artist picked as the shrub's twig, if any."""
+    return getattr(getattr(obj, "shrubwright", None), "twig", None)
 
 
 def suit_to_window(modifier: Any) -> None:
@@ -105,7 +126,7 @@ def suit_to_window(modifier: Any) -> None:
 
 
 def follow_material_slots(obj: Any) -> None:
-    """Nodes cannot read an object's material slots, so the slots are copied to their inputs."""
+    """Nodes cannot read an object's material slots, so they and its twig are copied to their inputs."""
     if not (modifier := find_modifier(obj, surface.KEY)):
         return
     slots = [slot.material for slot in obj.material_slots]
@@ -115,6 +136,8 @@ def follow_material_slots(obj: Any) -> None:
         builder = holder and find_modifier(holder, foliage.SPRAYS_KEY)
         own = not builder or any(get_input(builder, name) != inputs[name] for name in inputs)
         inputs["Own Materials"] = own
+    if has_input(modifier, "Own Twig") and hasattr(obj, "shrubwright"):
+        inputs["Own Twig"] = own_twig(obj)
     for name, value in inputs.items():
         if get_input(modifier, name) != value:
             set_input(modifier, name, value)

@@ -16,12 +16,9 @@ from numpy.typing import NDArray
 
 from ...core import Burn, Scene, ShrubError
 from ...core.base.parameters import Values
-from ...core.display.realise import MAX_TRIANGLES
-from ...core.formats.glb import surfaces_for
-from ...core.formats.through_blender import USD
-from ..nodes.materials import vertex_colour_material
+from ...core.formats.assets.placing import PlacedAssets
 from ..objects import fire, shrubs
-from ..objects.data_blocks import mesh_data, write
+from ..objects.asset_meshes import asset_mesh
 from .film import keep_grain
 from .process import python_command
 from .scenery import add_object
@@ -121,32 +118,36 @@ def write_blend(plant: Scene, path: Path) -> None:
     subprocess.run([*python_command(_RESAVE), path], capture_output=True, check=False)
 
 
-def write_usd(stand: Scene, path: Path, options: Values) -> list[str]:
-    if not bpy.app.build_options.usd:
-        raise ShrubError("this build of Blender has no USD; export glb, or use blender.org's build")
-    variants, lines = surfaces_for(stand, options)
-    each = np.array([len(made.wood.triangles) + len(made.foliage.triangles) for made in variants])
-    if (count := int(each[stand.variant].sum())) > MAX_TRIANGLES:
-        raise ShrubError(
-            f"these plants would be {count:,} triangles, over the limit of {MAX_TRIANGLES:,}; "
-            "lower the triangles of each, or export glb, which instances them"
-        )
-    with _workshop("export USD") as scene:
-        for number, made in enumerate(variants):
-            for part, mesh in (("Bark", made.wood), ("Foliage", made.foliage)):
-                if not len(mesh.triangles):
-                    continue
-                name = f"{stand.variants[number].traits.species.title()}_{part}"
-                data = mesh_data(mesh, name, "displayColor")
-                if part == "Bark":
-                    write(data, "UVMap", "FLOAT2", "CORNER", made.wood_uv[mesh.triangles.ravel()])
-                mean = tuple(mesh.colours.mean(axis=0))
-                data.materials.append(vertex_colour_material(name, "displayColor", mean))
-                for matrix in stand.transforms[stand.variant == number]:
-                    add_object(scene, name, data).matrix_world = Matrix(matrix.tolist())
-        # The exporter goes by the suffix, and refuses any that it does not know.
-        named = path if path.suffix in USD.suffixes else path.with_suffix(".usd")
+def write_fbx(placed: PlacedAssets, path: Path) -> None:
+    """With its textures inside. Levels of detail are a group of objects named _LOD0 and on."""
+    if "fbx" not in dir(bpy.ops.export_scene):
+        raise ShrubError("Blender's FBX add-on is turned off; turn it on in the Preferences")
+    with _workshop("export FBX") as scene:
+        meshes = [[asset_mesh(asset, asset.name) for asset in chain] for chain in placed.chains]
+        rows = zip(placed.chain.tolist(), placed.transforms, strict=True)
+        for count, (number, matrix) in enumerate(rows, start=1):
+            name = placed.chains[number][0].name + f"_{count}" * (len(placed.chain) > 1)
+            levels = meshes[number]
+            plant = add_object(scene, name, None if levels[1:] else levels[0])
+            plant.matrix_world = Matrix(matrix.tolist())
+            if levels[1:]:
+                plant["fbx_type"] = "LodGroup"
+                for level, data in enumerate(levels):
+                    add_object(scene, f"{name}_LOD{level}", data).parent = plant
         with bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]):
-            bpy.ops.wm.usd_export(filepath=str(named), convert_world_material=False)
-        named.replace(path)
-    return lines
+            bpy.ops.export_scene.fbx(
+                filepath=str(path), check_existing=False, path_mode="COPY", embed_textures=True,
+                apply_scale_options="FBX_SCALE_ALL", mesh_smooth_type="FACE", bake_anim=False,
+            )  # fmt: skip
+
+
+def rewrite_usd(source: Path, path: Path) -> None:
+    """Read a USD file and write it again, for a Blender that has USD but not its Python library."""
+    if not bpy.app.build_options.usd:
+        raise ShrubError("this build of Blender cannot write .usdc; name it .usd, .usda or .usdz")
+    with (
+        _workshop("export USD") as scene,
+        bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]),
+    ):
+        bpy.ops.wm.usd_import(filepath=str(source))
+        bpy.ops.wm.usd_export(filepath=str(path), convert_world_material=False, use_instancing=True)

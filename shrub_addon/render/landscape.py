@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+import bpy
 import numpy as np
 
 from ...core import Burn, Scene
@@ -106,7 +107,8 @@ def landscape(scene: Any, obj: Any, stand: Scene, shot: Shot) -> None:
     transforms[:, :3, 3] = places[keep]
     # One object, so that the variants are in memory once.
     variant = np.append(stand.variant, stand.variant[like])
-    obj.data = stands.points(variant, np.concatenate([stand.transforms, transforms]), "Landscape")
+    obj.data = bpy.data.meshes.new("Landscape")
+    stands.fill_points(obj.data, variant, np.concatenate([stand.transforms, transforms]))
 
     camera = scene.camera
     camera.data.lens, camera.data.clip_end = _LENS, 3 * far

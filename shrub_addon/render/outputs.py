@@ -1,13 +1,17 @@
 """What Blender can make of a plant. This module declares it, and loads bpy only once it is needed."""
 
+import importlib.util
 from dataclasses import replace
 from pathlib import Path
 
 from ...core import Burn, ShrubError
 from ...core.base.files import PathLike, replacing
 from ...core.base.parameters import Values
+from ...core.formats.assets.glb import GLB, write_glb
+from ...core.formats.assets.placing import AssetWriter, PlacedAssets, from_scene
+from ...core.formats.assets.usd import USD, has_library, write_usd
 from ...core.formats.format import Format
-from ...core.formats.through_blender import BLEND, USD
+from ...core.formats.through_blender import BLEND, FBX
 from ...core.scene.scene import Scene, Vegetation, scene_of
 from .process import require_blender
 from .shot import Shot
@@ -59,13 +63,35 @@ def _blend(grown: Scene, path: Path, options: Values) -> list[str]:
     return ["an editable shrub, with ground, daylight and a camera"]
 
 
-def _usd(grown: Scene, path: Path, options: Values) -> list[str]:
-    require_blender("the usd format")
-    from .headless import write_usd
+def _fbx(placed: PlacedAssets, path: Path) -> None:
+    from .headless import write_fbx
 
-    return write_usd(grown, path, options)
+    write_fbx(placed, path)
+
+
+def _usd(placed: PlacedAssets, path: Path) -> None:
+    """A binary layer takes the USD library that comes with Blender, where there is no other."""
+    if path.suffix != ".usda" and not has_library() and importlib.util.find_spec("bpy"):
+        require_blender("a binary USD file")
+        import bpy
+
+        getattr(bpy.utils, "expose_bundled_modules", lambda: None)()  # from Blender 4.4
+        if path.suffix == ".usdc" and not has_library():
+            from .headless import rewrite_usd
+
+            write_usd(placed, text := path.with_suffix(".usda"))
+            rewrite_usd(text, path)
+            return
+    write_usd(placed, path)
+
+
+ASSET_WRITERS: dict[str, AssetWriter] = {GLB.name: write_glb, USD.name: _usd, FBX.name: _fbx}
 
 
 def save(format: Format, plant: Vegetation, path: PathLike, options: Values) -> list[str]:
     """Write any format, with Blender's help where it needs that. Returns lines on the result."""
-    return format.save(plant, path, options, {BLEND.name: _blend, USD.name: _usd}.get(format.name))
+    if format is FBX:
+        require_blender("the fbx format")
+    if format.name in ASSET_WRITERS:
+        return format.save(plant, path, options, from_scene(ASSET_WRITERS[format.name]))
+    return format.save(plant, path, options, _blend if format is BLEND else None)

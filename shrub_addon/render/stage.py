@@ -12,6 +12,7 @@ import numpy as np
 from ...core import Burn, Plant, Scene
 from ...core.base.arrays import Floats
 from ..objects import shrubs
+from ..objects.asset_meshes import see_through_cards
 from .camera import add_camera, aim
 from .film import expose_for_one, set_film
 from .landscape import landscape, plot_ground, site_ground
@@ -26,7 +27,7 @@ _DUSK = 0.4  # of daylight
 def scratch_scene() -> Iterator[bpy.types.Scene]:
     """A new scene. It and all that is made meanwhile are removed afterwards."""
     kinds = ("scenes", "objects", "hair_curves", "meshes", "materials", "node_groups")
-    kinds += ("worlds", "cameras", "lights", "collections")
+    kinds += ("worlds", "cameras", "lights", "collections", "images")
 
     def blocks() -> list[bpy.types.ID]:
         return [block for kind in kinds for block in getattr(bpy.data, kind)]
@@ -35,7 +36,8 @@ def scratch_scene() -> Iterator[bpy.types.Scene]:
     try:
         yield bpy.data.scenes.new("Shrub")
     finally:
-        bpy.data.batch_remove([block for block in blocks() if block.session_uid not in before])
+        made = (block for block in blocks() if block.session_uid not in before)
+        bpy.data.batch_remove([own for own in made if getattr(own, "source", "") != "VIEWER"])
 
 
 def set_stage(scene: Any, grown: Scene, shot: Shot) -> bpy.types.Object:
@@ -43,6 +45,8 @@ def set_stage(scene: Any, grown: Scene, shot: Shot) -> bpy.types.Object:
     recipe = shrubs.parse(grown.recipe)
     shrub = shrubs.create(recipe, scene.collection, grown)
     _light_and_camera(scene, shot)
+    if not grown.lone:
+        see_through_cards(scene)
     if grown.lone:
         plant = grown.plant(0)
         scale = scenery_scale(max(plant.crown_diameter, plant.height))

@@ -9,9 +9,10 @@ import bpy
 
 from ...core import ShrubError
 from ...core.base.parameters import Parameter
-from ...core.base.steps import Steps, finish
+from ...core.base.steps import Steps, finish, part
 from ..objects import shrubs
-from .properties import defines_of, label, property_name, stored
+from .declaring import label
+from .properties import defines_of, property_name, stored
 
 
 def why_locked(obj: Any) -> str:
@@ -20,7 +21,14 @@ def why_locked(obj: Any) -> str:
         return "Select a shrub"
     if obj.library or obj.override_library:
         return "This shrub is linked from another file; make it local to change it"
+    if shrubs.is_asset(obj):
+        return "This is an asset; make it editable to change the plant"
     return "" if obj.mode == "OBJECT" else "Go to Object Mode to change this shrub"
+
+
+def why_no_plant(obj: Any) -> str:
+    """Why the object cannot be changed as one live shrub, or nothing if it can."""
+    return "Select a single shrub" if shrubs.is_stand(obj) else why_locked(obj)
 
 
 class Operator(bpy.types.Operator):
@@ -110,13 +118,63 @@ class LongOperator(Operator):
 
 
 class PlantOperator(Operator):
+    """Needs one live shrub."""
+
     @classmethod
     def obstacle(cls, context: Any) -> str:
-        return (
-            "Select a single shrub"
-            if shrubs.is_stand(context.object)
-            else why_locked(context.object)
-        )
+        return why_no_plant(context.object)
+
+
+class EachOperator(LongOperator):
+    """Acts on every selected shrub that it suits. One that fails does not stop the others."""
+
+    @classmethod
+    def why_unsuited(cls, obj: Any) -> str:
+        """Why it cannot act on an object, or nothing if it can."""
+        return why_locked(obj)
+
+    @classmethod
+    def targets(cls, context: Any) -> list[Any]:
+        """The active object first."""
+        objects = dict.fromkeys([context.object, *context.selected_objects])
+        return [obj for obj in objects if not cls.why_unsuited(obj)]
+
+    @classmethod
+    def obstacle(cls, context: Any) -> str:
+        if context.mode != "OBJECT":
+            return "Go to Object Mode"
+        return "" if cls.targets(context) else cls.why_unsuited(context.object)
+
+    def each(self, obj: Any) -> Steps[Any] | None:
+        """Do the work on one object, in steps if it is long. Those may return an object in its place."""
+        raise NotImplementedError
+
+    def steps(self, context: Any) -> Steps[None]:
+        context.view_layer.update()
+        targets, failures = self.targets(context), []
+        for number, obj in enumerate(targets):
+            name, is_active = obj.name, obj == bpy.context.object
+            try:
+                work = self.each(obj)
+                span = number / len(targets), (number + 1) / len(targets)
+                if new := work and (yield from part(work, *span)):
+                    _select_in_its_place(new, is_active or not number)
+            except ShrubError as error:
+                failures.append(f"{name}: {error}" if targets[1:] else str(error))
+            yield (number + 1) / len(targets)
+        if len(failures) == len(targets):
+            raise ShrubError("; ".join(failures))
+        for failure in failures:
+            self.report({"WARNING"}, failure)
+
+
+def _select_in_its_place(obj: Any, is_active: bool) -> None:
+    layer: Any = bpy.context.view_layer
+    layer.update()
+    if obj.name in layer.objects:
+        obj.select_set(True)
+        if is_active:
+            layer.objects.active = obj
 
 
 class Reader(Operator):
@@ -195,6 +253,7 @@ def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
 
 
 def parameter_rows(layout: Any, obj: Any, parameters: Iterable[Parameter]) -> None:
+    """A label and a control for each parameter."""
     recipe = shrubs.recipe_of(obj)
     group, column = getattr(obj.shrubwright, recipe.model, None), layout.column()
     column.use_property_split, column.enabled = False, not why_locked(obj)

@@ -12,8 +12,16 @@ from ...core.display.twig_parts import Detail
 from ...core.recipes.format_1 import changes_between
 from ..nodes import wind
 from ..nodes.trees import find_modifier
-from ..objects import convert, placement, shrubs
-from .base import LongOperator, PlantOperator, select_only, show_text
+from ..objects import convert, placement, records, shrubs
+from .base import (
+    EachOperator,
+    LongOperator,
+    PlantOperator,
+    select_only,
+    show_text,
+    why_locked,
+    why_no_plant,
+)
 
 
 def _preset() -> Any:
@@ -24,10 +32,11 @@ def _preset() -> Any:
 
 
 def object_mode(context: Any) -> str:
+    """Why nothing can be added now, or nothing if it can."""
     return "" if context.mode == "OBJECT" else "Go to Object Mode to add a shrub"
 
 
-def _offer_rules(obj: Any) -> None:
+def offer_rules(obj: Any) -> None:
     """Put a shrub's rules in a text of its own, unless its text holds them. No text is overwritten."""
     recipe, text = shrubs.recipe_of(obj), obj.shrubwright.rules
     if not recipe.lsys:
@@ -42,7 +51,7 @@ def add_at_cursor(context: Any, source: str, **changes: object) -> Steps[None]:
     obj = yield from shrubs.creating(load(source, **changes), context.collection)
     obj.location = context.scene.cursor.location
     obj.scale = [1 / placement.metres_per_unit()] * 3
-    _offer_rules(obj)
+    offer_rules(obj)
     select_only(context, obj)
 
 
@@ -62,16 +71,16 @@ class SHRUBWRIGHT_OT_add(LongOperator):
         yield from add_at_cursor(context, self.properties.preset)
 
 
-class SHRUBWRIGHT_OT_apply_preset(LongOperator):
-    """Give this shrub the parameters of a preset; its place, pruning and terrain stay"""
+class SHRUBWRIGHT_OT_apply_preset(EachOperator):
+    """Give the selected shrubs the parameters of a preset; their place, pruning and terrain stay"""
 
     bl_idname = "shrubwright.apply_preset"
     bl_label = "Apply Shrub Preset"
     bl_options = {"UNDO"}
     __annotations__ = {"preset": _preset()}
 
-    def steps(self, context: Any) -> Steps[None]:
-        obj, recipe = context.object, load(self.properties.preset)
+    def each(self, obj: Any) -> Steps[None]:
+        recipe = load(self.properties.preset)
         old = None if shrubs.damage(obj) else shrubs.recipe_of(obj)
         if old and (old.model == recipe.model or (old.is_one_plant and recipe.is_one_plant)):
             recipe = recipe.with_meshes(
@@ -80,33 +89,30 @@ class SHRUBWRIGHT_OT_apply_preset(LongOperator):
                 terrain=recipe.terrain or old.terrain,
             )
         yield from shrubs.rebuilding(obj, recipe)
-        _offer_rules(obj)
+        offer_rules(obj)
         if obj.name.partition(".")[0] in {preset.title for preset in presets().values()}:
             obj.name = recipe.title
 
 
-class SHRUBWRIGHT_OT_new_seed(LongOperator):
+class SHRUBWRIGHT_OT_new_seed(EachOperator):
     """Grow another plant of the same size and mass, for each selected shrub"""
 
     bl_idname = "shrubwright.new_seed"
     bl_label = "New Seed"
 
-    def steps(self, context: Any) -> Steps[None]:
-        for obj in {context.object, *context.selected_objects}:
-            if shrubs.is_shrub(obj) and not (obj.library or obj.override_library):
-                recipe = shrubs.recipe_of(obj)
-                seed = (recipe.values.get("seed", 0) + random.randrange(1, 100_000)) % 100_000
-                yield from shrubs.rebuilding(obj, recipe.with_values(seed=seed))
+    def each(self, obj: Any) -> Steps[None]:
+        recipe = shrubs.recipe_of(obj)
+        seed = (recipe.values.get("seed", 0) + random.randrange(1, 100_000)) % 100_000
+        yield from shrubs.rebuilding(obj, recipe.with_values(seed=seed))
 
 
-class SHRUBWRIGHT_OT_rebuild(LongOperator):
-    """Build the shrub afresh from its parameters, and from the text of its rules if it has one"""
+class SHRUBWRIGHT_OT_rebuild(EachOperator):
+    """Build the selected shrubs afresh from their parameters, and from the text of any rules"""
 
     bl_idname = "shrubwright.rebuild"
     bl_label = "Rebuild"
 
-    def steps(self, context: Any) -> Steps[None]:
-        obj = context.object
+    def each(self, obj: Any) -> Steps[None]:
         recipe, text = shrubs.recipe_of(obj), obj.shrubwright.rules
         try:
             if text and recipe.lsys:
@@ -119,19 +125,17 @@ class SHRUBWRIGHT_OT_rebuild(LongOperator):
             raise
 
 
-class SHRUBWRIGHT_OT_update(LongOperator):
+class SHRUBWRIGHT_OT_update(EachOperator):
     """Regrow the selected shrubs of release 0.1.0 at their size, as full and heavy as weighed ones"""
 
     bl_idname = "shrubwright.update"
     bl_label = "Update to Weighed Plants"
 
-    def steps(self, context: Any) -> Steps[None]:
-        for obj in {context.object, *context.selected_objects}:
-            is_editable = shrubs.is_shrub(obj) and not (obj.library or obj.override_library)
-            if is_editable and (recipe := shrubs.recipe_of(obj)).is_outdated:
-                yield from shrubs.rebuilding(obj, new := recipe.updated())
-                changed = changes_between(recipe.to_toml(), new.to_toml())
-                self.report({"INFO"}, f"{obj.name}: changed {changed}")
+    def each(self, obj: Any) -> Steps[None]:
+        if (recipe := shrubs.recipe_of(obj)).is_outdated:
+            yield from shrubs.rebuilding(obj, new := recipe.updated())
+            changed = changes_between(recipe.to_toml(), new.to_toml())
+            self.report({"INFO"}, f"{obj.name}: changed {changed}")
 
 
 class SHRUBWRIGHT_OT_edit_rules(PlantOperator):
@@ -147,47 +151,63 @@ class SHRUBWRIGHT_OT_edit_rules(PlantOperator):
             other for other in bpy.data.objects if other != obj and shrubs.is_plant(other)
         )
         if text is None:
-            _offer_rules(obj)
+            offer_rules(obj)
         elif text in (other.shrubwright.rules for other in others):
             obj.shrubwright.rules = text.copy()  # a duplicate starts with its original's text
         show_text(context, obj.shrubwright.rules)
 
 
-class SHRUBWRIGHT_OT_regrow_to_scale(PlantOperator):
-    """Clear the object's scale and grow a plant of this size, with the mass measured for it"""
+class _EachPlant(EachOperator):
+    @classmethod
+    def why_unsuited(cls, obj: Any) -> str:
+        return why_no_plant(obj)
+
+
+class SHRUBWRIGHT_OT_regrow_to_scale(_EachPlant):
+    """Clear the scale of the selected shrubs, and grow plants of that size with their measured mass"""
 
     bl_idname = "shrubwright.regrow_to_scale"
     bl_label = "Regrow at This Size"
 
-    def act(self, context: Any) -> None:
-        placement.regrow_to_scale(context.object)
+    def each(self, obj: Any) -> None:
+        placement.regrow_to_scale(obj)
 
 
-class SHRUBWRIGHT_OT_use_meshes(LongOperator):
+class SHRUBWRIGHT_OT_use_meshes(EachOperator):
     """Take the picked meshes as they stand now; where none is picked, clear what is stored"""
 
     bl_idname = "shrubwright.use_meshes"
     bl_label = "Update from Mesh"
 
-    def steps(self, context: Any) -> Steps[None]:
-        yield from shrubs.rebuilding(context.object, placement.with_meshes(context.object))
+    def each(self, obj: Any) -> Steps[None]:
+        picked = obj.shrubwright.terrain or obj.shrubwright.prune_to or obj.shrubwright.obstacles
+        if picked or obj == bpy.context.object:  # only the one in the sidebar is ever cleared
+            yield from shrubs.rebuilding(obj, placement.with_meshes(obj))
 
 
-class SHRUBWRIGHT_OT_toggle_wind(PlantOperator):
-    """Add or remove the modifier that sways the shrub as the scene plays"""
+class SHRUBWRIGHT_OT_toggle_wind(EachOperator):
+    """Add or remove the modifier that sways the selected shrubs, assets and stands as the scene plays"""
 
     bl_idname = "shrubwright.toggle_wind"
     bl_label = "Toggle Wind"
 
-    def act(self, context: Any) -> None:
-        if modifier := find_modifier(context.object, wind.KEY):
-            context.object.modifiers.remove(modifier)
-        else:
-            shrubs.add_wind(context.object)
+    @classmethod
+    def why_unsuited(cls, obj: Any) -> str:
+        return "" if shrubs.is_asset(obj) and records.is_local(obj) else why_locked(obj)
+
+    def steps(self, context: Any) -> Steps[None]:
+        self._adds = find_modifier(self.targets(context)[0], wind.KEY) is None
+        return super().steps(context)
+
+    def each(self, obj: Any) -> None:
+        if self._adds:
+            shrubs.add_wind(obj)
+        elif modifier := find_modifier(obj, wind.KEY):
+            obj.modifiers.remove(modifier)
 
 
-class SHRUBWRIGHT_OT_convert_to_mesh(PlantOperator):
-    """Make an ordinary mesh of the shrub. The shrub is hidden, and stays editable"""
+class SHRUBWRIGHT_OT_convert_to_mesh(_EachPlant):
+    """Make a mesh of every twig of the selected shrubs. They are hidden, and stay editable"""
 
     bl_idname = "shrubwright.convert_to_mesh"
     bl_label = "Convert to Mesh"
@@ -206,11 +226,13 @@ class SHRUBWRIGHT_OT_convert_to_mesh(PlantOperator):
     def invoke(self, context: Any, event: Any) -> Any:
         return context.window_manager.invoke_props_dialog(self)
 
-    def act(self, context: Any) -> None:
-        obj = context.object
-        select_only(context, convert.to_mesh(obj, Detail.__members__.get(self.properties.foliage)))
+    def each(self, obj: Any) -> Steps[Any]:
+        yield 0
+        made = convert.to_mesh(obj, Detail.__members__.get(self.properties.foliage))
+        obj.select_set(False)
         obj.hide_set(True)
         obj.hide_render = True
+        return made
 
 
 CLASSES = (

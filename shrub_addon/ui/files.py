@@ -1,12 +1,13 @@
 """Operators that read and write recipes, presets, reports and exports."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import bpy
 
-from ...core import ShrubError
-from ...core.base.parameters import checked
+from ...core import Scene, ShrubError
+from ...core.base.parameters import Values, checked
 from ...core.base.steps import Steps
 from ...core.formats.format import Format
 from ...core.formats.gridded import CELL, FUEL, GRID_OPTIONS, gridded
@@ -14,12 +15,12 @@ from ...core.formats.report_text import as_text
 from ...core.formats.table import FORMATS
 from ...core.formats.through_blender import BLEND
 from ...core.recipes.readers import READERS
-from ..objects import placement, shrubs, voxel_view
+from ..objects import exports, looks, placement, shrubs, voxel_view
 from ..render import outputs
 from . import user_presets
 from .base import LongOperator, Operator, Reader, sentence
+from .declaring import PATH_OPTIONS, declare_plain, given
 from .editing import add_at_cursor, object_mode
-from .properties import PATH_OPTIONS, declare_plain, given
 
 
 def file_properties(*suffixes: str, saving: bool = True) -> dict[str, Any]:
@@ -173,6 +174,15 @@ class SHRUBWRIGHT_OT_show_voxels(_OnChosen):
         self.report({"INFO"}, sentence("; ".join(balance.of_voxels(voxels))))
 
 
+def _write_assets(
+    format: Format, objects: list[Any], _: Scene, path: Path, options: Values
+) -> list[str]:
+    """Write the objects with what only Blender knows of them: the artist's twigs, materials and meshes."""
+    placed = exports.placed_assets(objects, options)
+    outputs.ASSET_WRITERS[format.name](placed, path)
+    return placed.lines()
+
+
 def _exporter(format: Format) -> type:
     """`shrubwright.export_NAME`, with a property for each of the format's options."""
     members = file_properties(*format.suffixes) | {o.name: declare_plain(o) for o in format.options}
@@ -180,12 +190,22 @@ def _exporter(format: Format) -> type:
     def act(self: Any, context: Any) -> None:
         options = given(self.properties, format.options)
         context.view_layer.update()
-        if format.purpose == "fuel" or len(placement.chosen(context)) > 1:
-            plants = placement.in_world(placement.chosen(context))
+        objects = placement.chosen(context)
+        warnings = [warning for obj in objects for warning in looks.ignored_shapes(obj)]
+        if format.purpose == "fuel" or len(objects) > 1:
+            plants = placement.in_world(objects)
         else:
-            plants = placement.as_drawn(placement.chosen(context)[0])
-        lines = outputs.save(format, plants, self.path(), options)
+            plants = placement.as_drawn(objects[0])
+        if format.name in outputs.ASSET_WRITERS:
+            warnings += [warning for obj in objects for warning in looks.ignored_materials(obj)]
+            lines = format.save(
+                plants, self.path(), options, partial(_write_assets, format, objects)
+            )
+        else:
+            lines = outputs.save(format, plants, self.path(), options)
         self.report({"INFO"}, sentence("; ".join(lines)))
+        for warning in dict.fromkeys(warnings):
+            self.report({"WARNING"}, sentence(warning))
 
     body = {
         "__doc__": format.help,

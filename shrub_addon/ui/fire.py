@@ -21,7 +21,7 @@ from ..nodes import fire as fire_nodes
 from ..nodes.trees import find_modifier, get_input, input_place, set_input
 from ..objects import fire, placement, shrubs
 from .base import LongOperator, Operator, Panel, figure_row, paragraph, show_text
-from .properties import declare_plain, given
+from .declaring import declare_plain, given
 
 atexit.register(globals().clear)  # for Blender 4.2; see properties.py
 # A dialog has no room for auto, so the grass has plain values, which count only once they are set.

@@ -6,7 +6,7 @@ from ...core import ShrubError
 from ...core.formats.report_text import figure, labelled, profile_rows
 from ...core.fuel.report import Report, headline, volume_name
 from ...core.scene.combining import STANDS_OVERLAP
-from ..objects import placement, shrubs
+from ..objects import looks, placement, shrubs
 from .base import Panel, figure_row, paragraph
 from .panels import group_rows
 
@@ -115,7 +115,8 @@ class SHRUBWRIGHT_PT_fuel(Panel):
             paragraph(layout.box(), context, text, "INFO")
         # The controls that have no effect are greyed out or hidden, which says as much.
         greyed = shrubs.recipe_of(obj).idle_warnings()
-        for warning in (own for own in report["warnings"] if own not in greyed):
+        warnings = [*report["warnings"], *looks.ignored_changes(obj), *looks.ignored_materials(obj)]
+        for warning in (own for own in warnings if own not in greyed):
             paragraph(layout.box(), context, warning + ".", "ERROR")
 
 

@@ -81,6 +81,10 @@ class SHRUBWRIGHT_MT_add(bpy.types.Menu):
         _presets(layout, "shrubwright.add", "species", _ADD_MORE)
         layout.operator("shrubwright.open_recipe", text="From File...", icon="FILEBROWSER")
         layout.operator("shrubwright.import_scan", text="From Laser Scan...", icon="IMPORT")
+        layout.separator()
+        layout.operator(
+            "shrubwright.fill_library", text="Fill Asset Library...", icon="ASSET_MANAGER"
+        )
 
 
 class SHRUBWRIGHT_MT_remove_preset(bpy.types.Menu):

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from ...core.models.table import MODELS
+from ...core import StandRecipe
+from ...core.recipes.interface import AnyRecipe
 from ...core.recipes.plant_recipe import LSYSTEM
 from ..nodes import surface, wind
 from ..nodes.trees import find_modifier, has_input, input_place
 from ..objects import growth, shrubs, stands
 from .base import Panel, paragraph, parameter_rows, why_locked
 from .menus import ICON, export_buttons
-from .properties import of_species, stored
 
 
 def group_rows(layout: Any, obj: Any, group: str) -> None:
@@ -40,6 +40,15 @@ def _alert(layout: Any, context: Any, text: str) -> None:
     paragraph(box, context, text, "ERROR")
 
 
+def _offer_update(layout: Any, context: Any, recipe: AnyRecipe) -> None:
+    if isinstance(recipe, StandRecipe) and recipe.is_outdated and not recipe.has_outdated_plants:
+        paragraph(layout, context, "As in release 0.1.0, painting moves all its plants.", "INFO")
+        layout.operator("shrubwright.update", text="Update Placement", icon="FILE_REFRESH")
+    elif recipe.is_outdated:
+        paragraph(layout, context, "It has the lighter, see-through form of release 0.1.0.", "INFO")
+        layout.operator("shrubwright.update", icon="FILE_REFRESH")
+
+
 class SHRUBWRIGHT_PT_shrub(Panel):
     bl_label = "Shrub"
 
@@ -60,13 +69,11 @@ class SHRUBWRIGHT_PT_shrub(Panel):
         if damage:
             _alert(layout, context, damage)
             return
-        if reason := why_locked(obj):
+        if not shrubs.is_asset(obj) and (reason := why_locked(obj)):
             paragraph(layout, context, reason, "INFO")
-        if shrubs.recipe_of(obj).is_outdated:
-            paragraph(
-                layout, context, "It has the lighter, see-through form of release 0.1.0.", "INFO"
-            )
-            layout.operator("shrubwright.update", icon="FILE_REFRESH")
+        if shrubs.is_asset(obj):
+            return
+        _offer_update(layout, context, shrubs.recipe_of(obj))
         group_rows(layout, obj, "main")
         if (recipe := shrubs.recipe_of(obj)).model == "stand":
             _mesh_picker(layout, obj, "terrain", recipe.terrain, "Clear Terrain")
@@ -90,7 +97,8 @@ class SHRUBWRIGHT_PT_growth(Panel):
 
     @classmethod
     def poll(cls, context: Any) -> bool:
-        return super().poll(context) and shrubs.recipe_of(context.object).grows_by_years
+        is_live = super().poll(context) and not shrubs.is_asset(context.object)
+        return is_live and shrubs.recipe_of(context.object).grows_by_years
 
     def draw(self, context: Any) -> None:
         layout, obj = self.form(), context.object
@@ -108,7 +116,13 @@ class _Folded(Panel):
     bl_options = {"DEFAULT_CLOSED"}
 
 
-class SHRUBWRIGHT_PT_shape(_Folded):
+class _OfLiveShrub(_Folded):
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return super().poll(context) and not shrubs.is_asset(context.object)
+
+
+class SHRUBWRIGHT_PT_shape(_OfLiveShrub):
     bl_label = "Shape"
 
     def draw(self, context: Any) -> None:
@@ -120,24 +134,11 @@ class SHRUBWRIGHT_PT_shape(_Folded):
             group_rows(layout, obj, "shape")
         if recipe.is_one_plant:
             _mesh_picker(layout, obj, "prune_to", recipe.shape, "Clear Pruning")
-
-
-class SHRUBWRIGHT_PT_species(_Folded):
-    bl_label = "Species"
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return super().poll(context) and shrubs.recipe_of(context.object).model == "stand"
-
-    def draw(self, context: Any) -> None:
-        obj, recipe = context.object, shrubs.recipe_of(context.object)
-        if recipe.inventory:
-            paragraph(self.form(), context, "The inventory gives each plant's species and size.")
-            return
-        for name, model in MODELS.items():
-            box, parameters = self.form().box(), of_species(name)
-            box.label(text=model.title)
-            parameter_rows(box, obj, parameters if stored(obj, parameters[0]) else parameters[:1])
+            text = "Cut at Selected Points" if obj.mode == "EDIT" else "Cut Limb at Cursor"
+            layout.operator("shrubwright.cut_limb", text=text, icon="CURSOR")
+            if recipe.cuts:
+                text = f"Restore {len(recipe.cuts)} Cut"
+                layout.operator("shrubwright.clear_cuts", text=text, icon="LOOP_BACK")
 
 
 class SHRUBWRIGHT_PT_surface_fuel(_Folded):
@@ -152,7 +153,7 @@ class SHRUBWRIGHT_PT_surface_fuel(_Folded):
         paragraph(self.form(), context, "It is weighed, burned and exported, but not drawn.")
 
 
-class SHRUBWRIGHT_PT_model(_Folded):
+class SHRUBWRIGHT_PT_model(_OfLiveShrub):
     bl_label = "Model"
 
     def draw(self, context: Any) -> None:
@@ -162,19 +163,21 @@ class SHRUBWRIGHT_PT_model(_Folded):
 class SHRUBWRIGHT_PT_wind(_Folded):
     bl_label = "Wind"
 
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return super().poll(context) and shrubs.is_plant(context.object)
-
     def draw(self, context: Any) -> None:
         layout, modifier = self.form(), find_modifier(context.object, wind.KEY)
         if modifier:
-            _inputs(layout, modifier, "Strength", "Direction")
+            _inputs(
+                layout, modifier, *(name for name in wind.SETTINGS if has_input(modifier, name))
+            )
+            if not has_input(modifier, "Loop Frames"):
+                paragraph(
+                    layout, context, "Remove this wind and add it again, to have it loop.", "INFO"
+                )
         text, icon = ("Remove Wind", "X") if modifier else ("Add Wind", "FORCE_WIND")
         layout.operator("shrubwright.toggle_wind", text=text, icon=icon)
 
 
-class SHRUBWRIGHT_PT_display(_Folded):
+class SHRUBWRIGHT_PT_display(_OfLiveShrub):
     bl_label = "Display"
 
     def draw(self, context: Any) -> None:
@@ -182,8 +185,10 @@ class SHRUBWRIGHT_PT_display(_Folded):
         if modifier := find_modifier(obj, surface.KEY):
             names = (*surface.SETTINGS, "Loose Bark")
             _inputs(layout, modifier, *(name for name in names if has_input(modifier, name)))
+            layout.prop(obj.shrubwright, "twig")
         elif modifier := find_modifier(obj, stands.KEY):
             _inputs(layout, modifier, "Viewport Share")
+            layout.prop(obj.shrubwright, "full_detail")
         else:
             layout.operator("shrubwright.rebuild", text="Restore Surface", icon="FILE_REFRESH")
         if overlay := getattr(context.space_data, "overlay", None):
@@ -203,7 +208,6 @@ class SHRUBWRIGHT_PT_export(_Folded):
 
 MAIN_CLASSES = (SHRUBWRIGHT_PT_shrub, SHRUBWRIGHT_PT_growth)
 MORE_CLASSES = (
-    SHRUBWRIGHT_PT_species,
     SHRUBWRIGHT_PT_surface_fuel,
     SHRUBWRIGHT_PT_shape,
     SHRUBWRIGHT_PT_model,

@@ -1,14 +1,11 @@
-"""Blender properties made from parameter declarations.
+"""The properties of a shrub's object.
 
 A shrub's properties store nothing: they read and write the recipe on the object. So there is one
 state, and it stays right through undo, appending and a file saved without the add-on.
 """
 
 import atexit
-import math
-import time
 from collections.abc import Callable, Iterable
-from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
@@ -22,139 +19,80 @@ from ...core.models.rules.settings import PARAMETERS as RULE_PARAMETERS
 from ...core.models.scans import scan_model as scan
 from ...core.models.table import MODELS
 from ...core.recipes.interface import AnyRecipe
-from ...core.recipes.stand_parameters import PARAMETERS, REPORT_PARAMETERS, species_parameters
-from ..objects import placement, shrubs
+from ...core.recipes.stand_parameters import (
+    PARAMETERS,
+    REPORT_PARAMETERS,
+)
+from ..nodes import stand as stand_nodes
+from ..nodes import surface
+from ..nodes.trees import find_modifier, get_input, has_input
+from ..objects import placement, records, shrubs, stands, surfaces
+from .declaring import declare, from_blender, unit_factor
+from .mix import (
+    GUEST,
+    MEMBER,
+    OF_GUEST,
+    add_object,
+    chosen_guest,
+    chosen_index,
+    member_choices,
+    mix_of,
+    of_member,
+    of_species,
+)
+from .requests import request
 
 # Blender 4.2 never frees a property's callbacks, and so these globals and bpy itself, which crashes the
 # bpy module at exit. So we empty them ourselves, also if an update has unloaded this module by then.
 atexit.register(globals().clear)
-PATH_OPTIONS: Any = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5, 0) else set()
-_PATIENCE = 0.8  # s
-_BLENDER_UNITS = {"m": {"unit": "LENGTH"}, "deg": {"subtype": "ANGLE"}}
-
-
-def label(parameter: Parameter) -> str:
-    """With the unit, unless Blender shows that in the field."""
-    plain = not parameter.unit or parameter.unit in _BLENDER_UNITS
-    return parameter.label if plain else f"{parameter.label} ({parameter.unit})"
-
-
-def unit_factor(parameter: Parameter) -> float:
-    """Blender's value for 1 of the parameter's own unit."""
-    if parameter.unit == "m":
-        return 1 / placement.metres_per_unit()
-    return math.pi / 180 if parameter.unit == "deg" else 1
-
-
-def from_blender(parameter: Parameter, value: Any) -> Any:
-    if parameter.is_text and parameter.name.endswith("_from"):
-        return bpy.path.abspath(value)
-    if parameter.kind is not float or math.isnan(value):
-        return value
-    low, high = parameter.limits  # and six digits, since Blender's 1.2 is 1.20000005
-    return min(max(float(f"{value / unit_factor(parameter):.6g}"), low), high)
-
-
-def declare(parameter: Parameter, **more: Any) -> Any:
-    """The Blender property for a parameter."""
-    more = {"name": label(parameter), "description": parameter.help, "options": set(), **more}
-    if parameter.is_text:
-        if parameter.name.endswith("_from"):
-            more |= {"subtype": "FILE_PATH", "options": PATH_OPTIONS}
-        return bpy.props.StringProperty(default=str(parameter.default), **more)
-    if parameter.choices:
-        items = [
-            (name, name.title().replace("-", " "), text) for name, text in parameter.choices.items()
-        ]
-        return bpy.props.EnumProperty(items=items, default=str(parameter.default), **more)
-    factor = math.pi / 180 if parameter.unit == "deg" else 1
-    number = int if parameter.kind is int else float
-    low, high = (number(factor * limit) for limit in parameter.limits)
-    usual = [number(factor * limit) for limit in parameter.usual or parameter.limits]
-    default = usual[0] if parameter.default is None else factor * float(parameter.default)
-    # `from_blender` keeps the limits, since they follow the scene's units.
-    if parameter.unit == "m":
-        low, high = 0, 1e9
-    more |= {"min": low, "max": high, "soft_min": usual[0], "soft_max": usual[1]}
-    if parameter.kind is int:
-        return bpy.props.IntProperty(default=int(default), **more)
-    share = {"subtype": "FACTOR"} if parameter.limits[1] <= 1 and not parameter.unit else {}
-    more |= _BLENDER_UNITS.get(parameter.unit, share)
-    typical = abs(default or usual[1])
-    digits = (
-        0
-        if parameter.unit == "deg" or abs(default) >= 200
-        else 2 + (typical < 0.1) + (typical < 0.01)
-    )
-    return bpy.props.FloatProperty(
-        default=default, step=10 ** (2 - min(digits, 3)), precision=digits, **more
-    )
-
-
-def declare_plain(option: Parameter) -> Any:
-    """A property that stores its own value."""
-    if not option.optional:
-        return declare(option)
-    # A dialog has no room for a switch, so zero stands for auto.
-    text, usual = option.help.replace("auto", "0"), (0, (option.usual or option.limits)[1])
-    return declare(replace(option, default=0, help=text, limits=(0, option.limits[1]), usual=usual))
-
-
-def given(properties: Any, options: Iterable[Parameter]) -> dict[str, Any]:
-    values = ((option, getattr(properties, option.name)) for option in options)
-    return {o.name: from_blender(o, value) for o, value in values if value or not o.optional}
-
-
-def _rebuild_if_quick(obj: Any, recipe: AnyRecipe) -> None:
-    """A slider must not hang a window. A slow tree waits for the Rebuild button, which can be stopped."""
-    until = time.monotonic() + (math.inf if bpy.app.background else _PATIENCE)
-    with closing(shrubs.rebuilding(obj, recipe, is_live=True)) as steps:
-        for _ in steps:
-            if time.monotonic() > until:
-                return
-
-
-def request(obj: Any, make: Callable[[], AnyRecipe]) -> None:
-    """Ask for a recipe from a control. What goes wrong is kept for the panel to show."""
-    try:
-        recipe = make()
-        obj[shrubs.RECIPE] = recipe.to_toml()
-        obj.pop(shrubs.ERROR, None)
-        if obj.shrubwright.live and shrubs.is_stale(obj):
-            _rebuild_if_quick(obj, recipe)
-    except ShrubError as error:
-        obj[shrubs.ERROR] = str(error)
-
-
-def of_species(model: str) -> list[Parameter]:
-    """The parameters of one species in a stand, under the names that a stand's recipe takes."""
-    return [replace(p, name=f"{model}.{p.name}") for p in species_parameters(model)]
+_QUIET: set[int] = set()  # the objects whose pickers are being set without a rebuild
 
 
 def property_name(parameter: Parameter) -> str:
+    """The name of its Blender property."""
     return parameter.name.replace(".", "_")
 
 
 def stored(obj: Any, parameter: Parameter) -> Any:
-    model, _, name = parameter.name.rpartition(".")
+    """The parameter's value in the object's recipe, which is None for auto."""
+    owner, _, name = parameter.name.rpartition(".")
     try:
-        recipe = shrubs.recipe_of(obj)
-        values = recipe.species_values(model) if model else recipe.values
+        recipe: Any = shrubs.recipe_of(obj)
+        if owner == GUEST:
+            values = recipe.guests[chosen_guest(obj)].to_table()
+        elif owner.startswith(f"{MEMBER}."):
+            values = mix_of(obj).species[chosen_index(obj)].to_table() if mix_of(obj) else {}
+        else:
+            values = recipe.species_values(owner) if owner else recipe.values
         return values.get(name, parameter.default)
-    except (KeyError, ShrubError):  # not a shrub, or its recipe is damaged; the panel says which
+    except (LookupError, ShrubError):  # not a shrub, or its recipe is damaged; the panel says which
         return parameter.default
 
 
 def _in_effect(obj: Any, parameter: Parameter) -> Any:
     value = stored(obj, parameter)
     if value is None and shrubs.is_shrub(obj):
-        value = shrubs.derived(obj).get(parameter.name)
+        value = shrubs.derived(obj).get(parameter.name.removeprefix(f"{MEMBER}."))
     return parameter.limits[0] if value is None else value
 
 
+def _changed(obj: Any, parameter: Parameter, value: object) -> AnyRecipe:
+    recipe: Any = shrubs.recipe_of(obj)
+    owner, _, name = parameter.name.rpartition(".")
+    if owner == GUEST:
+        guests, index = list(recipe.guests), chosen_guest(obj)
+        guests[index] = replace(guests[index], **{name: value})
+        return recipe.with_guests(guests)
+    if owner.startswith(f"{MEMBER}.") and mix_of(obj):
+        return recipe.with_member_values(chosen_index(obj), **{name: value})
+    return recipe.with_values(**{parameter.name: value})
+
+
 def _change(obj: Any, parameter: Parameter, value: object) -> None:
-    if shrubs.is_shrub(obj):
-        request(obj, lambda: shrubs.recipe_of(obj).with_values(**{parameter.name: value}))
+    if shrubs.is_asset(obj):
+        obj[shrubs.ERROR] = "an asset keeps its plant; make it editable first"
+    elif shrubs.is_shrub(obj):
+        request(obj, lambda: _changed(obj, parameter, value))
 
 
 def _live(parameter: Parameter, meant: Callable[[Any], Parameter] | None = None) -> dict[str, Any]:
@@ -226,8 +164,29 @@ def _resume(self: Any, context: Any) -> None:
 
 
 def _use_meshes(self: Any, context: Any) -> None:
-    if shrubs.is_shrub(self.id_data):
+    if shrubs.is_shrub(self.id_data) and self.id_data.session_uid not in _QUIET:
         request(self.id_data, lambda: placement.with_meshes(self.id_data))
+
+
+def _use_twig(self: Any, context: Any) -> None:
+    obj = self.id_data
+    if shrubs.is_plant(obj) and obj.session_uid not in _QUIET:
+        modifier = find_modifier(obj, surface.KEY)
+        if modifier is None or not has_input(modifier, "Own Twig"):  # of release 0.1.0
+            shrubs.rebuild(obj, shrubs.parse(shrubs.built_text(obj)))
+        surfaces.follow_material_slots(obj)
+
+
+def _can_be_drawn(self: Any, obj: Any) -> bool:
+    is_geometry = (
+        obj.type in ("MESH", "CURVE", "CURVES", "FONT", "SURFACE") or obj.instance_collection
+    )
+    return (
+        bool(is_geometry)
+        and obj != self.id_data
+        and not shrubs.is_stand(obj)
+        and bool(obj.users_scene)
+    )
 
 
 def _is_mesh(self: Any, obj: Any) -> bool:
@@ -238,7 +197,24 @@ _GROUPS = {name: _group(name, model.parameters) for name, model in MODELS.items(
 _GROUPS[LSYSTEM] = _group(LSYSTEM, RULE_PARAMETERS, MAX_DEFINES)
 _GROUPS[scan.NAME] = _group(scan.NAME, scan.PARAMETERS)
 _GROUPS["group"] = _group("group", REPORT_PARAMETERS)
-_GROUPS["stand"] = _group("stand", [*PARAMETERS, *(p for name in MODELS for p in of_species(name))])
+_OF_SPECIES = [own for name in MODELS for own in of_species(name)]
+_OF_MEMBERS = [own for name in (*MODELS, LSYSTEM) for own in of_member(name)]
+_GROUPS["stand"] = _group("stand", [*PARAMETERS, *_OF_SPECIES, *_OF_MEMBERS, *OF_GUEST])
+
+
+def _near(self: Any) -> float:
+    modifier = find_modifier(self.id_data, stand_nodes.KEY)
+    is_current = modifier and has_input(modifier, stand_nodes.NEAR)
+    return get_input(modifier, stand_nodes.NEAR) if is_current else 0.0
+
+
+def _set_near(self: Any, within: float) -> None:
+    obj = self.id_data
+    if shrubs.is_stand(obj) and not shrubs.damage(obj):
+        stand = records.grown(text := shrubs.built_text(obj))
+        if not stands.pool_objects(obj, stand_nodes.ASSETS):  # of release 0.1.0
+            stands.attach_plants(obj, stand, stands.triangles_of(shrubs.parse(text)))
+        stands.set_full_detail(obj, stand, within)
 
 
 class SHRUBWRIGHT_PG_shrub(bpy.types.PropertyGroup):
@@ -267,8 +243,35 @@ class SHRUBWRIGHT_PG_shrub(bpy.types.PropertyGroup):
             name="Density", description="A vertex group of the terrain; plants follow its weights",
             update=_use_meshes,
         ),
+        "twig": bpy.props.PointerProperty(
+            name="Twig", type=bpy.types.Object, poll=_can_be_drawn, update=_use_twig,
+            description="An object to draw in the place of each leafy twig; it grows up from its origin",
+        ),
+        "add_object": bpy.props.PointerProperty(
+            name="Add Object", type=bpy.types.Object, poll=_can_be_drawn, update=add_object,
+            description="Pick an object of your own to scatter among the plants; it is not weighed",
+        ),
+        "member_index": bpy.props.IntProperty(name="Index", min=0, options={"HIDDEN"}),
+        "member": bpy.props.EnumProperty(
+            name="Species", description="The species or object whose settings are shown",
+            items=member_choices, get=lambda self: chosen_index(self.id_data), options=set(),
+            set=lambda self, index: setattr(self, "member_index", index),
+        ),
+        "full_detail": bpy.props.FloatProperty(
+            name="Full Detail To", unit="LENGTH", min=0, soft_max=30, get=_near, set=_set_near,
+            description="Plants so near the camera are rendered with every twig", options=set(),
+        ),
         **{name: bpy.props.PointerProperty(type=group) for name, group in _GROUPS.items()},
     }  # fmt: skip
+
+    def pick_quietly(self, name: str, picked: Any) -> None:
+        """Set a picker for an object that already shows what it stands for."""
+        obj: Any = self.id_data
+        _QUIET.add(identity := obj.session_uid)
+        try:
+            setattr(self, name, picked)
+        finally:
+            _QUIET.discard(identity)
 
 
 CLASSES = (*_GROUPS.values(), SHRUBWRIGHT_PG_shrub)

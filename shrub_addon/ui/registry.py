@@ -7,8 +7,22 @@ from typing import Any
 
 import bpy
 
-from ..objects import shrubs, surfaces
-from . import editing, files, fire, fuel_panel, menus, panels, properties, scans
+from ..objects.units import metres_per_unit
+from . import (
+    assets,
+    cutting,
+    editing,
+    files,
+    fire,
+    following,
+    fuel_panel,
+    menus,
+    panels,
+    properties,
+    scans,
+    sliders,
+    stands,
+)
 
 _CLASSES = (
     *properties.CLASSES,
@@ -16,20 +30,36 @@ _CLASSES = (
     *files.CLASSES,
     *menus.CLASSES,
     *panels.MAIN_CLASSES,
+    *cutting.CLASSES,
     *scans.CLASSES,
     *fuel_panel.CLASSES,
+    *stands.CLASSES,
     *panels.MORE_CLASSES,
+    *assets.CLASSES,
     *fire.CLASSES,
 )
 _undo = ExitStack()
 
 
+def _suit_sliders() -> None:
+    if bpy.context.scene and sliders.suit_to_unit(_CLASSES, metres_per_unit()):
+        manager: Any = bpy.context.window_manager
+        for window in manager.windows:
+            for area in window.screen.areas:
+                area.tag_redraw()
+
+
 @bpy.app.handlers.persistent
-def _follow_materials(scene: Any, depsgraph: Any) -> None:
-    for update in depsgraph.updates:
-        obj = update.id.original
-        if isinstance(obj, bpy.types.Object) and shrubs.is_plant(obj) and obj.library is None:
-            surfaces.follow_material_slots(obj)
+def _after_update(scene: Any, depsgraph: Any) -> None:
+    if depsgraph.mode == "VIEWPORT":
+        _suit_sliders()
+        following.follow_updates(scene, depsgraph)
+
+
+@bpy.app.handlers.persistent
+def _after_load(_: Any) -> None:
+    _suit_sliders()
+    following.note_transforms(bpy.data.objects)
 
 
 def register(command: Callable[[list[str]], int]) -> None:
@@ -49,7 +79,8 @@ def register(command: Callable[[list[str]], int]) -> None:
             (types.VIEW3D_MT_add, menus.draw_add),
             (types.TOPBAR_MT_file_export, menus.draw_export),
             (types.TOPBAR_MT_file_import, scans.draw_import),
-            (bpy.app.handlers.depsgraph_update_post, _follow_materials),
+            (bpy.app.handlers.depsgraph_update_post, _after_update),
+            (bpy.app.handlers.load_post, _after_load),
         ]
         for owner, function in hooks:
             owner.append(function)

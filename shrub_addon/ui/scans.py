@@ -14,9 +14,9 @@ from ...core.recipes.interface import AnyRecipe
 from ...core.recipes.readers import READERS
 from ..objects import placement, shrubs
 from .base import LongOperator, Panel, paragraph
+from .declaring import PATH_OPTIONS, declare, given
 from .editing import add_at_cursor, object_mode
 from .files import Opener, file_properties
-from .properties import PATH_OPTIONS, declare, given
 
 _OPTIONS = [option for option in fitting.OPTIONS if option.name != "seed"]
 _MODELS = ("scots-pine", "deciduous", "juniper", "chamise", "broadleaf")

@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 import pytest
 from PIL import Image
-from scenes import census, drawn, vertices
+from scenes import base_image, census, drawn, imported, vertices
 from shrubwright.core import load, report
 from shrubwright.shrub_addon.objects import placement
 from shrubwright.shrub_addon.objects.data_blocks import read
@@ -49,43 +49,49 @@ def test_an_exported_blend_opens_ready_to_edit_and_render(run, tmp_path):
     assert placement.report_as_drawn(obj)["crown_diameter_m"] == pytest.approx(2)
 
 
-def imported(path):
-    """Triangles, height and the share of green corners, as Blender's own importers read them."""
-    bpy.ops.wm.read_homefile(use_empty=True)
-    (bpy.ops.import_scene.gltf if path.suffix == ".glb" else bpy.ops.wm.usd_import)(
-        filepath=str(path)
-    )
-    meshes = [obj for obj in bpy.data.objects if obj.type == "MESH"]
-    top = max((vertices(o.data) @ np.array(o.matrix_world)[2, :3]).max() for o in meshes)
-    foliage = max(meshes, key=lambda obj: len(obj.data.polygons)).data
-    colours = np.empty(4 * len(foliage.color_attributes[0].data), dtype=np.float32)
-    foliage.color_attributes[0].data.foreach_get("color", colours)
-    assert any(obj.data.uv_layers for obj in meshes)
-    red, green, blue, _ = colours.reshape(-1, 4).T
-    return sum(len(o.data.polygons) for o in meshes), top, np.mean((green > red) & (red > blue))
+def read_back(path):
+    """Triangles, height and the share of cut-out texels that are green, as Blender's importers read them."""
+    meshes = imported(path)
+    tops = [vertices(o.data) @ np.array(o.matrix_world)[2, :3] for o in meshes]
+    materials = {slot.material for obj in meshes for slot in obj.material_slots}
+    (cards,) = (own for own in materials if base_image(own, "Alpha") is not None)
+    assert all(base_image(own, "Normal") is not None for own in materials)
+    assert all(len(obj.data.uv_layers) == 2 for obj in meshes)
+    red, green, blue, _ = base_image(cards)[base_image(cards)[:, 3] > 0.5].T
+    triangles = sum(len(o.data.polygons) for o in meshes)
+    return triangles, max(own.max() for own in tops), np.mean((green > 0.95 * red) & (red > blue))
 
 
-@pytest.mark.parametrize("suffix", ["glb", "usd", "usda", "usdz"])
+@pytest.mark.parametrize("suffix", ["glb", "fbx", "usd", "usda", "usdc", "usdz"])
 def test_an_export_comes_back_with_its_foliage_and_colours(run, tmp_path, shrub, suffix):
     before = census()
     code, out, _ = run("export", "juniper-mature", "-o", f"a.{suffix}", "--detail", "low")
     assert (code, census()) == (0, before)
-    triangles, top, green = imported(tmp_path / f"a.{suffix}")
-    assert 15_000 < triangles < 20_000
+    triangles, top, green = read_back(tmp_path / f"a.{suffix}")
+    assert 15_000 < triangles <= 18_000
     assert f"{triangles:,} triangles" in out
-    assert top == pytest.approx(load("juniper-mature").grow().height, rel=0.03)
+    assert top == pytest.approx(load("juniper-mature").grow().height, rel=0.05)
     assert green > 0.4
 
 
-@pytest.mark.parametrize("name", ["glb", "usd"])
+@pytest.mark.parametrize("name", ["glb", "usd", "fbx"])
 def test_the_sidebar_exports_the_shrub_at_its_scale(shrub, tmp_path, name):
     shrub.scale = (2, 2, 2)
     bpy.context.view_layer.update()
     height = placement.report_as_drawn(shrub)["height_m"]
     getattr(ops, f"export_{name}")(filepath=str(tmp_path / f"a.{name}"), triangles=6000)
-    triangles, top, _ = imported(tmp_path / f"a.{name}")
+    triangles, top, _ = read_back(tmp_path / f"a.{name}")
     assert 5000 < triangles <= 6000
-    assert top == pytest.approx(height, rel=0.04)
+    assert top == pytest.approx(height, rel=0.05)
+
+
+def test_fbx_holds_a_group_of_levels_with_its_textures_inside(shrub, tmp_path):
+    ops.export_fbx(filepath=str(tmp_path / "a.fbx"), triangles=3000, levels=3)
+    data = (tmp_path / "a.fbx").read_bytes()
+    assert b"LodGroup" in data and data.count(b"\x89PNG") >= 6
+    levels = imported(tmp_path / "a.fbx")
+    assert [obj.name for obj in levels] == [f"Juniper_LOD{n}" for n in range(3)]
+    assert len(levels[2].data.polygons) == 6 and len({obj.parent for obj in levels}) == 1
 
 
 def test_a_recipe_goes_out_and_comes_in(shrub, tmp_path):

@@ -194,15 +194,6 @@ def test_a_scaled_shrub_is_weighed_as_drawn_and_can_be_regrown(shrub):
     )
 
 
-def test_an_applied_scale_gives_no_figure_rather_than_a_wrong_one(shrub):
-    shrub.scale = (2, 2, 2)
-    bpy.ops.object.transform_apply()
-    with pytest.raises(ValueError, match="transform applied"):
-        placement.report_as_drawn(shrub)
-    ops.rebuild()
-    assert diameter(shrub) == pytest.approx(0.8)
-
-
 def test_a_scene_in_centimetres():
     bpy.context.scene.unit_settings.scale_length = 0.01
     ops.add(preset="juniper")

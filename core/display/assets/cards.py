@@ -1,0 +1,80 @@
+"""Tufts drawn as cut-out cards, from an atlas that plants with the same kinds of tuft share."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ...base.arrays import Ints, lengths
+from .atlas import painted
+from .parts import WHITE, Part, Surface, merged
+from .planes import fitted_planes, plane_of
+from .samples import sample
+from .tufts import Shape, Tufts
+
+_MOST_CARDS = 160  # of one tuft
+_POINTS_PER_TEXEL = 2.0
+_LEAST_POINTS = 2000  # of one kind
+_CARD_ROUGHNESS = 0.7
+_BILLBOARD_SIDE = 512  # texels
+# Across, along and out of each card of a billboard: two that stand crossed, and one that lies flat.
+_BILLBOARD_FRAMES = [np.eye(3)[:, order] for order in ([1, 2, 0], [0, 2, 1], [0, 1, 2])]
+_BILLBOARD_SHADE = 0.7  # a crown shades itself, which its flat picture cannot
+
+
+def as_cards(plants: Sequence[Tufts], triangles: int, side: int, name: str) -> list[Part]:
+    """The cards of each plant, in at most so many triangles. All must have the same kinds."""
+    kinds = plants[0].kinds
+    copies = np.array([np.bincount(tufts.kind, minlength=len(kinds)) for tufts in plants])
+    counts = _card_counts(kinds, copies, triangles)
+    cards = _cards_of_kinds(kinds, tuple(counts.tolist()), side, name)
+    return [replace(tufts, kinds=cards).realised()[0] for tufts in plants]
+
+
+def _card_counts(kinds: Sequence[Shape], copies: Ints, most: int) -> Ints:
+    """How many cards each kind gets, so that no plant has over `most`. Larger kinds get more."""
+    counts = np.sign(copies.sum(axis=0))
+    worth = np.sqrt([kind.area for kind in kinds]) * counts
+    while True:
+        fits = ((copies @ counts)[:, None] + copies <= most).all(axis=0) & (counts < _MOST_CARDS)
+        need = fits * worth / (counts + 0.5)
+        if not need.any():
+            return counts
+        counts[need.argmax()] += 1
+
+
+@lru_cache(maxsize=12)
+def _cards_of_kinds(
+    kinds: tuple[Shape, ...], counts: tuple[int, ...], side: int, name: str
+) -> tuple[Part, ...]:
+    """The cards of each kind, about its own origin."""
+    areas = np.array([kind.area for kind in kinds]) * np.sign(counts)
+    points = np.maximum(_POINTS_PER_TEXEL * side**2 * areas / areas.sum(), _LEAST_POINTS)
+    planes = [
+        fitted_planes(own, count) if count and len(own := sample(kind, int(number))) else []
+        for kind, count, number in zip(kinds, counts, points, strict=True)
+    ]
+    surface = Surface(name, WHITE, roughness=_CARD_ROUGHNESS)
+    flats = painted([plane for own in planes for plane in own], side, surface, is_whole=False)
+    cards = []
+    nothing = replace(flats[0], triangles=np.zeros((0, 3), np.intp))
+    for own in planes:
+        (part,) = merged(flats[: len(own)]) or (nothing,)
+        del flats[: len(own)]
+        out = lengths(part.vertices)
+        cards.append(replace(part, wind=np.column_stack([0 * out, out / out.max()])))
+    return tuple(cards)
+
+
+def billboard(whole: Tufts, name: str) -> Part:
+    """Three cards, each with a picture of the whole plant."""
+    points = sample(whole, int(2 * _POINTS_PER_TEXEL * _BILLBOARD_SIDE**2))
+    points = replace(points, colour=_BILLBOARD_SHADE * points.colour)
+    centre = points.position.mean(axis=0, dtype=float)
+    frames = (frame * [1, 1, np.linalg.det(frame)] for frame in _BILLBOARD_FRAMES)
+    planes = [plane_of(points, centre, frame, len(_BILLBOARD_FRAMES)) for frame in frames]
+    surface = Surface(name, WHITE, roughness=1)
+    (part,) = merged(painted(planes, _BILLBOARD_SIDE, surface, is_whole=True))
+    up = part.vertices[:, 2].clip(0) / max(part.vertices[:, 2].max(), 1e-9)
+    return replace(part, wind=np.column_stack([up**2, 0 * up]))

@@ -1,0 +1,108 @@
+"""Making assets of plants: sharing a triangle budget between their limbs and their foliage."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...base.arrays import Bools
+from ...plant.elements import Wood
+from ...plant.plant import Plant
+from .cards import as_cards, billboard
+from .clumps import clumped
+from .limbs import bend_weights, limb_mesh
+from .parts import OWN_LOOK, Asset, Look, Part, Surface, mean_colour, merged
+from .tufts import UNPAINTED, Shape, Tufts, foliage_tufts, sticks
+
+USUAL_TRIANGLES = 10_000
+MIN_TRIANGLES, MAX_TRIANGLES = 500, 10_000_000
+_FOLIAGE_SHARE = 0.72  # of the budget; the limbs get what the foliage leaves
+_CARDS_OF_A_CLUMP = 4
+_MOST_CLUMPS = 20_000
+_LEAST_CARDS = 1.0  # for each tuft; with fewer to go round, tufts are gathered into clumps
+_ATLAS_SIDES = {0: 512, 6000: 1024, 100_000: 2048}  # texels, from so many triangles
+
+
+@dataclass(frozen=True, eq=False)
+class _Draft:
+    """A plant whose foliage is ready to be drawn."""
+
+    plant: Plant
+    tufts: Tufts
+    limbs: tuple[Part, ...] | None  # None if they are to take what the foliage leaves
+
+
+def assets_of(plants: Sequence[Plant], triangles: int, look: Look = OWN_LOOK) -> list[Asset]:
+    """Each plant in at most so many triangles. Those with the same sprays share an atlas."""
+    for_foliage = int(_FOLIAGE_SHARE * triangles)
+    drafts = [_draft(plant, triangles, for_foliage, look) for plant in plants]
+    foliage: dict[_Draft, tuple[Part, ...]] = {}
+    sharing: dict[tuple[Shape, ...], list[_Draft]] = {}
+    for draft in drafts:
+        if draft.tufts.triangle_count <= for_foliage:
+            foliage[draft] = tuple(_coloured(own, draft.plant) for own in draft.tufts.realised())
+        else:
+            sharing.setdefault(draft.tufts.kinds, []).append(draft)
+    side = max(side for least, side in _ATLAS_SIDES.items() if triangles >= least)
+    for group in sharing.values():
+        name = look.leaves.name if look.leaves else f"{_title(group[0].plant)} Cards"
+        cards = as_cards([draft.tufts for draft in group], for_foliage, side, name)
+        foliage |= {draft: (part,) for draft, part in zip(group, cards, strict=True)}
+
+    assets = []
+    for draft in drafts:
+        left = triangles - sum(len(part.triangles) for part in foliage[draft])
+        limbs = _limbs(draft.plant, left, look)[0] if draft.limbs is None else draft.limbs
+        assets.append(Asset(_title(draft.plant), merged([*limbs, *foliage[draft]])))
+    return assets
+
+
+def whole_plant(plant: Plant, look: Look = OWN_LOOK) -> Tufts:
+    """All the foliage and all the wood."""
+    wood = _wood(plant)
+    bend = bend_weights(wood)
+    limbs = sticks(wood, np.ones(len(wood), bool), plant.traits.foliage_type, look, bend)
+    return foliage_tufts(plant, look, bend) + limbs
+
+
+def billboard_of(plant: Plant, look: Look = OWN_LOOK) -> Asset:
+    """The plant as three crossed pictures of itself."""
+    name = _title(plant)
+    return Asset(name, (billboard(whole_plant(plant, look), f"{name} Billboard"),))
+
+
+def _title(plant: Plant) -> str:
+    return plant.traits.species.replace("_", " ").title()
+
+
+def _wood(plant: Plant) -> Wood:
+    """All the wood that is in no spray."""
+    return plant.sprays.limbs if plant.sprays else plant.wood
+
+
+def _limbs(plant: Plant, triangles: int, look: Look) -> tuple[tuple[Part, ...], Bools]:
+    traits = plant.traits
+    has_burl = plant.sprays is not None
+    return limb_mesh(_wood(plant), triangles, traits.foliage_type, traits.age, look, has_burl)
+
+
+def _draft(plant: Plant, triangles: int, for_foliage: int, look: Look) -> _Draft:
+    """The plant's own tufts if each can have a card. Or else clumps, with the finest wood in them."""
+    wood = _wood(plant)
+    bend = bend_weights(wood)
+    tufts = foliage_tufts(plant, look, bend)
+    if len(tufts) * _LEAST_CARDS <= for_foliage:
+        return _Draft(plant, tufts, None)
+    limbs, left_out = _limbs(plant, triangles - for_foliage, look)
+    twigs = sticks(wood, left_out, plant.traits.foliage_type, look, bend)
+    clumps = clumped(tufts + twigs, min(for_foliage // _CARDS_OF_A_CLUMP, _MOST_CLUMPS))
+    return _Draft(plant, clumps, limbs)
+
+
+def _coloured(part: Part, plant: Plant) -> Part:
+    """Real twigs with a base colour, for programs that ignore the tints that had all of it."""
+    if part.surface is not UNPAINTED:
+        return part
+    colour = mean_colour(np.quantile(part.tint, [0.8], axis=0).clip(1e-3, 1))
+    surface = Surface(f"{_title(plant)} Twigs", colour, roughness=0.6, is_foliage=True)
+    return replace(part, surface=surface, tint=part.tint / colour)

@@ -1,0 +1,1 @@
+"""The formats that hold plants as assets: glTF and USD."""

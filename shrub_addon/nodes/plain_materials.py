@@ -1,0 +1,30 @@
+"""The materials of assets: one Principled shader with its textures, which every exporter can read."""
+
+from typing import Any
+
+from ...core.display.assets.parts import ALPHA_CUTOFF, Surface
+from .trees import Socket, Tree
+
+UV_MAP, WIND_MAP = "UVMap", "Wind"
+_SPECULAR = 0.15  # a card stands for many small leaves, which do not all glint together
+
+
+def principled(tree: Tree, surface: Surface, images: list[Any]) -> Any:
+    """The Principled node of a surface, given Blender's image for each of its textures."""
+    inputs: dict[str | int, Socket] = {
+        "Base Color": (*surface.colour, 1),
+        "Roughness": surface.roughness,
+        "Specular IOR Level": _SPECULAR,
+    }
+    shader = tree.node("ShaderNodeBsdfPrincipled", inputs)
+    if surface.texture:
+        # Wired straight to the socket, since the FBX exporter follows no other path.
+        colour, alpha = tree.node("ShaderNodeTexImage", image=images[0]).outputs
+        tree.put(shader.inputs["Base Color"], colour)
+        if surface.is_cut_out:  # in the very form that exporters take for a cut-off
+            is_clear = tree.math("LESS_THAN", alpha, ALPHA_CUTOFF)
+            tree.put(shader.inputs["Alpha"], tree.math("SUBTRACT", 1, is_clear))
+    if surface.normal_map:
+        normals = tree.out("ShaderNodeTexImage", image=images[-1])
+        tree.put(shader.inputs["Normal"], tree.out("ShaderNodeNormalMap", {"Color": normals}))
+    return shader

@@ -1,0 +1,135 @@
+"""An asset as Blender data: its mesh, its plain materials and their images."""
+
+import contextlib
+from collections.abc import Mapping
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...core import Plant, ShrubError, report
+from ...core.base.arrays import Floats
+from ...core.base.files import replacing, safe_name
+from ...core.display.assets.parts import Asset, Surface, Texture
+from ...core.geometry.meshes import Mesh, join
+from ..nodes.materials import as_made, burning_copy, material
+from ..nodes.plain_materials import UV_MAP, WIND_MAP, principled
+from ..nodes.trees import ASSET_KEY, shared
+from . import applied, records
+from .data_blocks import mesh_data, write
+from .user_folders import user_folder
+
+_UNBURNT = "shrubwright_unburnt"
+_CLEAR_LAYERS = 64  # of cards that a ray may pass through; Cycles paints it black after that
+
+
+def image_of(texture: Texture, is_data: bool) -> bpy.types.Image:
+    """The texture as a packed image.
+
+    It also has a file in the user's folder, since an FBX export names the file and holds no copy.
+    """
+
+    def make() -> bpy.types.Image:
+        image: Any = bpy.data.images.new(texture.title, 1, 1, alpha=texture.has_alpha)
+        name = f"{safe_name(texture.title)}_{texture.digest}.png".replace(" ", "_")
+        image.filepath_raw = f"//textures/{name}"
+        with contextlib.suppress(OSError, ShrubError):  # a render farm's home may be read-only
+            if not (path := user_folder("textures") / name).exists():
+                with replacing(path) as scratch:
+                    scratch.write_bytes(texture.png)
+            image.filepath_raw = str(path)
+        image.pack(data=texture.png, data_len=len(texture.png))
+        image.source = "FILE"
+        image.alpha_mode = "CHANNEL_PACKED" if texture.has_alpha else "STRAIGHT"
+        if is_data:
+            image.colorspace_settings.name = "Non-Color"
+        return image
+
+    return shared(bpy.data.images, f"texture 1 {texture.digest}", make)
+
+
+def material_of(surface: Surface) -> bpy.types.Material:
+    """The plain material of a surface, which assets that look alike share."""
+
+    def make() -> bpy.types.Material:
+        images = [image_of(own, own is surface.normal_map) for own in surface.textures]
+        made = material(
+            surface.name, surface.colour, lambda tree: principled(tree, surface, images).outputs[0]
+        )
+        return as_made(made)
+
+    return shared(bpy.data.materials, f"plain 1 {surface.key}", make)
+
+
+def asset_mesh(asset: Asset, name: str, own: Mapping[Surface, Any] | None = None) -> Any:
+    """New mesh data with a material for each part, `UVMap`, and the weights of the wind as `Wind`.
+
+    `own` has the artist's material for each surface that was read from one.
+    """
+    parts = asset.parts
+    whole = join([Mesh(part.vertices, part.triangles, part.tint) for part in parts])
+    data = mesh_data(whole, name, None)
+    corners = whole.triangles.ravel()
+    write(data, UV_MAP, "FLOAT2", "CORNER", np.concatenate([part.uv for part in parts])[corners])
+    write(
+        data, WIND_MAP, "FLOAT2", "CORNER", np.concatenate([part.wind for part in parts])[corners]
+    )
+    data.uv_layers.active = data.uv_layers[UV_MAP]
+    data.uv_layers[UV_MAP].active_render = True
+    counts = [len(part.triangles) for part in parts]
+    write(data, "material_index", "INT", "FACE", np.repeat(np.arange(len(parts)), counts))
+    is_foliage = [part.surface.is_foliage for part in parts]
+    write(data, "leafy", "BOOLEAN", "FACE", np.repeat(is_foliage, counts))
+    for part in parts:
+        data.materials.append((own or {}).get(part.surface) or material_of(part.surface))
+    return data
+
+
+def asset_object(
+    asset: Asset,
+    plant: Plant,
+    budget: int,
+    name: str,
+    matrix: Floats,
+    own: Mapping[Surface, Any] | None = None,
+) -> Any:
+    """A new object, in no scene, with the plant's recipe and fuel. `matrix` is applied to its mesh."""
+    data = asset_mesh(asset, name, own)
+    if np.linalg.det(matrix) < 0:
+        data.flip_normals()
+    data[records.BUDGET] = budget
+    data[records.FOLIAGE_TYPE] = plant.traits.foliage_type
+    records.record(data, plant.recipe, report(records.parse(plant.recipe), plant, brief=True))
+    applied.track(data, matrix)
+    obj = bpy.data.objects.new(name, data)
+    obj[records.RECIPE] = plant.recipe
+    applied.remember_basis(obj)
+    return obj
+
+
+def set_burning(data: Any, is_burning: bool) -> None:
+    """Give an asset's mesh materials that show a fire, or give it back its plain ones."""
+    for number, own in enumerate(data.materials):
+        if own and is_burning and _UNBURNT not in own:
+            made = next((other for other in bpy.data.materials if other.get(_UNBURNT) == own), None)
+            if made is None and own.node_tree:
+                made = burning_copy(own)
+                made[_UNBURNT] = own
+                made.pop(ASSET_KEY, None)
+            data.materials[number] = made or own
+        elif own and not is_burning and _UNBURNT in own:
+            data.materials[number] = own[_UNBURNT]
+            if not own.users:
+                bpy.data.materials.remove(own)
+
+
+def unburnt(made: Any) -> Any:
+    """The material itself, or the one that it is a burning copy of."""
+    return made.get(_UNBURNT) or made
+
+
+def see_through_cards(scene: Any) -> None:
+    """Let Cycles follow a ray through a whole crown of cards."""
+    cycles = getattr(scene, "cycles", None)
+    if cycles and cycles.transparent_max_bounces < _CLEAR_LAYERS:
+        cycles.transparent_max_bounces = _CLEAR_LAYERS
