@@ -20,9 +20,10 @@ from typing import Any
 from scaling import ONE_THREAD, PER_MEGABYTE, scaling
 from shrubwright.core import Recipe, burn, export, load, voxelise
 from shrubwright.core.fire.methods import burning
+from shrubwright.core.formats.table import choose
 from shrubwright.core.models.rules.settings import system_of
 from shrubwright.core.scene.scene import scene_of
-from shrubwright.shrub_addon.render.outputs import render
+from shrubwright.shrub_addon.render.outputs import render, save
 from shrubwright.shrub_addon.render.shot import Shot
 from sliders import sliding
 
@@ -58,6 +59,45 @@ def large_render() -> Result:
         plant = scene_of(load("juniper", diameter=9, height=9).grow())
         render(plant, Path(folder, "a.png"), Shot())
         return len(plant.variants[0].foliage), time.perf_counter() - start
+
+
+def instanced(count: int, as_asset: bool) -> Result:
+    """A Cycles render of so many collection instances of a mature juniper, live or as an asset."""
+    import bpy
+    from shrubwright.shrub_addon.objects import assets, shrubs
+    from shrubwright.shrub_addon.objects.asset_meshes import see_through_cards
+
+    bpy.ops.wm.read_factory_settings()
+    scene: Any = bpy.context.scene
+    shrub = shrubs.create(load("juniper-mature"), source := bpy.data.collections.new("Juniper"))
+    if as_asset:
+        assets.make_asset(shrub, 10_000)
+        see_through_cards(scene)
+    for number in range(count):
+        scene.collection.objects.link(copy := bpy.data.objects.new("Juniper", None))
+        copy.instance_type, copy.instance_collection = "COLLECTION", source
+        copy.location = (-4 * (number % 10), 4 * (number // 10), 0)
+    scene.render.engine, scene.render.resolution_percentage = "CYCLES", 10
+    scene.cycles.samples, scene.cycles.use_denoising = 4, False
+    start = time.perf_counter()
+    bpy.ops.render.render()
+    return count, time.perf_counter() - start
+
+
+def chaparral_file(suffix: str) -> Result:
+    """The bytes of the default chaparral in a file. A .blend is saved without compression."""
+    import bpy
+    from shrubwright.shrub_addon.objects import shrubs
+
+    with tempfile.TemporaryDirectory() as folder:
+        start, path = time.perf_counter(), Path(folder, f"a.{suffix}")
+        if suffix == "blend":
+            scene: Any = bpy.context.scene
+            shrubs.create(load("chaparral"), scene.collection)
+            bpy.ops.wm.save_as_mainfile(filepath=str(path), compress=False)
+        else:
+            save(choose(None, path), load("chaparral").grow(), path, {})
+        return path.stat().st_size, time.perf_counter() - start
 
 
 def helios(tree: str) -> Result:
@@ -260,6 +300,15 @@ def voxels() -> None:
         )
 
 
+def assets() -> None:
+    for kind, as_asset in (("live", False), ("as an asset", True)):
+        one, many = (measure(instanced, count, as_asset)[2] for count in (1, 100))
+        print(f"a mature juniper {kind}: {one:.0f} MB, and 100 take {many / one:.2f} times that")
+    for suffix in ("blend", "glb", "usdz", "fbx"):
+        size, seconds, _ = measure(chaparral_file, suffix)
+        print(f"chaparral as .{suffix}: {size / 1e6:.1f} MB in {seconds:.1f} s")
+
+
 def rules() -> None:
     theirs = measure(lsys_rules)
     beside("plain rules", measure(our_rules, "F", f"F -> {_WEED}"), "lsys", theirs)
@@ -273,6 +322,7 @@ BENCHMARKS = {
     "sliding": sliding,
     "rendering": rendering,
     "stands": stands,
+    "assets": assets,
     "voxels": voxels,
     "fire": fires,
     "trees": trees,

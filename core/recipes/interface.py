@@ -94,6 +94,11 @@ class AnyRecipe(ABC):
     def is_outdated(self) -> bool:
         """Whether it has a chamise or a juniper in the open habit, or the placement, of release 0.1.0."""
 
+    @property
+    def has_outdated_plants(self) -> bool:
+        """Whether its plants are outdated, and not only the way in which they are placed."""
+        return self.is_outdated
+
     @abstractmethod
     def updated(self) -> Self:
         """A copy in which those have today's habit, masses and placement."""

@@ -6,7 +6,7 @@ from ...core.display.assets.parts import ALPHA_CUTOFF, Surface
 from .trees import Socket, Tree
 
 UV_MAP, WIND_MAP = "UVMap", "Wind"
-_SPECULAR = 0.15  # a card stands for many small leaves, which do not all glint together
+_SPECULAR = 0.3  # as on a live shrub's leaves
 
 
 def principled(tree: Tree, surface: Surface, images: list[Any]) -> Any:

@@ -16,5 +16,4 @@ def swap_group() -> bpy.types.NodeTree:
 def _build() -> bpy.types.NodeTree:
     g = GeometryTree("Shrub Full Detail")
     plant = g.input(FULL_PLANT, "Object", hide_in_modifier=True)
-    whole = g.node("GeometryNodeObjectInfo", {0: plant, "As Instance": True}).outputs["Geometry"]
-    return g.finish(Applied(g).redone(whole))
+    return g.finish(Applied(g).redone(g.geometry_of(plant)))

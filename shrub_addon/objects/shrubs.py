@@ -51,6 +51,7 @@ __all__ = [
     "damage",
     "derived",
     "foliage_type_of",
+    "has_old_nodes",
     "has_old_report",
     "is_asset",
     "is_plant",
@@ -122,13 +123,23 @@ def rebuilding(obj: Any, recipe: AnyRecipe, is_live: bool = False) -> Steps[None
     obj[RECIPE] = grown.recipe
     obj.pop(ERROR, None)
     applied.remember_basis(obj)
-    if find_modifier(obj, wind.KEY) and not np.array_equal(matrix, np.eye(4)):
+    # The node groups of an earlier release stay, since they may have been edited, until they cannot serve.
+    is_applied = not np.array_equal(matrix, np.eye(4))
+    must_renew = bool(is_applied or surfaces.own_twig(obj)) and has_old_nodes(obj)
+    if must_renew and find_modifier(obj, wind.KEY):
         add_wind(obj)
-    drawer = find_modifier(obj, surface.KEY)
-    is_drawn = drawer and asset_key(drawer.node_group) == surface.KEY and new.materials
-    if meshes != new.get(_MESHES) or not is_drawn:
+    is_drawn = find_modifier(obj, surface.KEY) and new.materials
+    if meshes != new.get(_MESHES) or not is_drawn or must_renew:
         _attach_nodes(obj, recipe, grown, species != new.get(FOLIAGE_TYPE))
     growth.attach_years(obj, history)
+
+
+def has_old_nodes(obj: Any) -> bool:
+    """Whether a modifier is of an earlier release, and so knows no applied transform or own twig."""
+    found = {
+        key: find_modifier(obj, key) for key in (surface.KEY, wind.KEY, growth.KEY, stands.KEY)
+    }
+    return any(own and asset_key(own.node_group) != key for key, own in found.items())
 
 
 def _data(

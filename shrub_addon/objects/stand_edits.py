@@ -21,8 +21,8 @@ from .stands import ROW
 
 def built_stand(obj: Any) -> StandRecipe:
     """The recipe of what a stand shows."""
-    recipe = records.parse(records.built_text(obj))
-    if not isinstance(recipe, StandRecipe):
+    recipe: Any = records.parse(records.built_text(obj))
+    if recipe.model != StandRecipe.model:
         raise ShrubError("the plants of a saved selection cannot be changed one by one")
     return recipe
 
@@ -40,9 +40,9 @@ def _rows_and_places(obj: Any) -> tuple[Ints, Floats]:
 def _keep(obj: Any, rows: Ints, places: Floats) -> None:
     """Rebuild the stand with just these rows. Changes that were not built yet stay so."""
     edited = built_stand(obj).with_plants(rows, places)
-    waiting = records.recipe_of(obj) if records.is_stale(obj) else None
+    waiting: Any = records.recipe_of(obj) if records.is_stale(obj) else None
     shrubs.rebuild(obj, edited)
-    if isinstance(waiting, StandRecipe):
+    if waiting:
         obj[records.RECIPE] = replace(waiting, edits=edited.edits).to_toml()
 
 

@@ -107,7 +107,7 @@ def _library_recipes(typed: str) -> list[Recipe]:
         *(recipe for recipe in presets().values() if not recipe.lsys),
         *map(load, own.values()),
     ]
-    return [recipe for recipe in recipes if isinstance(recipe, Recipe)]
+    return [recipe.one_plant("") for recipe in recipes if recipe.is_one_plant]
 
 
 class SHRUBWRIGHT_OT_fill_library(LongOperator):

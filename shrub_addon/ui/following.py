@@ -45,7 +45,7 @@ def _put_away(helper: Any) -> None:
 
 def _follow_shape(obj: Any) -> None:
     is_applied = applied.follow(obj)
-    if is_applied and not applied.is_tracked(obj.data) and not applied.is_edited(obj):
+    if is_applied and shrubs.has_old_nodes(obj) and not applied.is_edited(obj):
         _renew(obj)
     elif records.is_stand(obj):
         stand_edits.follow(obj)

@@ -43,7 +43,7 @@ def of_member(model: str, is_sized: bool = True) -> list[Parameter]:
 def mix_of(obj: Any) -> Any:
     """The recipe of a stand that has a mix, and otherwise None."""
     recipe = shrubs.recipe_of(obj) if shrubs.is_stand(obj) and not shrubs.damage(obj) else None
-    return recipe if isinstance(recipe, StandRecipe) else None
+    return recipe if recipe and recipe.model == StandRecipe.model else None
 
 
 def chosen_index(obj: Any) -> int:

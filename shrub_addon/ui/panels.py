@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ...core import StandRecipe
 from ...core.recipes.interface import AnyRecipe
 from ...core.recipes.plant_recipe import LSYSTEM
 from ..nodes import surface, wind
@@ -41,7 +40,7 @@ def _alert(layout: Any, context: Any, text: str) -> None:
 
 
 def _offer_update(layout: Any, context: Any, recipe: AnyRecipe) -> None:
-    if isinstance(recipe, StandRecipe) and recipe.is_outdated and not recipe.has_outdated_plants:
+    if recipe.is_outdated and not recipe.has_outdated_plants:
         paragraph(layout, context, "As in release 0.1.0, painting moves all its plants.", "INFO")
         layout.operator("shrubwright.update", text="Update Placement", icon="FILE_REFRESH")
     elif recipe.is_outdated:

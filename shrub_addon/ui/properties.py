@@ -24,7 +24,6 @@ from ...core.recipes.stand_parameters import (
     REPORT_PARAMETERS,
 )
 from ..nodes import stand as stand_nodes
-from ..nodes import surface
 from ..nodes.trees import find_modifier, get_input, has_input
 from ..objects import placement, records, shrubs, stands, surfaces
 from .declaring import declare, from_blender, unit_factor
@@ -171,8 +170,7 @@ def _use_meshes(self: Any, context: Any) -> None:
 def _use_twig(self: Any, context: Any) -> None:
     obj = self.id_data
     if shrubs.is_plant(obj) and obj.session_uid not in _QUIET:
-        modifier = find_modifier(obj, surface.KEY)
-        if modifier is None or not has_input(modifier, "Own Twig"):  # of release 0.1.0
+        if shrubs.has_old_nodes(obj):
             shrubs.rebuild(obj, shrubs.parse(shrubs.built_text(obj)))
         surfaces.follow_material_slots(obj)
 

@@ -67,8 +67,26 @@ def steps():
     first.select_set(True)
     shrub().shrubwright.stand.size = 15
     yield from draw_all(x, y)
+    yield from stand_and_asset(x, y)
     yield from long_runs(x, y)
     print("ALL STEPS DONE")
+
+
+def stand_and_asset(x, y):
+    """A stand is rebuilt when its slider rests, and a plant of it becomes a shrub and then an asset."""
+    window, area, region = view()
+    stand, plants = shrub(), len(shrub().data.vertices)
+    with bpy.context.temp_override(window=window, area=area, region=region):
+        stand.shrubwright.stand.size = 25
+    assert len(stand.data.vertices) == plants
+    yield
+    yield
+    yield
+    assert len(stand.data.vertices) > plants
+    operate(bpy.ops.shrubwright.promote)
+    operate(bpy.ops.shrubwright.make_asset, triangles=1000)
+    assert shrub().type == "MESH" and shrub() != stand
+    yield from draw_all(x, y)
 
 
 def long_runs(x, y):

@@ -63,11 +63,12 @@ def editing_another(tmp_path):
 
 
 def linked(tmp_path):
+    name = bpy.context.object.name
     bpy.data.libraries.write(path := str(tmp_path / "library.blend"), {bpy.context.object})
     bpy.data.objects.remove(bpy.context.object)
     with bpy.data.libraries.load(path, link=True) as (source, target):
         target.objects = source.objects
-    (obj,) = (own for own in target.objects if "shrubwright_recipe" in own)
+    (obj,) = (own for own in target.objects if own.name == name)
     bpy.context.collection.objects.link(obj)
     obj.select_set(True)
     bpy.context.view_layer.objects.active = obj

@@ -33,8 +33,10 @@ def test_each_plant_is_an_instance_of_its_own_size(stand):
 
 
 def test_a_stand_is_edited_live_and_leaves_no_orphans(stand):
-    settings, before = stand.shrubwright.stand, census()
-    settings.cover, settings.chamise_diameter, settings.juniper_share = 0.3, 1.2, 0.5
+    settings = stand.shrubwright.stand
+    settings.juniper_share = 0.5
+    before = census()
+    settings.cover, settings.chamise_diameter = 0.3, 1.7
     figures = placement.report_as_drawn(stand)
     assert figures["cover"] == pytest.approx(0.3, abs=0.02)
     assert figures["species"].keys() == {"chamise", "juniper"}

@@ -15,7 +15,7 @@ from .packing import (
     shelved,
     texels_within,
 )
-from .parts import Part, Surface, Texture, mean_colour, to_srgb
+from .parts import ALPHA_CUTOFF, Part, Surface, Texture, mean_colour, to_srgb
 from .planes import Plane
 
 _MARGIN = 2  # texels around a card's points, into which they may be widened
@@ -25,7 +25,7 @@ _FINER = 2  # points are first drawn on a grid with so many cells to a texel's s
 _RELIEF = 0.75  # share of a leaf's tilt that the normal map keeps
 _MOST_WIDER = 2.2
 # The share of a twig's width that its card makes up, by the number of layers. Fitted to silhouettes.
-_WIDTH = {1: 1.0, 2: 0.45}
+_WIDTH = {1: 0.9, 2: 0.38}
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,11 +145,12 @@ def _solid(cover: Floats, wider: float) -> Bools:
     """The texels to make opaque, so that they hide as much as `wider` layers of the cover would."""
     near = _blurred(cover)
     around = _blurred(_blurred(near))
-    wanted = max(1, round(float((1 - (1 - around) ** wider).sum())))
-    claim = (cover + near + 0.1 * around).ravel()
-    is_solid = np.zeros(claim.size, bool)
-    is_solid[np.argsort(-claim, kind="stable")[:wanted]] = True
-    return is_solid.reshape(cover.shape)
+    wanted = float((1 - (1 - around) ** wider).sum())
+    rank = np.argsort(np.argsort(-(cover + near + 0.1 * around).ravel(), kind="stable"))
+    is_solid = rank.reshape(cover.shape) < wanted
+    # The cut-off is below a half, and so draws every edge a little further out.
+    edges = sum(np.count_nonzero(np.diff(is_solid, axis=axis)) for axis in (0, 1))
+    return rank.reshape(cover.shape) < max(wanted - (0.5 - ALPHA_CUTOFF) * edges, wanted / 2)
 
 
 def _blurred(values: Floats) -> Floats:

@@ -22,6 +22,7 @@ _RADII = np.array([0.5, 0.9, 1.6, 3.2, 7, 16])  # in tolerances, from which it h
 _LEAST_OUTLINE = 2.0  # of a limb that is drawn, in square tolerances
 _TOLERANCES = (2e-4, 1e3)  # m
 _BARKED = 0.003  # m; live wood of a smaller radius is a young twig
+_AS_A_SQUARE = 0.9  # of a thin limb's width, since a live shrub draws it with four sides
 _FLUTED_SIDES = 9
 _FLUTE = 0.13  # deviation of an old trunk's radius, as a share of it
 _BURL_PROFILE = np.array([(0, 1.15), (0.5, 1.05), (0.9, 0.7), (1.15, 0.02)])  # height and radius
@@ -146,6 +147,8 @@ def _swept(
     sizes = np.unique(run.axis, return_counts=True)[1]
     # A polygon hides as much as the circle with its perimeter.
     radii = np.tile(run.radius[:, None] * np.pi / (sides * np.sin(np.pi / sides)), (1, sides))
+    if sides <= 4:
+        radii *= _AS_A_SQUARE
     if sides >= _FLUTED_SIDES:
         ribs = KeyedRandom(0).normal("ribs", run.axis[:, None], np.arange(sides)).clip(-1.5, 1.5)
         radii *= 1 + _FLUTE * (0.4 + 0.6 * age) * ribs

@@ -16,7 +16,7 @@ from .tufts import UNPAINTED, Shape, Tufts, foliage_tufts, sticks
 
 USUAL_TRIANGLES = 10_000
 MIN_TRIANGLES, MAX_TRIANGLES = 500, 10_000_000
-_FOLIAGE_SHARE = 0.72  # of the budget; the limbs get what the foliage leaves
+_FOLIAGE_SHARE = 0.76  # of the budget; the limbs get what the foliage leaves
 _CARDS_OF_A_CLUMP = 4
 _MOST_CLUMPS = 20_000
 _LEAST_CARDS = 1.0  # for each tuft; with fewer to go round, tufts are gathered into clumps

@@ -21,7 +21,7 @@ _SLENDER = 0.06  # width over length, below which it is a bare twig
 _MOST_TO_CROSS = 6.5  # pieces to a card
 _SQUARENESS = 15.0  # the cost of two parallel cards, in squares of a piece's width
 # The cost of a piece's distance along a card, against its distance off it. It keeps cards small.
-_COMPACTNESS = 0.06
+_COMPACTNESS = 0.03
 _FITTED_POINTS = 30_000
 
 

@@ -55,10 +55,9 @@ def write_usd(placed: PlacedAssets, path: Path) -> None:
 
 
 def _binary(text: Path) -> Path:
-    from pxr import Sdf  # pyright: ignore[reportMissingImports, reportAttributeAccessIssue]
-
+    layers = importlib.import_module("pxr.Sdf").Layer
     binary = text.with_suffix(".usdc")
-    if not Sdf.Layer.OpenAsAnonymous(str(text)).Export(str(binary)):
+    if not layers.OpenAsAnonymous(str(text)).Export(str(binary)):
         raise ShrubError("USD could not write a binary layer; name the file .usda")
     text.unlink()
     return binary
