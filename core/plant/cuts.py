@@ -19,6 +19,7 @@ from .plant import Plant
 
 MAX_CUTS = 1000
 _WEIGHT_COST = 0.08  # heights of distance that count as much as a factor of e in the weight
+_REACH = 0.3  # of the plant's size; a point that is further from its wood is a mistake
 _DIGITS = 6
 
 
@@ -121,6 +122,10 @@ def _cut_near(plant: Plant, gone: Bools, point: ArrayLike, forks: int) -> Cut:
     to_axis = _distances(wood, np.asarray(point, float))
     to_bark = (to_axis - wood.radius).clip(0) + to_axis / 100  # within two limbs, the nearer axis
     chosen = int(np.where(gone, np.inf, to_bark).argmin())
+    if to_bark[chosen] > _REACH * max(plant.height, plant.crown_diameter):
+        raise ShrubError(
+            f"the nearest limb is {to_bark[chosen]:.2g} m away; point at the one to cut"
+        )
     continues = (wood.parent >= 0) & (wood.order == wood.order[wood.parent])
     base = heads(np.where(continues, wood.parent, -1))
     for step in range(forks):

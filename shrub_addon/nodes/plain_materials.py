@@ -19,7 +19,8 @@ def principled(tree: Tree, surface: Surface, images: list[Any]) -> Any:
     shader = tree.node("ShaderNodeBsdfPrincipled", inputs)
     if surface.texture:
         # Wired straight to the socket, since the FBX exporter follows no other path.
-        colour, alpha = tree.node("ShaderNodeTexImage", image=images[0]).outputs
+        tree.tree.nodes.active = picture = tree.node("ShaderNodeTexImage", image=images[0])
+        colour, alpha = picture.outputs  # solid view shows the active node's image
         tree.put(shader.inputs["Base Color"], colour)
         if surface.is_cut_out:  # in the very form that exporters take for a cut-off
             is_clear = tree.math("LESS_THAN", alpha, ALPHA_CUTOFF)

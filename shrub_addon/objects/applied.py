@@ -6,6 +6,7 @@ may all lie in a plane, which leaves the matrix open. So each object also rememb
 transform, and what that lost is the first guess.
 """
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,6 +18,7 @@ from ..nodes.applied import APPLIED
 from ..nodes.trees import REST
 from .data_blocks import read, write
 
+# These three are JSON, since Blender's USD exporter warns of every list.
 _MATRIX = "shrubwright_applied"
 _BASIS = "shrubwright_basis"
 _SUMS = "shrubwright_sums"
@@ -24,7 +26,7 @@ _PROBE = "shrubwright_probe"  # of release 0.1.0: the number of points, and the 
 _SUMMED = ("radius", "size", "heading")  # attributes whose change is an edit too
 _TOLERANCE = 2e-4  # m
 _ROUNDING = 4e-6  # of a coordinate in single precision, after a few transforms
-_FITTED_POINTS = 2000
+_FITTED_POINTS, _QUICK_POINTS = 2000, 7
 
 
 def doubles(matrix: Any) -> Floats:
@@ -39,7 +41,7 @@ def moved(matrix: Floats, points: Floats) -> Floats:
 
 def stored_matrix(data: Any) -> Floats:
     """The applied transform that the data is drawn with."""
-    return np.reshape(list(data[_MATRIX]), (4, 4)) if _MATRIX in data else np.eye(4)
+    return np.reshape(json.loads(data[_MATRIX]), (4, 4)) if _MATRIX in data else np.eye(4)
 
 
 def is_tracked(data: Any) -> bool:
@@ -51,7 +53,7 @@ def track(data: Any, matrix: Floats) -> None:
     """Note newly grown data as it stands, and then apply a transform to it."""
     points = read(data, "position")
     write(data, REST, "FLOAT_VECTOR", "POINT", points)
-    data[_SUMS] = _sums(data)
+    data[_SUMS] = json.dumps(_sums(data))
     data.pop(_PROBE, None)
     data.pop(_MATRIX, None)
     if not np.array_equal(matrix, np.eye(4)):
@@ -60,7 +62,7 @@ def track(data: Any, matrix: Floats) -> None:
 
 
 def _store(data: Any, matrix: Floats) -> None:
-    data[_MATRIX] = matrix.ravel().tolist()
+    data[_MATRIX] = json.dumps(matrix.ravel().tolist())
     count = len(data.attributes["position"].data)
     write(data, APPLIED, "FLOAT4X4", "POINT", np.tile(matrix.T.ravel().astype(np.float32), count))
     data.update_tag()
@@ -96,7 +98,7 @@ def _explained(matrix: Floats, then: Floats, now: Floats) -> Bools:
 def _guesses(obj: Any, then: Floats, now: Floats, is_stand: bool) -> Iterator[Floats]:
     before, basis = stored_matrix(obj.data), doubles(obj.matrix_basis)
     if _BASIS in obj and abs(np.linalg.det(basis)) > 1e-18:
-        lost = np.linalg.solve(basis, np.reshape(list(obj[_BASIS]), (4, 4)))
+        lost = np.linalg.solve(basis, np.reshape(json.loads(obj[_BASIS]), (4, 4)))
         if not np.allclose(lost, np.eye(4), rtol=0, atol=1e-6):
             yield lost @ before
     yield before
@@ -112,10 +114,21 @@ def _guesses(obj: Any, then: Floats, now: Floats, is_stand: bool) -> Iterator[Fl
         rows, now = rows[off <= np.quantile(off, 0.88)], now[off <= np.quantile(off, 0.88)]
 
 
+def _seems_unmoved(obj: Any) -> bool:
+    """A quick look at the object and a few points, since a panel asks at every redraw."""
+    attributes = obj.data.attributes
+    if obj.get(_BASIS) != _basis_text(obj) or REST not in attributes:
+        return False
+    then, now = attributes[REST].data, attributes["position"].data
+    picks = range(len(now) - 1, -1, -1 - len(now) // _QUICK_POINTS)
+    pairs = np.array([(then[own].vector[:], now[own].vector[:]) for own in picks]).reshape(-1, 2, 3)
+    return bool(_explained(stored_matrix(obj.data), pairs[:, 0], pairs[:, 1]).all())
+
+
 def matrix_of(obj: Any) -> Floats:
     """The 4x4 transform from the plant as it was grown to the object's data."""
     data = obj.data
-    if obj.mode != "OBJECT":
+    if obj.mode != "OBJECT" or _seems_unmoved(obj):
         return stored_matrix(data)
     then, now = _then_and_now(data)
     few = slice(None, None, 1 + len(then) // _FITTED_POINTS)
@@ -141,7 +154,7 @@ def is_edited(obj: Any) -> bool:
         return True
     if not is_tracked(data):
         return False
-    before, sums = list(data[_SUMS]), _sums(data)
+    before, sums = json.loads(data[_SUMS]), _sums(data)
     return len(before) != len(sums) or not np.allclose(before, sums, rtol=1e-9, atol=1e-9)
 
 
@@ -155,6 +168,10 @@ def follow(obj: Any) -> bool:
     return is_new
 
 
+def _basis_text(obj: Any) -> str:
+    return json.dumps([value for row in obj.matrix_basis for value in row])
+
+
 def remember_basis(obj: Any) -> None:
     """Note the object's own transform, which is what a later Apply takes from it."""
-    obj[_BASIS] = doubles(obj.matrix_basis).ravel().tolist()
+    obj[_BASIS] = _basis_text(obj)

@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import bpy
@@ -12,9 +13,9 @@ from ...core.base.arrays import Floats
 from ...core.base.files import replacing, safe_name
 from ...core.display.assets.parts import Asset, Surface, Texture
 from ...core.geometry.meshes import Mesh, join
-from ..nodes.materials import as_made, burning_copy, material
+from ..nodes.materials import as_made, burning_copy, material, was_edited
 from ..nodes.plain_materials import UV_MAP, WIND_MAP, principled
-from ..nodes.trees import ASSET_KEY, shared
+from ..nodes.trees import ASSET_KEY, asset_key, shared
 from . import applied, records
 from .data_blocks import mesh_data, write
 from .user_folders import user_folder
@@ -24,20 +25,12 @@ _CLEAR_LAYERS = 64  # of cards that a ray may pass through; Cycles paints it bla
 
 
 def image_of(texture: Texture, is_data: bool) -> bpy.types.Image:
-    """The texture as a packed image.
-
-    It also has a file in the user's folder, since an FBX export names the file and holds no copy.
-    """
+    """The texture as a packed image."""
 
     def make() -> bpy.types.Image:
         image: Any = bpy.data.images.new(texture.title, 1, 1, alpha=texture.has_alpha)
         name = f"{safe_name(texture.title)}_{texture.digest}.png".replace(" ", "_")
         image.filepath_raw = f"//textures/{name}"
-        with contextlib.suppress(OSError, ShrubError):  # a render farm's home may be read-only
-            if not (path := user_folder("textures") / name).exists():
-                with replacing(path) as scratch:
-                    scratch.write_bytes(texture.png)
-            image.filepath_raw = str(path)
         image.pack(data=texture.png, data_len=len(texture.png))
         image.source = "FILE"
         image.alpha_mode = "CHANNEL_PACKED" if texture.has_alpha else "STRAIGHT"
@@ -46,6 +39,21 @@ def image_of(texture: Texture, is_data: bool) -> bpy.types.Image:
         return image
 
     return shared(bpy.data.images, f"texture 1 {texture.digest}", make)
+
+
+def write_image_files(obj: Any) -> None:
+    """Give an asset's images files in the user's folder, since Blender's FBX exporter only names them."""
+    trees = (own.node_tree for own in obj.data.materials if own and own.node_tree)
+    images: set[Any] = {getattr(node, "image", None) for tree in trees for node in tree.nodes}
+    for image in images:
+        is_ours = image and asset_key(image) and image.packed_file and image.library is None
+        if not is_ours or Path(bpy.path.abspath(image.filepath)).is_file():
+            continue
+        with contextlib.suppress(OSError, ShrubError):  # a render farm's home may be read-only
+            name = f"{safe_name(image.name)}_{asset_key(image).split()[-1]}".replace(" ", "_")
+            with replacing(path := user_folder("textures") / f"{name}.png") as scratch:
+                scratch.write_bytes(image.packed_file.data)
+            image.filepath_raw = str(path)
 
 
 def material_of(surface: Surface) -> bpy.types.Material:
@@ -58,7 +66,11 @@ def material_of(surface: Surface) -> bpy.types.Material:
         )
         return as_made(made)
 
-    return shared(bpy.data.materials, f"plain 1 {surface.key}", make)
+    made = shared(bpy.data.materials, key := f"plain 1 {surface.key}", make)
+    if was_edited(made):  # for other assets, and not for this one
+        made[ASSET_KEY] = "plain 1 edited"
+        return shared(bpy.data.materials, key, make)
+    return made
 
 
 def asset_mesh(asset: Asset, name: str, own: Mapping[Surface, Any] | None = None) -> Any:
@@ -85,24 +97,28 @@ def asset_mesh(asset: Asset, name: str, own: Mapping[Surface, Any] | None = None
     return data
 
 
-def asset_object(
+def recorded_mesh(
     asset: Asset,
     plant: Plant,
     budget: int,
-    name: str,
     matrix: Floats,
     own: Mapping[Surface, Any] | None = None,
 ) -> Any:
-    """A new object, in no scene, with the plant's recipe and fuel. `matrix` is applied to its mesh."""
-    data = asset_mesh(asset, name, own)
+    """An asset's mesh with the plant's recipe and fuel, and with `matrix` applied to it."""
+    data = asset_mesh(asset, asset.name, own)
     if np.linalg.det(matrix) < 0:
         data.flip_normals()
     data[records.BUDGET] = budget
     data[records.FOLIAGE_TYPE] = plant.traits.foliage_type
     records.record(data, plant.recipe, report(records.parse(plant.recipe), plant, brief=True))
     applied.track(data, matrix)
+    return data
+
+
+def asset_object(data: Any, name: str) -> Any:
+    """A new object, in no scene, of such a mesh."""
     obj = bpy.data.objects.new(name, data)
-    obj[records.RECIPE] = plant.recipe
+    data.name, obj[records.RECIPE] = name, data[records.RECIPE]
     applied.remember_basis(obj)
     return obj
 

@@ -9,7 +9,7 @@ from ...core.display.assets.making import assets_of
 from ..nodes import surface, swap
 from ..nodes.trees import find_modifier, get_input, has_input, set_input
 from . import applied, looks, records, shrubs, surfaces
-from .asset_meshes import asset_object
+from .asset_meshes import asset_object, recorded_mesh
 from .data_blocks import as_helper, release, remove_with_data
 
 _DISPLAY = "shrubwright_display"  # the settings of the shrub that an asset was
@@ -24,7 +24,7 @@ _PICKED = ("twig", "prune_to", "obstacles", "rules")  # in the sidebar
 
 
 def _carry_over(old: Any, new: Any) -> None:
-    """Give the new object the place, animation, constraints, properties and wind of the old."""
+    """Give the new object the place, animation, constraints, properties, wind and asset mark of the old."""
     for name in _OF_THE_OBJECT:
         setattr(new, name, getattr(old, name))
     for name in old.keys():  # noqa: SIM118
@@ -33,10 +33,19 @@ def _carry_over(old: Any, new: Any) -> None:
     for constraint in old.constraints:
         new.constraints.copy(constraint)
     shrubs.copy_wind(old, new)
-    if old.animation_data and old.animation_data.action:
-        new.animation_data_create().action = old.animation_data.action
-        if hasattr(old.animation_data, "action_slot"):  # from Blender 4.4
-            new.animation_data.action_slot = old.animation_data.action_slot
+    if before := old.animation_data:
+        animation = new.animation_data_create()
+        animation.action = before.action
+        if getattr(before, "action_slot", None):  # from Blender 4.4
+            animation.action_slot = before.action_slot
+        for driver in before.drivers:
+            animation.drivers.from_existing(src_driver=driver)
+    if old.asset_data:
+        new.asset_mark()
+        new.asset_data = old.asset_data
+        if old.preview and old.preview.image_size[0]:
+            new.preview_ensure().image_size = old.preview.image_size
+            new.preview.image_pixels.foreach_set(old.preview.image_pixels[:])
     applied.remember_basis(new)
     for name in _PICKED if hasattr(old, "shrubwright") else ():
         if picked := getattr(old.shrubwright, name):
@@ -45,18 +54,18 @@ def _carry_over(old: Any, new: Any) -> None:
 
 def _replace(old: Any, new: Any) -> None:
     """Put the new object wherever the old was used. An old one with work of the artist's is hidden."""
-    if looks.own_modifiers(old) or applied.is_edited(old):
+    name, holders = old.name, _hidden_objects(old)
+    if looks.unrepeatable_work(old):
+        kept = old.copy()
+        kept.name = f"{name} Edited"
+        kept.asset_clear()
+        kept.hide_viewport = kept.hide_render = True
         for collection in old.users_collection:
-            collection.objects.link(new)
-        old.hide_viewport = old.hide_render = True
-        name, old.name = old.name, f"{old.name} Edited"
-    else:
-        holders = _hidden_objects(old)
-        old.user_remap(new)
-        name = old.name
-        remove_with_data([old])
-        for holder in holders:
-            release(holder)
+            collection.objects.link(kept)
+    old.user_remap(new)
+    remove_with_data([old])
+    for holder in holders:
+        release(holder)
     new.name = new.data.name = name
 
 
@@ -70,12 +79,19 @@ def _hidden_objects(obj: Any) -> list[Any]:
     return list(dict.fromkeys(own for own in found if own))
 
 
-def make_asset(obj: Any, triangles: int) -> Any:
-    """A mesh object of at most so many triangles, in the place of a live shrub or of another asset."""
-    plant = records.grown(records.built_text(obj)).variants[0]
-    look, sources = looks.look_of(obj)
-    (asset,) = assets_of([plant], triangles, look)
-    new = asset_object(asset, plant, triangles, "Asset", applied.matrix_of(obj), sources)
+def make_asset(obj: Any, triangles: int, meshes: dict[Any, Any] | None = None) -> Any:
+    """A mesh object of at most so many triangles, in the place of a live shrub or of another asset.
+
+    Linked duplicates that are given the same dictionary of `meshes` share their new mesh.
+    """
+    meshes = {} if meshes is None else meshes
+    alike = obj.data.session_uid, surfaces.own_twig(obj), *looks.own_materials(obj)
+    if alike not in meshes:
+        plant = records.grown(records.built_text(obj)).variants[0]
+        look, sources = looks.look_of(obj)
+        (asset,) = assets_of([plant], triangles, look)
+        meshes[alike] = recorded_mesh(asset, plant, triangles, applied.matrix_of(obj), sources)
+    new = asset_object(meshes[alike], "Asset")
     new[records.RECIPE] = obj[records.RECIPE]
     for name, material in zip(looks.SLOTS, looks.kept_materials(obj), strict=True):
         if material:

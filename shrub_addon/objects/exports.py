@@ -14,7 +14,6 @@ from ...core.formats.assets.placing import Chain, PlacedAssets, chains_of, trian
 from . import applied, looks, placement, records, stands
 from .own_parts import parts_of, realised
 from .surfaces import own_twig
-from .units import metres_per_unit
 
 
 def placed_assets(objects: Sequence[Any], options: Values) -> PlacedAssets:
@@ -26,14 +25,17 @@ def placed_assets(objects: Sequence[Any], options: Values) -> PlacedAssets:
         mesh = obj.data if records.is_asset(obj) else None
         alike = records.built_text(obj), mesh, own_twig(obj), *looks.own_materials(obj)
         if alike not in made:
-            made[alike] = _chains(obj, scene, options)
-        parts += [PlacedAssets(made[alike], scene.variant, scene.transforms), *_guests(obj, scene)]
+            made[alike] = _chains(obj, scene, options, bool(scene.plots))
+        parts += [
+            PlacedAssets(made[alike], scene.variant, scene.transforms),
+            *_guests(obj, scene, options),
+        ]
     return PlacedAssets.joined(parts)
 
 
-def _chains(obj: Any, scene: Scene, options: Values) -> tuple[Chain, ...]:
+def _chains(obj: Any, scene: Scene, options: Values, in_a_stand: bool) -> tuple[Chain, ...]:
     """An asset goes as its mesh stands, unless the options ask for a number of triangles."""
-    triangles, levels = triangles_for(options, bool(scene.plots)), options["levels"]
+    triangles, levels = triangles_for(options, in_a_stand), options["levels"]
     as_it_stands = records.is_asset(obj) and not options["triangles"]
     if as_it_stands and levels == 1:
         return ((_own_mesh(obj),),)
@@ -58,17 +60,21 @@ def _own_mesh(obj: Any) -> Asset:
     )
 
 
-def _guests(obj: Any, scene: Scene) -> list[PlacedAssets]:
-    """The copies of each of the artist's objects in a stand."""
+def _guests(obj: Any, scene: Scene, options: Values) -> list[PlacedAssets]:
+    """The copies of each of the artist's objects in a stand. A shrub among them goes as an asset."""
     placed, names = [], np.array(scene.guests.name)
     for name in dict.fromkeys(scene.guests.name):
-        if source := stands.guest_source(obj, name):
-            matrix = applied.doubles((source.matrix_world.to_3x3() * metres_per_unit()).to_4x4())
+        if not (source := stands.guest_source(obj, name)):
+            continue
+        matrix = applied.doubles(stands.guest_matrix(source))
+        if records.is_plant(source) or records.is_asset(source):
+            chains = _chains(source, records.grown(records.built_text(source)), options, True)
+            matrix = matrix @ applied.matrix_of(source)
+        else:
             with realised(source) as mesh:
                 parts = tuple(part for part, _ in parts_of(mesh, matrix))
-            transforms = scene.guests.transforms[names == name]
-            chain = np.zeros(len(transforms), np.intp)
-            placed += [PlacedAssets(((Asset(source.name, parts),),), chain, transforms)] * bool(
-                parts
-            )
+            chains, matrix = ((Asset(source.name, parts),),), np.eye(4)
+        transforms = scene.guests.transforms[names == name] @ matrix
+        if chains[0][0].parts:
+            placed.append(PlacedAssets(chains, np.zeros(len(transforms), np.intp), transforms))
     return placed

@@ -14,11 +14,13 @@ from ...core.base.steps import Steps, part
 from ...core.display.assets.making import assets_of, whole_plant
 from ...core.display.assets.preview import preview
 from ...core.plant.plant import Plant
-from .asset_meshes import asset_object
+from .asset_meshes import asset_object, recorded_mesh
 from .data_blocks import remove_with_data
+from .units import metres_per_unit
 
 FOLDER = "Shrubwright"  # within the library, for our files; and the root of our catalogs
 _CATALOGS = "blender_assets.cats.txt"
+_IN_METRES = "shrubwright_in_metres"  # on an asset that has not been in a scene yet
 _PREVIEW_SIDE = 256  # pixels
 
 
@@ -47,7 +49,7 @@ def _writing(library: Path, recipe: Recipe, seeds: int, triangles: int) -> Steps
         made = zip(assets_of(plants, triangles), plants, pictures, strict=True)
         for number, (asset, plant, picture) in enumerate(made, start=1):
             name = f"{recipe.title} {number}"
-            objects.append(asset_object(asset, plant, triangles, name, np.eye(4)))
+            objects.append(asset_object(recorded_mesh(asset, plant, triangles, np.eye(4)), name))
             _mark(objects[-1], plant, asset.triangle_count, catalog, picture)
         with replacing(library / FOLDER / f"{safe_name(recipe.title)}.blend") as scratch:
             bpy.data.libraries.write(str(scratch), set(objects), compress=True)
@@ -58,6 +60,7 @@ def _writing(library: Path, recipe: Recipe, seeds: int, triangles: int) -> Steps
 
 
 def _mark(obj: Any, plant: Plant, triangles: int, catalog: str, picture: np.ndarray) -> None:
+    obj[_IN_METRES] = True
     obj.asset_mark()
     about = obj.asset_data
     about.catalog_id = catalog
@@ -83,6 +86,12 @@ def _catalog(library: Path, path: str) -> str:
     identifier = str(uuid.uuid5(uuid.NAMESPACE_OID, path))
     write_text(file, f"{text.rstrip()}\n{identifier}:{path}:{path.replace('/', '-')}\n")
     return identifier
+
+
+def suit_to_unit(obj: Any) -> None:
+    """Scale an asset that has just come from a library to the scene's unit of length."""
+    if obj.pop(_IN_METRES, False) and metres_per_unit() != 1:
+        obj.scale = obj.scale / metres_per_unit()
 
 
 def list_in_preferences(library: Path) -> None:

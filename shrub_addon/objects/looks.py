@@ -10,6 +10,7 @@ from ...core.base.arrays import lengths
 from ...core.display.assets.parts import OWN_LOOK, Look, Part, Surface
 from ..nodes import stand
 from ..nodes.materials import was_edited
+from ..nodes.plain_materials import UV_MAP, WIND_MAP
 from ..nodes.trees import asset_key, find_modifier
 from . import applied, growth, records, stands
 from .asset_meshes import unburnt
@@ -23,10 +24,19 @@ SLOTS = (
 )  # where an asset keeps them
 
 
+def _new_bark(asset: Any) -> Any:
+    """The material that the artist put on an asset's wood, if any."""
+    slots, leafy = asset.material_slots, asset.data.attributes.get("leafy")
+    first = slots[0].material and unburnt(slots[0].material) if slots else None
+    has_wood = leafy and len(leafy.data) and not leafy.data[0].value
+    return first if has_wood and not asset_key(first) else None
+
+
 def materials_of(obj: Any) -> list[Any]:
     """The bark, leaves and blossom of a shrub, or of the one that an asset was; None for any it lacks."""
     if records.is_asset(obj):
-        return [obj.get(name) for name in SLOTS]
+        bark, *others = (obj.get(name) for name in SLOTS)
+        return [_new_bark(obj) or bark, *others]
     slots = [slot.material for slot in obj.material_slots] if records.is_plant(obj) else []
     return [*slots, None, None, None][:3]
 
@@ -96,6 +106,24 @@ def own_modifiers(obj: Any) -> list[str]:
     ]
 
 
+def unrepeatable_work(obj: Any) -> list[str]:
+    """What the artist did to a shrub or an asset that growing it again would not bring back."""
+    data = obj.data
+    work = ["edited points"] * applied.is_edited(obj)
+    work += [f"the modifier {name}" for name in own_modifiers(obj)]
+    if not records.is_asset(obj):
+        return work
+    work += ["shape keys"] * bool(data.shape_keys) + ["vertex groups"] * bool(obj.vertex_groups)
+    layers = {*data.uv_layers.keys(), *data.color_attributes.keys()} - {UV_MAP, WIND_MAP}
+    work += [f"the layer {name}" for name in sorted(layers)]
+    twig = own_twig(obj)
+    kept = [*materials_of(obj), *(slot.material for slot in (twig.material_slots if twig else ()))]
+    for material in (unburnt(slot.material) for slot in obj.material_slots if slot.material):
+        if was_edited(material) if asset_key(material) else material not in kept:
+            work.append(f"the material {material.name}")
+    return work
+
+
 def ignored_changes(obj: Any) -> list[str]:
     """A warning for each modifier, shape key or missing object that the exports do not show."""
     warnings = []
@@ -109,14 +137,20 @@ def ignored_changes(obj: Any) -> list[str]:
         names = (guest.name for guest in records.recipe_of(obj).guests)
         missing = [name for name in names if stands.guest_source(obj, name) is None]
         warnings += [
-            f"this file has no object called {name}, so its places are empty" for name in missing
+            f"this file has no object called {name}, so exports leave its places empty"
+            for name in missing
         ]
     return warnings
 
 
 def ignored_shapes(obj: Any) -> list[str]:
     """A warning for each way in which the shape of an export is not the one that is drawn or asked for."""
-    warnings = edit_warnings(obj) + ignored_changes(obj)
+    return edit_warnings(obj) + ignored_changes(obj) + unbuilt_changes(obj)
+
+
+def unbuilt_changes(obj: Any) -> list[str]:
+    """A warning for each way in which the object shows or asks for another plant than its recipe's."""
+    warnings = []
     if (modifier := find_modifier(obj, growth.KEY)) and (shown := growth.at_age(modifier)):
         warnings.append(
             f"{obj.name} shows year {shown[0]}, but its fuel and exports are of its last"

@@ -1,5 +1,6 @@
 """Shrubs among the rest of the scene: their scale, the scene's units, and the meshes that they use."""
 
+import contextlib
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any
@@ -189,6 +190,21 @@ def obstacles_of(collection: Any, obj: Any = None) -> Obstacles:
     meshes = (_mesh_for(obj, source) for source in sources if "shrubwright_fire" not in source)
     with naming(f"the collection {collection.name}"):
         return Obstacles.of(np.concatenate([np.zeros((0, 3, 3)), *(v[t] for v, t, _ in meshes)]))
+
+
+def terrain_warnings(obj: Any) -> list[str]:
+    """A warning if a stand's terrain was painted, sculpted or moved since the stand took it."""
+    stored = shrubs.parse(shrubs.built_text(obj)).terrain
+    if not (stored and shrubs.is_stand(obj) and obj.shrubwright.terrain):
+        return []
+    with contextlib.suppress(ShrubError):
+        now = with_meshes(obj).terrain
+        is_painted_alike = now and np.array_equal(now.weights, stored.weights)
+        if now and is_painted_alike and np.allclose(now.vertices, stored.vertices, atol=1e-3):
+            return []
+    return [
+        f"the terrain of {obj.name} has changed; press the refresh button beside Terrain to follow it"
+    ]
 
 
 def with_meshes(obj: Any) -> AnyRecipe:

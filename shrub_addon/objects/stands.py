@@ -18,8 +18,9 @@ from ...core.display.assets.making import MAX_TRIANGLES, USUAL_TRIANGLES, assets
 from ...core.recipes.interface import AnyRecipe
 from ..nodes import stand as nodes
 from ..nodes.trees import asset_key, find_modifier, get_input, has_input, renew, set_input, shared
-from .asset_meshes import asset_object
+from .asset_meshes import asset_object, recorded_mesh
 from .data_blocks import release, remove_with_data, write
+from .records import parse
 from .surfaces import hidden_shrub
 from .units import metres_per_unit
 
@@ -27,7 +28,6 @@ KEY = nodes.KEY
 ROW = "plant_number"  # the attribute with each vertex's row in the stand's scene
 _USUAL_NEAR = 6.0  # m from the camera, within which plants have full detail
 _OLD_POOLS = ("Viewport Plants", "Render Plants")  # the inputs of release 0.1.0
-_GUEST_NAME, _GUEST_SOURCE = "shrubwright_guest", "shrubwright_source"
 
 
 def triangles_of(recipe: AnyRecipe) -> int:
@@ -85,7 +85,10 @@ def _assets(stand: Scene, triangles: int) -> Any:
 
     def make(names: list[str]) -> list[Any]:
         made = zip(assets_of(stand.variants, budget), stand.variants, names, strict=True)
-        return [asset_object(asset, plant, budget, name, np.eye(4)) for asset, plant, name in made]
+        return [
+            asset_object(recorded_mesh(asset, plant, budget, np.eye(4)), name)
+            for asset, plant, name in made
+        ]
 
     return _pool(stand, str(budget), make)
 
@@ -105,29 +108,50 @@ def pool_objects(obj: Any, pool: str) -> list[Any]:
     return list(collection.objects) if collection else []
 
 
+def _guest_key(name: str) -> str:
+    """The name of the stand's property that points at a guest. Those must be short."""
+    return f"shrubwright_guest_{hashlib.sha256(name.encode()).hexdigest()[:12]}"
+
+
 def guest_source(obj: Any, name: str) -> Any:
     """The object that a stand's recipe calls `name`, even if it was renamed since; or None."""
-    for copy in pool_objects(obj, nodes.OWN_OBJECTS):
-        if copy.get(_GUEST_NAME) == name and copy.get(_GUEST_SOURCE):
-            return copy[_GUEST_SOURCE]
-    return bpy.data.objects.get(name)
+    return obj.get(_guest_key(name)) or bpy.data.objects.get(name)
+
+
+def guest_matrix(source: Any) -> Any:
+    """The turn and the scale that a guest's copies start from, in metres."""
+    return (source.matrix_world.to_3x3() * metres_per_unit()).to_4x4()
 
 
 def _own_objects(obj: Any, stand: Scene) -> Any:
-    """A collection with a linked duplicate of each, in metres. One that is missing is an empty."""
+    """A collection with a linked duplicate of each guest. One that is missing is an empty."""
+    in_mix = {_guest_key(guest.name) for guest in parse(stand.recipe).guests}
+    sources = {name: guest_source(obj, name) for name in np.unique(stand.guests.name).tolist()}
+    for key in {key for key in obj.keys() if key.startswith("shrubwright_guest_")} - in_mix:  # noqa: SIM118
+        del obj[key]
     copies = []
-    for number, name in enumerate(np.unique(stand.guests.name).tolist(), start=1):
-        source = guest_source(obj, name)
+    for number, (name, source) in enumerate(sources.items(), start=1):
         copy = source.copy() if source else bpy.data.objects.new(name, None)
         if source:
             copy.parent, copy.hide_viewport, copy.hide_render = None, False, False
             copy.animation_data_clear()
             copy.constraints.clear()
-            copy.matrix_world = (source.matrix_world.to_3x3() * metres_per_unit()).to_4x4()
-            copy[_GUEST_SOURCE] = source
-        copy.name, copy[_GUEST_NAME] = f"Own {number:02d} {name}", name
+            copy.matrix_world = guest_matrix(source)
+            obj[_guest_key(name)] = source
+        copy.name = f"Own {number:02d} {name}"
         copies.append(copy)
     return _hidden_collection("Stand Objects", copies) if copies else None
+
+
+def put_pools_away(obj: Any, scene: Any) -> None:
+    """Appending a stand puts its hidden collections in the scene. Take them out again."""
+    modifier = find_modifier(obj, KEY)
+    pools = [
+        get_input(modifier, name) for name in nodes.POOLS if modifier and has_input(modifier, name)
+    ]
+    for parent in (scene.collection, *scene.collection.children_recursive):
+        for child in [own for own in parent.children if own in pools and parent.library is None]:
+            parent.children.unlink(child)
 
 
 def _set_pool(modifier: Any, name: str, new: Any) -> None:

@@ -8,15 +8,17 @@ import bpy
 from ...core import Recipe, ShrubError, load, presets
 from ...core.base.steps import Steps
 from ...core.display.assets.making import MAX_TRIANGLES, MIN_TRIANGLES, USUAL_TRIANGLES
-from ..nodes import swap
+from ..nodes import swap, wind
+from ..nodes.fire import BURNING
 from ..nodes.trees import find_modifier
-from ..objects import assets, library, looks, records
+from ..objects import assets, fire, library, looks, records
 from ..objects.asset_meshes import see_through_cards
 from . import user_presets
 from .base import EachOperator, LongOperator, Panel, paragraph, sentence, why_no_plant
 from .declaring import PATH_OPTIONS
 from .editing import object_mode
 
+_FIRE_OUT = "the fire was removed, since its plant was replaced; ignite it again"
 _NEEDS_IT = "Blender's own exporters and particle systems cannot read a live shrub."
 
 
@@ -47,20 +49,34 @@ class SHRUBWRIGHT_OT_make_asset(EachOperator):
     def invoke(self, context: Any, event: Any) -> Any:
         return context.window_manager.invoke_props_dialog(self)
 
+    def steps(self, context: Any) -> Steps[None]:
+        self._meshes = {}
+        return super().steps(context)
+
     def each(self, obj: Any) -> Steps[Any]:
         yield 0
-        name, warnings = obj.name, looks.ignored_shapes(obj) + looks.ignored_materials(obj)
-        made = assets.make_asset(obj, self.properties.triangles)
+        warnings = _losses(obj) + looks.ignored_materials(obj) * records.is_plant(obj)
+        made = assets.make_asset(obj, self.properties.triangles, self._meshes)
         see_through_cards(bpy.context.scene)
-        _warn(self, name, warnings)
+        _warn(self, warnings)
         return made
 
 
-def _warn(operator: Any, name: str, warnings: list[str]) -> None:
+def _losses(obj: Any) -> list[str]:
+    """A warning for all that the object will not hand on to the one that replaces it."""
+    warnings = looks.unbuilt_changes(obj) + [_FIRE_OUT] * bool(find_modifier(obj, BURNING))
+    if work := looks.unrepeatable_work(obj):
+        lacks = f"the new {obj.name} lacks {', '.join(work)}"
+        warnings.append(f"{lacks}; the old one is kept, hidden, as {obj.name} Edited")
+    return warnings
+
+
+def _warn(operator: Any, warnings: list[str]) -> None:
+    """Report the warnings. Flames would be left without their plant, so a fire is put out."""
+    if _FIRE_OUT in warnings:
+        fire.put_out(bpy.context.scene)
     for warning in warnings:
         operator.report({"WARNING"}, sentence(warning))
-    if warnings and f"{name} Edited" in bpy.data.objects:
-        operator.report({"WARNING"}, f"Your edits are kept on the hidden object {name} Edited")
 
 
 class _EachAsset(EachOperator):
@@ -76,9 +92,9 @@ class SHRUBWRIGHT_OT_make_editable(_EachAsset):
     bl_label = "Make Editable"
 
     def each(self, obj: Any) -> Steps[Any]:
-        name, warnings = obj.name, looks.ignored_shapes(obj)
+        warnings = _losses(obj)
         made = yield from assets.making_editable(obj)
-        _warn(self, name, warnings)
+        _warn(self, warnings)
         return made
 
 
@@ -94,6 +110,10 @@ class SHRUBWRIGHT_OT_toggle_full_renders(_EachAsset):
 
     def each(self, obj: Any) -> None:
         assets.set_full_renders(obj, self._is_full)
+        if self._is_full and find_modifier(obj, wind.KEY):
+            self.report(
+                {"WARNING"}, f"The full plant of {obj.name} stands still, whatever its wind"
+            )
 
 
 def _library_recipes(typed: str) -> list[Recipe]:
@@ -173,14 +193,16 @@ class SHRUBWRIGHT_PT_asset(Panel):
     def draw(self, context: Any) -> None:
         layout, obj = self.form(), context.object
         if records.is_asset(obj):
-            paragraph(layout, context, f"An ordinary mesh of {len(obj.data.polygons):,} faces.")
+            paragraph(
+                layout, context, f"An ordinary mesh of {len(obj.data.loop_triangles):,} triangles."
+            )
             layout.operator("shrubwright.make_editable", icon="OUTLINER_OB_CURVES")
             layout.operator("shrubwright.make_asset", text="Change Triangles...", icon="MOD_DECIM")
             is_full = find_modifier(obj, swap.KEY) is not None
             icon = "CHECKBOX_HLT" if is_full else "CHECKBOX_DEHLT"
             layout.operator("shrubwright.toggle_full_renders", icon=icon)
             if is_full:
-                text = "Turn this off for wind, fire, particles and Blender's USD exporter."
+                text = "Renders then show no wind or fire. Turn it off for particles and USD."
                 paragraph(layout, context, text, "INFO")
         elif records.is_plant(obj):
             if users := assets.particle_users(obj):
@@ -195,6 +217,16 @@ class SHRUBWRIGHT_PT_asset(Panel):
                 "Blender's own exporters miss a stand's plants. Use ours, or Make Instances Real."
             )
             paragraph(layout, context, text)
+        shading = getattr(context.space_data, "shading", None)
+        is_flat = shading and shading.type == "SOLID" and shading.color_type != "TEXTURE"
+        if is_flat and not records.is_plant(obj):
+            paragraph(
+                layout,
+                context,
+                "Solid view cuts out the cards only with Texture as its color.",
+                "INFO",
+            )
+            layout.prop(shading, "color_type")
 
 
 CLASSES = (

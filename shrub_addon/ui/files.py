@@ -192,6 +192,7 @@ def _exporter(format: Format) -> type:
         context.view_layer.update()
         objects = placement.chosen(context)
         warnings = [warning for obj in objects for warning in looks.ignored_shapes(obj)]
+        warnings += [warning for obj in objects for warning in placement.terrain_warnings(obj)]
         if format.purpose == "fuel" or len(objects) > 1:
             plants = placement.in_world(objects)
         else:

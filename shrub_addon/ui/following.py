@@ -1,18 +1,15 @@
 """Keeping shrubs in step with what is done to them by Blender's own tools."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import bpy
 
 from ...core import ShrubError
-from ..objects import applied, records, shrubs, stand_edits, surfaces
-from ..objects.asset_meshes import see_through_cards
+from ..objects import applied, library, records, shrubs, stand_edits, stands, surfaces
+from ..objects.asset_meshes import see_through_cards, write_image_files
 from ..objects.data_blocks import is_helper
 
-_HAS_CARDS = (
-    "shrubwright_cards"  # on a scene whose bounces were raised once, and are now the user's
-)
+_HAS_CARDS = "shrubwright_cards"  # on a scene that was suited to cards once, and is now the user's
 
 
 def follow_updates(scene: Any, depsgraph: Any) -> None:
@@ -26,12 +23,27 @@ def follow_updates(scene: Any, depsgraph: Any) -> None:
         if obj.type == "MESH" and _HAS_CARDS not in scene and scene.library is None:
             scene[_HAS_CARDS] = True
             see_through_cards(scene)
+            _show_textures()
+        if is_reshaped and records.is_asset(obj) and obj.visible_get():
+            write_image_files(obj)
+            if obj.library is None:
+                library.suit_to_unit(obj)
+        if is_reshaped and records.is_stand(obj):
+            stands.put_pools_away(obj, scene)
         if records.is_plant(obj) and obj.library is None:
             surfaces.follow_material_slots(obj)
         if records.is_local(obj) and obj.mode == "OBJECT":
             if is_reshaped:
                 _follow_shape(obj)
             applied.remember_basis(obj)
+
+
+def _show_textures() -> None:
+    """Have solid view cut cards out, which it does only if it colours by texture."""
+    spaces: Any = (area.spaces.active for screen in bpy.data.screens for area in screen.areas)
+    for space in spaces:
+        if space and space.type == "VIEW_3D" and space.shading.color_type == "MATERIAL":
+            space.shading.color_type = "TEXTURE"
 
 
 def _put_away(helper: Any) -> None:
@@ -62,8 +74,13 @@ def _renew(obj: Any) -> None:
         obj[records.RECIPE] = asked
 
 
-def note_transforms(objects: Iterable[Any]) -> None:
-    """Remember the transforms of the shrubs in a file that was just opened."""
-    for obj in objects:
+def follow_opening() -> None:
+    """Catch up with a file that was saved without the add-on, or on another machine."""
+    for obj in {obj for scene in bpy.data.scenes for obj in scene.objects}:
         if records.is_shrub(obj) and records.is_local(obj):
-            applied.remember_basis(obj)
+            if shrubs.has_old_nodes(obj):
+                applied.remember_basis(obj)
+            else:
+                applied.follow(obj)
+        if records.is_asset(obj):
+            write_image_files(obj)

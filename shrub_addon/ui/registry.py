@@ -59,7 +59,7 @@ def _after_update(scene: Any, depsgraph: Any) -> None:
 @bpy.app.handlers.persistent
 def _after_load(_: Any) -> None:
     _suit_sliders()
-    following.note_transforms(bpy.data.objects)
+    following.follow_opening()
 
 
 def register(command: Callable[[list[str]], int]) -> None:

@@ -34,7 +34,9 @@ def test_each_fork_back_takes_more_and_never_the_whole_plant():
     left = [recipe.with_cuts_at([tip], forks).grow().dry_mass for forks in range(8)]
     assert left == sorted(left, reverse=True) and left[0] > left[-1] > 0
     with pytest.raises(ShrubError, match="whole plant"):
-        recipe.with_cuts_at([(0, 0, -1)])
+        recipe.with_cuts_at([(0, 0, -0.1)])
+    with pytest.raises(ShrubError, match="m away"):
+        recipe.with_cuts_at([(9, 0, 1)])
 
 
 def test_a_cut_on_a_limb_that_another_takes_is_dropped():

@@ -4,6 +4,7 @@ import json
 import math
 import shutil
 import struct
+from pathlib import Path
 
 import bpy
 import numpy as np
@@ -34,6 +35,7 @@ def asset(shrub):
 def test_an_asset_takes_the_shrubs_place_and_gives_it_back(shrub):
     shrub.name, shrub.location, shrub.scale, shrub["mine"] = "Mine", (1, 2, 3), (2, 2, 2), 7
     shrub.keyframe_insert("location")
+    shrub.driver_add("pass_index").driver.expression = "4"
     shrub.material_slots[0].material = bark = bpy.data.materials.new("Own Bark")
     ops.toggle_wind()
     set_input(shrub.modifiers[0], "Strength", 1.25)
@@ -49,6 +51,7 @@ def test_an_asset_takes_the_shrubs_place_and_gives_it_back(shrub):
         obj = bpy.context.object
         assert (obj.type, obj.name, obj["mine"], obj.select_get()) == (kind, "Mine", 7, True)
         assert (tuple(obj.location), child.parent) == ((1, 2, 3), obj)
+        assert len(obj.animation_data.drivers) == 1
         assert obj.animation_data.action and obj.material_slots[0].material == bark
         assert get_input(find_modifier(obj, "wind 2"), "Strength") == 1.25
         assert placement.report_as_drawn(obj) == figures
@@ -104,6 +107,7 @@ def test_a_saved_asset_needs_no_other_file(asset, tmp_path):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "a.blend"))
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "a.blend"))
     assert np.array_equal(base_image(bpy.data.objects["Utah Juniper"].data.materials[1]), atlas)
+    assert all(Path(own.filepath).read_bytes() == own.packed_file.data for own in bpy.data.images)
 
 
 def test_particles_and_nodes_scatter_an_asset_and_the_sidebar_knows_when_it_is_needed(shrub):
@@ -142,8 +146,35 @@ def test_our_exports_take_an_asset_as_it_stands(asset, tmp_path, capfd):
 def test_a_shrub_with_the_artists_modifier_is_kept(shrub, capfd):
     shrub.modifiers.new("Bend", "NODES")
     warnings = warnings_of(ops.make_asset, capfd, triangles=1000)
-    assert "its modifier Bend" in warnings[0] and shrub.name in warnings[1]
-    assert shrub.hide_render and bpy.context.object.type == "MESH"
+    kept = bpy.data.objects["Utah Juniper Edited"]
+    assert "the modifier Bend" in warnings[0] and kept.name in warnings[0]
+    assert "Bend" in kept.modifiers and kept.users_scene
+    assert kept.hide_render and bpy.context.object.type == "MESH"
+
+
+def test_work_on_an_asset_is_handed_on_or_else_kept(asset, capfd):
+    asset.material_slots[0].material = bark = bpy.data.materials.new("Own Bark")
+    asset.asset_mark()
+    asset.asset_data.tags.new("mine")
+    assert warnings_of(ops.make_asset, capfd, triangles=2000) == []
+    asset = bpy.context.object
+    assert asset.data.materials[0] == bark and "mine" in asset.asset_data.tags
+    asset.data.uv_layers.new(name="Lightmap")
+    (cards := asset.data.materials[1]).node_tree.nodes.new("ShaderNodeHueSaturation")
+    (warning,) = warnings_of(ops.make_asset, capfd, triangles=2000)
+    assert "the layer Lightmap, the material Juniper Cards" in warning
+    assert bpy.data.objects["Utah Juniper Edited"].data.materials[1] == cards
+    assert bpy.context.object.data.materials[1] != cards
+    ops.make_editable()
+    assert bpy.context.object.data.materials[0] == bark
+
+
+def test_linked_duplicates_become_assets_of_one_mesh(shrub):
+    bpy.ops.object.duplicate(linked=True)
+    bpy.ops.object.select_all(action="SELECT")
+    ops.make_asset(triangles=3000)
+    first, second = bpy.context.selected_objects
+    assert first.data == second.data and shrubs.is_asset(first)
 
 
 def test_a_converted_shrub_goes_to_gltf_green_and_without_a_glow(shrub, tmp_path):
@@ -166,6 +197,9 @@ def test_an_asset_burns_and_gets_its_plain_materials_back(asset):
     ops.put_out()
     assert not any("Burning" in name for name in census()["materials"])
     assert {own.name for own in asset.data.materials} <= set(before)
+    ops.ignite()
+    ops.make_editable()
+    assert list(bpy.context.scene.objects) == [bpy.context.object]  # and no flames without a plant
 
 
 def silhouettes(plant, path, side, samples, views):
@@ -237,7 +271,9 @@ def test_a_library_has_marked_assets_with_previews_and_keeps_the_users_catalogs(
     pixels = np.array(first.preview.image_pixels_float).reshape(256, 256, 4)
     assert 0.1 < (pixels[..., 3] > 0.5).mean() < 0.9
     assert not np.array_equal(vertices(first.data)[:50], vertices(second.data)[:50])
+    bpy.context.scene.unit_settings.scale_length = 0.01
     bpy.context.collection.objects.link(first)
+    bpy.context.view_layer.update()
     assert mass(first) == pytest.approx(load("chamise-young").grow().dry_mass)
     with pytest.raises(RuntimeError, match="is a stand"):
         ops.fill_library(directory=str(tmp_path), presets="chaparral")

@@ -7,7 +7,7 @@ import pytest
 from judges import gltf_faults
 from mathutils import Vector
 from PIL import Image
-from scenes import census, imported, vertices
+from scenes import census, imported, vertices, warnings_of
 from shrubwright.core import load, report
 from shrubwright.shrub_addon.nodes import stand as nodes
 from shrubwright.shrub_addon.objects import placement, shrubs, stands
@@ -40,7 +40,7 @@ def places(obj):
     return {(name, *matrix[:2].ravel().round(4)) for name, matrix in instances(obj)}
 
 
-def test_painting_and_sculpting_change_only_the_plants_there(stand):
+def test_painting_and_sculpting_change_only_the_plants_there(stand, tmp_path, capfd):
     bpy.ops.mesh.primitive_grid_add(size=20, x_subdivisions=20, y_subdivisions=20)
     ground = bpy.context.object
     group = ground.vertex_groups.new(name="Brush")
@@ -53,7 +53,10 @@ def test_painting_and_sculpting_change_only_the_plants_there(stand):
             0, 1 - (vertex.co - Vector((-5, -5, 0))).length / 3
         )
     select_only(bpy.context, stand)
+    options = {"filepath": str(tmp_path / "a.glb"), "triangles": 1000}
+    assert "terrain of Chaparral has changed" in warnings_of(ops.export_glb, capfd, **options)[0]
     ops.use_meshes()
+    assert warnings_of(ops.export_glb, capfd, **options) == []
     after = places(stand)
     assert after < before and all(own[4] > 3.9 and own[8] > 3.9 for own in before - after)
     assert vertices(stand.data)[:, 2].max() > 0.2
@@ -161,6 +164,20 @@ def test_the_artists_object_joins_the_mix_unweighed_and_is_exported(stand, tmp_p
     assert np.mean([obj.dimensions.z for obj in cubes]) == pytest.approx(0.1, rel=0.25)
 
 
+def test_a_live_shrub_among_the_artists_objects_is_exported_within_the_budget(
+    stand, shrub, tmp_path
+):
+    shrub.scale = (0.5, 0.5, 0.5)
+    bpy.context.view_layer.update()
+    stand.shrubwright.add_object, height = shrub, figures(shrub)["height_m"]
+    select_only(bpy.context, stand)
+    ops.export_glb(filepath=str(tmp_path / "a.glb"), triangles=1000)
+    meshes = imported(tmp_path / "a.glb")
+    assert max(len(obj.data.polygons) for obj in meshes) <= 1000
+    heights = [obj.dimensions.z for obj in meshes if obj.name.startswith("Juniper")]
+    assert np.mean(heights) == pytest.approx(height, rel=0.3)
+
+
 @pytest.mark.slow
 def test_only_plants_near_the_camera_are_rendered_in_full(stand, tmp_path):
     scene = bpy.context.scene
@@ -186,7 +203,7 @@ def test_an_appended_stand_shows_no_loose_variants(stand, tmp_path):
     bpy.ops.wm.save_as_mainfile(filepath=(path := str(tmp_path / "a.blend")), copy=True)
     bpy.ops.wm.read_homefile(use_empty=True)
     bpy.ops.wm.append(directory=path + "/Object/", filename="Chaparral")
-    assert [obj.name for obj in bpy.context.visible_objects] == ["Chaparral"]
+    assert [obj.name for obj in bpy.context.scene.objects] == ["Chaparral"]
     assert len(instances(bpy.data.objects["Chaparral"])) == count
 
 

@@ -41,9 +41,8 @@ def test_a_stand_is_edited_live_and_leaves_no_orphans(stand):
     assert figures["cover"] == pytest.approx(0.3, abs=0.02)
     assert figures["species"].keys() == {"chamise", "juniper"}
     assert len(drawn(stand)[1]) == figures["plants"]
-    assert {kind: len(names) for kind, names in census().items()} == {
-        k: len(n) for k, n in before.items()
-    }
+    assert all(len(names) <= len(before[kind]) for kind, names in census().items())
+    assert all(own.users for kind in (*before, "images") for own in getattr(bpy.data, kind))
     with pytest.raises(RuntimeError, match="cannot become"):
         ops.apply_preset(preset="juniper")
 
