@@ -7,7 +7,7 @@ made one mesh, on a hidden object that all its shrubs share, and a shrub instanc
 import bpy
 
 from ...core.display.twigs import VARIANTS
-from .trees import GeometryTree, Socket, shared
+from .trees import GeometryTree, Socket, node_group, shared
 from .wood import straight, sweep
 
 SPRAYS_KEY = "sprays 1"
@@ -39,6 +39,7 @@ def _split(g: GeometryTree, geometry: Socket, number: Socket, domain: str) -> So
     return g.out("GeometryNodeSortElements", {**inputs}, domain="INSTANCE")
 
 
+@node_group("Shrub Instances", 1, twigs="Geometry", share="Float")
 def instanced(g: GeometryTree, points: Socket, twigs: Socket, share: Socket) -> Socket:
     """One of the instances `twigs` on each of a `share` of the points, by their attributes."""
     roll = g.attribute("roll")

@@ -1,11 +1,13 @@
 """A short way to build node trees in code, and to reach a modifier's inputs on any Blender."""
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, TypeVar
 
 import bpy
 
 Socket = Any  # a node socket, or a plain value to put in one
+Builder = Callable[..., Socket]
 Block = TypeVar("Block", bound=bpy.types.ID)
 ASSET_KEY = "shrubwright_asset"
 REST = ".shrubwright_rest"  # the attribute with each point's place as it was grown
@@ -171,6 +173,30 @@ class GeometryTree(Tree):
         self.node("NodeGroupOutput", {0: geometry})
         self.arrange()
         return self.tree
+
+
+def node_group(title: str, version: int, **kinds: str) -> Callable[[Builder], Builder]:
+    """Make a function that adds nodes add one group of them instead, which all its uses share.
+
+    Blender checks a whole tree after each new node or link, so a large tree takes seconds to build.
+    The function takes a tree, a geometry, and then a socket of each of the `kinds`, in their order.
+    """
+
+    def decorate(build: Builder) -> Builder:
+        def make() -> bpy.types.NodeTree:
+            g = GeometryTree(f".{title}")  # the dot keeps it out of Blender's menus
+            g.tree.is_modifier = False
+            inputs = [g.input(name.title(), kind) for name, kind in kinds.items()]
+            return g.finish(build(g, g.geometry, *inputs))
+
+        @wraps(build)
+        def add(g: GeometryTree, *sockets: Socket) -> Socket:
+            group = shared(bpy.data.node_groups, f"{title} {version}", make)
+            return g.out("GeometryNodeGroup", dict(enumerate(sockets)), node_tree=group)
+
+        return add
+
+    return decorate
 
 
 def renew(modifier: Any, group: Any, *kept: str) -> None:

@@ -2,7 +2,7 @@
 
 import math
 
-from .trees import GeometryTree, Socket
+from .trees import GeometryTree, Socket, node_group
 
 # Radii in m, up to which an axis is swept as a twig, a branch and a limb. A thicker one is a trunk.
 _TWIG, _BRANCH, _LIMB = 0.0028, 0.007, 0.02
@@ -10,6 +10,7 @@ _LARGE_TREES = (5, 12)  # m from the root to the furthest twig
 _SHRED_SHARE = 0.02  # of the bark's vertices, on the oldest and shaggiest wood
 
 
+@node_group("Shrub Wood", 1, share="Float", close="Bool", shreds="Float")
 def wood_mesh(
     g: GeometryTree, curves: Socket, share: Socket, close: Socket, shreds: Socket
 ) -> Socket:
@@ -56,6 +57,7 @@ def wood_mesh(
     return g.out("GeometryNodeSetPosition", {0: mesh, "Position": g.xyz(x, y, z)})
 
 
+@node_group("Shrub Quick Wood", 1)
 def quick_wood_mesh(g: GeometryTree, curves: Socket) -> Socket:
     """For a viewport that must keep up with a slider: limbs with their bark, and bare prisms for the rest."""
     thin, thick = g.separate(
@@ -83,6 +85,7 @@ def straight(g: GeometryTree, curves: Socket) -> Socket:
     return g.out("GeometryNodeCurveSplineType", {0: curves}, spline_type="POLY")
 
 
+@node_group("Shrub Sweep", 1, sides="Int")
 def sweep(g: GeometryTree, curves: Socket, sides: Socket) -> Socket:
     """Tubes with `UVMap` (once around, metres along) and seamless `grain` coordinates."""
     along, girth = g.attribute("along"), g.attribute("girth")
@@ -110,6 +113,7 @@ def sweep(g: GeometryTree, curves: Socket, sides: Socket) -> Socket:
     return g.store(mesh, "grain", g.xyz(x, y, z), "FLOAT_VECTOR")
 
 
+@node_group("Shrub Flutes", 1)
 def _fluted(g: GeometryTree, mesh: Socket) -> Socket:
     """Ribs and ropy strands along the grain, deeper with age. They average to about the true radius."""
     grain = g.vector("MULTIPLY", g.attribute("grain", "FLOAT_VECTOR"), (1, 1, 0.08))
@@ -142,6 +146,7 @@ def _fluted(g: GeometryTree, mesh: Socket) -> Socket:
     return g.out("GeometryNodeSetPosition", {0: mesh, "Offset": offset})
 
 
+@node_group("Shrub Burl", 1)
 def _burl(g: GeometryTree, curves: Socket) -> Socket:
     """A knobbly dome over the arms of a stool, as wide and high as the `burl` on the root's curve."""
     size = g.attribute("burl", "FLOAT_VECTOR")
@@ -178,6 +183,7 @@ def _burl(g: GeometryTree, curves: Socket) -> Socket:
     )
 
 
+@node_group("Shrub Shreds", 1, amount="Float")
 def _shreds(g: GeometryTree, mesh: Socket, amount: Socket) -> Socket:
     """Strips of bark that lie along live wood, and peel off it at their ends."""
 

@@ -13,6 +13,12 @@ from . import user_presets
 from .files import EXPORTS
 
 ICON = "OUTLINER_OB_CURVES"
+_OBJECT_MENU = (  # which is also where Blender's search finds them
+    ("new_seed", "rebuild", "regrow_to_scale", "toggle_wind"),
+    ("cut_limb", "clear_cuts"),
+    ("promote", "clear_edits"),
+    ("make_asset", "make_editable", "convert_to_mesh"),
+)
 _FOLDERS = {
     "ages": ("Young and Old", "The species at other ages", tuple(MODELS)),
     "trees": ("Grown Trees", "Trees that grow year by year, by light", ("trees",)),
@@ -131,6 +137,24 @@ class SHRUBWRIGHT_MT_export(bpy.types.Menu):
         export_buttons(self.layout)
 
 
+class SHRUBWRIGHT_MT_object(bpy.types.Menu):
+    """Change the selected shrubs"""
+
+    bl_label = "Shrub"
+
+    def draw(self, context: Any) -> None:
+        layout: Any = self.layout
+        layout.operator_context = "INVOKE_DEFAULT"
+        for names in _OBJECT_MENU:
+            for name in names:
+                layout.operator(f"shrubwright.{name}")
+            layout.separator()
+
+
+def draw_object(self: Any, context: Any) -> None:
+    self.layout.menu("SHRUBWRIGHT_MT_object", icon=ICON)
+
+
 def draw_add(self: Any, context: Any) -> None:
     self.layout.menu("SHRUBWRIGHT_MT_add", icon=ICON)
 
@@ -146,4 +170,5 @@ CLASSES = (
     SHRUBWRIGHT_MT_remove_preset,
     SHRUBWRIGHT_MT_presets,
     SHRUBWRIGHT_MT_export,
+    SHRUBWRIGHT_MT_object,
 )

@@ -77,6 +77,7 @@ def register(command: Callable[[list[str]], int]) -> None:
             undo.callback(delattr, owner, name)
         hooks: list[tuple[Any, Any]] = [
             (types.VIEW3D_MT_add, menus.draw_add),
+            (types.VIEW3D_MT_object, menus.draw_object),
             (types.TOPBAR_MT_file_export, menus.draw_export),
             (types.TOPBAR_MT_file_import, scans.draw_import),
             (bpy.app.handlers.depsgraph_update_post, _after_update),

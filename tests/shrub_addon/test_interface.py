@@ -124,7 +124,12 @@ def test_enabling_twice_leaves_no_handler_class_or_menu_entry():
     def state():
         handlers = bpy.app.handlers
         lists = [own for name in dir(handlers) if isinstance(own := getattr(handlers, name), list)]
-        menus = ("VIEW3D_MT_add", "TOPBAR_MT_file_import", "TOPBAR_MT_file_export")
+        menus = (
+            "VIEW3D_MT_add",
+            "VIEW3D_MT_object",
+            "TOPBAR_MT_file_import",
+            "TOPBAR_MT_file_export",
+        )
         lists += [getattr(bpy.types, name)._dyn_ui_initialize() for name in menus]
         hooks = [
             own for each in lists for own in each if "shrub" in str(getattr(own, "__module__", ""))
