@@ -69,6 +69,7 @@ def test_the_script_of_the_artists_guide(tmp_path):
         made = runpy.run_path(str(tmp_path / "scene.py"))
         assert made["juniper"].diameter == 2
         assert all(3 < vertex.co.y < 11 for vertex in bpy.context.object.data.vertices)
+        assert all("Shrub Wind" in made[name].modifiers for name in ("tree", "stand"))
         assert not any("shrubwright_error" in obj for obj in bpy.data.objects)
     finally:
         shrubwright.unregister()

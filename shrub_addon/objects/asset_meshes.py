@@ -33,7 +33,6 @@ def image_of(texture: Texture, is_data: bool) -> bpy.types.Image:
         image.filepath_raw = f"//textures/{name}"
         image.pack(data=texture.png, data_len=len(texture.png))
         image.source = "FILE"
-        image.alpha_mode = "CHANNEL_PACKED" if texture.has_alpha else "STRAIGHT"
         if is_data:
             image.colorspace_settings.name = "Non-Color"
         return image

@@ -37,7 +37,7 @@ def of_member(model: str, is_sized: bool = True) -> list[Parameter]:
     """The parameters of the species that is chosen in the sidebar, given its model."""
     declared = species_parameters(model) if model in MODELS else (SHARE, _MEAN_DIAMETER, SPREAD)
     kept = (own for own in declared if is_sized or own.name not in OF_SIZING)
-    return [replace(own, name=f"{MEMBER}.{model}.{own.name}") for own in kept]
+    return [replace(own, name=f"{MEMBER}.{model}.{own.name}", form=None) for own in kept]
 
 
 def mix_of(obj: Any) -> Any:
