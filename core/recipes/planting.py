@@ -22,6 +22,11 @@ from .layout import Layout
 from .mix import Member, distinct_name
 from .variants import copies, one_of_each_kind
 
+_SHOWN = (
+    "moisture",
+    "maturity",
+    "dead_share",
+)  # what a sidebar shows of a species, if they are auto
 _DEEPEST_CROWNS = 10  # crown area over plot area, above which a stand gets a warning; chosen
 _SLENDER = 4  # height over diameter, above which a mix gets a warning
 _SAMPLE = 256  # sizes of a species that its variants are chosen to suit
@@ -98,7 +103,7 @@ def plant_stand(
     warnings += _crowding(layout)
     count = len(layout.member)
     variants: list[Plant] = []
-    moistures: dict[str, float] = {}  # that the month gave each model's first species
+    shown: dict[str, float] = {}  # the middle values of each model's first species
     variant = np.zeros(count, np.intp)
     scale = np.ones((count, 3))
     foliage_factor, wood_factor = np.ones((2, count))
@@ -114,8 +119,9 @@ def plant_stand(
         foliage_factor[own] = made.foliage_factor
         wood_factor[own] = made.wood_factor
         variants += _renamed(made.variants, distinct_name(member, mix))
-        if "moisture" in (own_derived := made.variants[0].derived):
-            moistures.setdefault(f"{member.recipe.model}.moisture", own_derived["moisture"])
+        for name in _SHOWN:
+            if found := [own.derived[name] for own in made.variants if name in own.derived]:
+                shown.setdefault(f"{member.recipe.model}.{name}", sorted(found)[len(found) // 2])
         warnings += [f"{member.label}: {warning}" for warning in made.warnings]
     plot = layout.plot
     layers = layers_on(plot, values)
@@ -137,7 +143,7 @@ def plant_stand(
             "size": size,
             "length": length,
             "plants_per_hectare": HECTARE * count / plot.area,
-            **moistures,
+            **shown,
         },
         plots=(plot,),
         surface_fuel=layers,

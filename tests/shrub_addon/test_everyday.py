@@ -203,7 +203,7 @@ def test_the_artists_twig_and_bark_reach_an_export_where_they_are_drawn(shrub, t
     (obj,) = imported(tmp_path / "cards.glb")
     atlas = base_image(obj.data.materials[-1])
     assert np.median(atlas[atlas[:, 3] > 0.5, :3], axis=0) == pytest.approx(
-        [0.9, 0.1, 0.1], abs=0.05
+        [0.82, 0.09, 0.09], abs=0.05
     )
 
 

@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...base.arrays import Ints, lengths
+from ...base.arrays import UP, Ints, lengths, spherical
 from .atlas import painted
 from .parts import WHITE, Part, Surface, merged
 from .planes import fitted_planes, plane_of
-from .samples import sample
+from .samples import Samples, sample
 from .tufts import Shape, Tufts
 
 _MOST_CARDS = 160  # of one tuft
@@ -18,9 +18,9 @@ _POINTS_PER_TEXEL = 2.0
 _LEAST_POINTS = 2000  # of one kind
 _CARD_ROUGHNESS = 0.7
 _BILLBOARD_SIDE = 512  # texels
-# Across, along and out of each card of a billboard: two that stand crossed, and one that lies flat.
-_BILLBOARD_FRAMES = [np.eye(3)[:, order] for order in ([1, 2, 0], [0, 2, 1], [0, 1, 2])]
-_BILLBOARD_SHADE = 0.7  # a crown shades itself, which its flat picture cannot
+_BILLBOARD_BEARINGS = np.radians([0, 60, 120])  # of its upright cards
+_CARD_SHADE = 0.8  # twigs shade one another, which their flat picture cannot; chosen by eye
+_BILLBOARD_SHADE = 0.7  # and so does a whole crown
 
 
 def as_cards(plants: Sequence[Tufts], triangles: int, side: int, name: str) -> list[Part]:
@@ -52,7 +52,9 @@ def _cards_of_kinds(
     areas = np.array([kind.area for kind in kinds]) * np.sign(counts)
     points = np.maximum(_POINTS_PER_TEXEL * side**2 * areas / areas.sum(), _LEAST_POINTS)
     planes = [
-        fitted_planes(own, count) if count and len(own := sample(kind, int(number))) else []
+        fitted_planes(own, count)
+        if count and len(own := _shaded(sample(kind, int(number)), _CARD_SHADE))
+        else []
         for kind, count, number in zip(kinds, counts, points, strict=True)
     ]
     surface = Surface(name, WHITE, roughness=_CARD_ROUGHNESS)
@@ -67,13 +69,19 @@ def _cards_of_kinds(
     return tuple(cards)
 
 
+def _shaded(points: Samples, light: float) -> Samples:
+    return replace(points, colour=light * points.colour)
+
+
 def billboard(whole: Tufts, name: str) -> Part:
-    """Three cards, each with a picture of the whole plant."""
-    points = sample(whole, int(2 * _POINTS_PER_TEXEL * _BILLBOARD_SIDE**2))
-    points = replace(points, colour=_BILLBOARD_SHADE * points.colour)
+    """Three upright cards, each with a picture of the whole plant."""
+    points = _shaded(
+        sample(whole, int(2 * _POINTS_PER_TEXEL * _BILLBOARD_SIDE**2)), _BILLBOARD_SHADE
+    )
     centre = points.position.mean(axis=0, dtype=float)
-    frames = (frame * [1, 1, np.linalg.det(frame)] for frame in _BILLBOARD_FRAMES)
-    planes = [plane_of(points, centre, frame, len(_BILLBOARD_FRAMES)) for frame in frames]
+    across = spherical(np.full(3, np.pi / 2), _BILLBOARD_BEARINGS)
+    frames = (np.column_stack([own, UP, np.cross(own, UP)]) for own in across)
+    planes = [plane_of(points, centre, frame, len(across)) for frame in frames]
     surface = Surface(name, WHITE, roughness=1)
     (part,) = merged(painted(planes, _BILLBOARD_SIDE, surface, is_whole=True))
     up = part.vertices[:, 2].clip(0) / max(part.vertices[:, 2].max(), 1e-9)

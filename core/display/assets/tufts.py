@@ -188,6 +188,7 @@ def foliage_tufts(plant: Plant, look: Look, bend: Floats) -> Tufts:
         _spray(own, traits.foliage_type, traits.month, traits.season, look) for own in sprays.kinds
     )
     tint = spray_tints(plant)
+    tint /= tint.mean()  # so that a program which ignores the tints draws it as bright
     tint[sprays.dead | bool(look.twig or look.leaves)] = 1
     tufts = Tufts(kinds, sprays.kind, sprays.matrix, sprays.origin, tint, bend[sprays.bearer])
     if not look.twig:
