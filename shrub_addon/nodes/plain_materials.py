@@ -6,6 +6,7 @@ from ...core.display.assets.parts import ALPHA_CUTOFF, Surface
 from .trees import Socket, Tree
 
 UV_MAP, WIND_MAP = "UVMap", "Wind"
+_TINTS = ((0.8, 0.88, 0.88), (1.35, 1.2, 1.05))  # between which the plants of a stand vary
 _SPECULAR = 0.3  # as on a live shrub's leaves
 
 
@@ -29,3 +30,18 @@ def principled(tree: Tree, surface: Surface, images: list[Any]) -> Any:
         normals = tree.out("ShaderNodeTexImage", image=images[-1])
         tree.put(shader.inputs["Normal"], tree.out("ShaderNodeNormalMap", {"Color": normals}))
     return shader
+
+
+def vary_by_plant(tree: Tree, surface: Surface, images: list[Any]) -> None:
+    """Have renderers tint each copy a little differently. Exporters still find the plain shader."""
+    (plain,) = (node for node in tree.tree.nodes if node.type == "OUTPUT_MATERIAL")
+    active = tree.tree.nodes.active
+    shader = principled(tree, surface, images)
+    colour = shader.inputs["Base Color"]
+    own = colour.links[0].from_socket if colour.links else surface.colour
+    tint = tree.mix(tree.node("ShaderNodeObjectInfo").outputs["Random"], *_TINTS)
+    tree.put(colour, tree.vector("MULTIPLY", own, tint))
+    for engine in ("CYCLES", "EEVEE"):
+        tree.node("ShaderNodeOutputMaterial", {0: shader.outputs[0]}, target=engine)
+    plain.is_active_output, tree.tree.nodes.active = True, active
+    tree.arrange()

@@ -14,8 +14,8 @@ from ...core.base.files import replacing, safe_name
 from ...core.display.assets.parts import Asset, Surface, Texture
 from ...core.geometry.meshes import Mesh, join
 from ..nodes.materials import as_made, burning_copy, material, was_edited
-from ..nodes.plain_materials import UV_MAP, WIND_MAP, principled
-from ..nodes.trees import ASSET_KEY, asset_key, shared
+from ..nodes.plain_materials import UV_MAP, WIND_MAP, principled, vary_by_plant
+from ..nodes.trees import ASSET_KEY, Tree, asset_key, shared
 from . import applied, records
 from .data_blocks import mesh_data, write
 from .user_folders import user_folder
@@ -55,17 +55,22 @@ def write_image_files(obj: Any) -> None:
             image.filepath_raw = str(path)
 
 
-def material_of(surface: Surface) -> bpy.types.Material:
-    """The plain material of a surface, which assets that look alike share."""
+def material_of(surface: Surface, is_varied: bool = False) -> bpy.types.Material:
+    """The plain material of a surface, which assets that look alike share.
+
+    One that `is_varied` renders each copy in a tint of its own, for the plants of a stand.
+    """
 
     def make() -> bpy.types.Material:
         images = [image_of(own, own is surface.normal_map) for own in surface.textures]
         made = material(
             surface.name, surface.colour, lambda tree: principled(tree, surface, images).outputs[0]
         )
+        if is_varied:
+            vary_by_plant(Tree(made.node_tree), surface, images)
         return as_made(made)
 
-    made = shared(bpy.data.materials, key := f"plain 1 {surface.key}", make)
+    made = shared(bpy.data.materials, key := f"plain 1 {is_varied} {surface.key}", make)
     if was_edited(made):  # for other assets, and not for this one
         made[ASSET_KEY] = "plain 1 edited"
         return shared(bpy.data.materials, key, make)
@@ -75,7 +80,7 @@ def material_of(surface: Surface) -> bpy.types.Material:
 def asset_mesh(asset: Asset, name: str, own: Mapping[Surface, Any] | None = None) -> Any:
     """New mesh data with a material for each part, `UVMap`, and the weights of the wind as `Wind`.
 
-    `own` has the artist's material for each surface that was read from one.
+    `own` has the material for any surface that is not to get the plain one.
     """
     parts = asset.parts
     whole = join([Mesh(part.vertices, part.triangles, part.tint) for part in parts])

@@ -18,7 +18,7 @@ from ...core.display.assets.making import MAX_TRIANGLES, USUAL_TRIANGLES, assets
 from ...core.recipes.interface import AnyRecipe
 from ..nodes import stand as nodes
 from ..nodes.trees import asset_key, find_modifier, get_input, has_input, renew, set_input, shared
-from .asset_meshes import asset_object, recorded_mesh
+from .asset_meshes import asset_object, material_of, recorded_mesh
 from .data_blocks import release, remove_with_data, write
 from .records import parse
 from .surfaces import hidden_shrub
@@ -84,11 +84,16 @@ def _assets(stand: Scene, triangles: int) -> Any:
     budget = min(triangles, MAX_TRIANGLES // len(stand.variants))
 
     def make(names: list[str]) -> list[Any]:
-        made = zip(assets_of(stand.variants, budget), stand.variants, names, strict=True)
-        return [
-            asset_object(recorded_mesh(asset, plant, budget, np.eye(4)), name)
-            for asset, plant, name in made
-        ]
+        objects = []
+        for asset, plant, name in zip(
+            assets_of(stand.variants, budget), stand.variants, names, strict=True
+        ):
+            leaves = (part.surface for part in asset.parts if part.surface.is_foliage)
+            varied = {surface: material_of(surface, is_varied=True) for surface in leaves}
+            objects.append(
+                asset_object(recorded_mesh(asset, plant, budget, np.eye(4), varied), name)
+            )
+        return objects
 
     return _pool(stand, str(budget), make)
 

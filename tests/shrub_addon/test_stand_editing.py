@@ -7,7 +7,7 @@ import pytest
 from judges import gltf_faults
 from mathutils import Vector
 from PIL import Image
-from scenes import census, imported, vertices, warnings_of
+from scenes import base_image, census, imported, vertices, warnings_of
 from shrubwright.core import load, report
 from shrubwright.shrub_addon.nodes import stand as nodes
 from shrubwright.shrub_addon.objects import placement, shrubs, stands
@@ -122,6 +122,22 @@ def test_make_instances_real_gives_one_asset_for_each_plant(stand):
     assert len({obj.data for obj in made}) == 2 and all(
         len(obj.data.polygons) <= 1000 for obj in made
     )
+
+
+@pytest.mark.parametrize("suffix", ["glb", "fbx", "usdc"])
+def test_real_instances_keep_their_cards_in_blenders_exporters(stand, suffix, tmp_path):
+    count, path = len(stand.data.vertices), tmp_path / f"a.{suffix}"
+    bpy.ops.object.duplicates_make_real()
+    bpy.data.objects.remove(stand)
+    if suffix == "fbx":
+        bpy.ops.export_scene.fbx(filepath=str(path), path_mode="COPY", embed_textures=True)
+    else:
+        (bpy.ops.export_scene.gltf if suffix == "glb" else bpy.ops.wm.usd_export)(
+            filepath=str(path)
+        )
+    plants = imported(path)
+    (cards,) = (own for own in plants[0].data.materials if "Cards" in own.name)
+    assert len(plants) == count and 0 < base_image(cards)[:, 3].mean() < 0.5
 
 
 def test_each_species_of_a_mix_has_its_own_controls(stand):
