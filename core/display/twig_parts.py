@@ -10,7 +10,7 @@ from ..geometry.meshes import Mesh, spindle
 
 
 class Detail(IntEnum):
-    FLAT = 0  # a few single triangles, for games
+    FLAT = 0  # a few single triangles, for a viewport that must keep up with a slider
     COARSE = 1  # for the viewport
     FINE = 2  # for a close camera
 

@@ -21,14 +21,6 @@ class Mesh:
         a, b, c = self.vertices[self.triangles.T]
         return float(np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2)
 
-    def compact(self) -> "Mesh":
-        """In the 32 bits that Blender keeps."""
-        return Mesh(
-            self.vertices.astype(np.float32),
-            self.triangles.astype(np.int32),
-            self.colours.astype(np.float32),
-        )
-
     def copies(self, matrices: Floats, origins: Floats, tints: Floats | None = None) -> "Mesh":
         """One copy for each (3, 3) matrix and origin, with the colours multiplied by its tint."""
         vertices = self.vertices @ matrices.transpose(0, 2, 1) + origins[:, None]

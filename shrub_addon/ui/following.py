@@ -1,5 +1,6 @@
 """Keeping shrubs in step with what is done to them by Blender's own tools."""
 
+import contextlib
 from typing import Any
 
 import bpy
@@ -16,26 +17,31 @@ def follow_updates(scene: Any, depsgraph: Any) -> None:
     """Follow new materials, applied transforms, and plants that were moved in a stand."""
     updates = [own for own in depsgraph.updates if isinstance(own.id, bpy.types.Object)]
     for obj, is_reshaped in [(own.id.original, own.is_updated_geometry) for own in updates]:
-        if is_helper(obj) and not obj.hide_viewport:
-            _put_away(obj)
-        if not records.is_shrub(obj):
-            continue
-        if obj.type == "MESH" and _HAS_CARDS not in scene and scene.library is None:
-            scene[_HAS_CARDS] = True
-            see_through_cards(scene)
-            _show_textures()
-        if is_reshaped and records.is_asset(obj) and obj.visible_get():
-            write_image_files(obj)
-            if obj.library is None:
-                library.suit_to_unit(obj)
-        if is_reshaped and records.is_stand(obj):
-            stands.put_pools_away(obj, scene)
-        if records.is_plant(obj) and obj.library is None:
-            surfaces.follow_material_slots(obj)
-        if records.is_local(obj) and obj.mode == "OBJECT":
-            if is_reshaped:
-                _follow_shape(obj)
-            applied.remember_basis(obj)
+        with contextlib.suppress(ReferenceError):  # a helper that an earlier rebuild removed
+            if is_helper(obj) and not obj.hide_viewport:
+                _put_away(obj)
+            elif records.is_shrub(obj):
+                _follow(obj, scene, is_reshaped)
+
+
+def _follow(obj: Any, scene: Any, is_reshaped: bool) -> None:
+    has_cards = obj.type == "MESH" and not shrubs.has_old_nodes(obj)
+    if has_cards and _HAS_CARDS not in scene and scene.library is None:
+        scene[_HAS_CARDS] = True
+        see_through_cards(scene)
+        _show_textures()
+    if is_reshaped and records.is_asset(obj) and obj.visible_get():
+        write_image_files(obj)
+        if obj.library is None:
+            library.suit_to_unit(obj)
+    if is_reshaped and records.is_stand(obj):
+        stands.put_pools_away(obj, scene)
+    if records.is_plant(obj) and obj.library is None:
+        surfaces.follow_material_slots(obj)
+    if records.is_local(obj) and obj.mode == "OBJECT":
+        if is_reshaped:
+            _follow_shape(obj)
+        applied.remember_basis(obj)
 
 
 def _show_textures() -> None:
