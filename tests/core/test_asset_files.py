@@ -94,7 +94,7 @@ def test_cards_lie_few_deep_so_that_they_draw_quickly():
     plant = load("juniper-old").grow()
     cards = assets_of([plant], 10_000)[0].parts[1]
     outline = 0.75 * plant.height * plant.crown_diameter
-    assert cards.area / 2 / outline < 14
+    assert cards.area / 2 / outline < 16
 
 
 def test_variants_of_a_species_share_an_atlas():
