@@ -136,4 +136,5 @@ def test_a_stand_renders_green(run, view):
     )
     red, green, blue = np.asarray(Image.open("a.png"), dtype=int).transpose(2, 0, 1)
     assert (code, json.loads(out)) == (0, report(load("chaparral", **SMALL)))
-    assert ((green >= red) & (green > blue + 12)).mean() > 0.04
+    is_olive = (green >= 0.95 * red) & (green > blue + 12)  # as chamise is in July, and no soil
+    assert is_olive.mean() > 0.04
