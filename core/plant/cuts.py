@@ -54,13 +54,9 @@ def _numbers(values: Any, count: int, form: str, least: float = -1e6) -> tuple[f
     return tuple(map(float, values))
 
 
-def _limbs(plant: Plant) -> Wood:
-    return plant.sprays.limbs if plant.sprays else plant.wood
-
-
 def _borne_shares(plant: Plant) -> Floats:
     """For each cylinder of the limbs, the share of the dry mass that falls with it."""
-    wood = _limbs(plant)
+    wood = plant.limbs
     if sprays := plant.sprays:
         bearer, mass = sprays.bearer, sprays.twig_mass + sprays.foliage_mass
     else:
@@ -77,7 +73,7 @@ def _distances(wood: Wood, point: Floats) -> Floats:
 
 def _cylinders(plant: Plant, cuts: Sequence[Cut]) -> list[int]:
     """The cylinder of the limbs that each cut goes through."""
-    wood = _limbs(plant)
+    wood = plant.limbs
     if not len(wood):
         raise ShrubError("this plant has no wood, and so no limb to cut")
     shares = _borne_shares(plant)
@@ -94,12 +90,9 @@ def _cylinders(plant: Plant, cuts: Sequence[Cut]) -> list[int]:
     return cylinders
 
 
-def _fallen(plant: Plant, cuts: Sequence[Cut]) -> Bools:
-    """Which cylinders of the limbs the cuts take."""
-    parent = _limbs(plant).parent
-    return fold_down(
-        parent, np.isin(np.arange(len(parent)), _cylinders(plant, cuts)), np.logical_or
-    )
+def _fallen(wood: Wood, cylinders: Sequence[int]) -> Bools:
+    """Which cylinders fall if these are cut through."""
+    return fold_down(wood.parent, np.isin(np.arange(len(wood)), cylinders), np.logical_or)
 
 
 def with_more_cuts(
@@ -109,16 +102,17 @@ def with_more_cuts(
 
     `plant` is without any cuts. Wood that the earlier ones took is passed over.
     """
-    gone = _fallen(plant, earlier)
+    gone = _fallen(plant.limbs, _cylinders(plant, earlier))
     cuts = [*earlier, *(_cut_near(plant, gone, point, forks) for point in points)]
-    fallen, parent = np.append(_fallen(plant, cuts), False), _limbs(plant).parent
     by_cylinder = dict(zip(_cylinders(plant, cuts), cuts, strict=True))
+    fallen = np.append(_fallen(plant.limbs, list(by_cylinder)), False)
+    parent = plant.limbs.parent
     return tuple(cut for cylinder, cut in by_cylinder.items() if not fallen[parent[cylinder]])
 
 
 def _cut_near(plant: Plant, gone: Bools, point: ArrayLike, forks: int) -> Cut:
     """The cut through the wood nearest to a point, or else so many forks back towards the root."""
-    wood = _limbs(plant)
+    wood = plant.limbs
     to_axis = _distances(wood, np.asarray(point, float))
     to_bark = (to_axis - wood.radius).clip(0) + to_axis / 100  # within two limbs, the nearer axis
     chosen = int(np.where(gone, np.inf, to_bark).argmin())
@@ -147,7 +141,7 @@ def _rounded(values: Floats) -> tuple[float, ...]:
 
 def with_cuts(plant: Plant, cuts: Sequence[Cut]) -> Plant:
     """The plant without those limbs. One that is held as sprays stays so."""
-    kept = ~_fallen(plant, cuts)
+    kept = ~_fallen(plant.limbs, _cylinders(plant, cuts))
     if not kept.any():
         raise ShrubError("the cuts take the whole plant; remove the one through its foot")
     sprays = plant.sprays

@@ -68,6 +68,11 @@ class Plant:
         return sprays if isinstance(sprays, Sprays) and sprays is self.foliage.source else None
 
     @property
+    def limbs(self) -> Wood:
+        """All the wood that is in no spray."""
+        return self.sprays.limbs if self.sprays else self.wood
+
+    @property
     def pooled_wood(self) -> Wood:
         """Few cylinders with the mass, water, volume and surface of each class of the wood."""
         return self.sprays.pooled_wood if self.sprays else self.wood

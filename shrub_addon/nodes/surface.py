@@ -19,7 +19,13 @@ from .wood import quick_wood_mesh, wood_mesh
 
 KEY = "surface 3"
 TWIG_INPUTS = {detail: f"{detail.name.title()} Twig Meshes" for detail in Detail}
-SETTINGS = ("Viewport Twigs", "Render Detail", "Merge Twigs", "Preview Render")  # the user's own
+SETTINGS = (
+    "Viewport Twigs",
+    "Render Detail",
+    "Merge Twigs",
+    "Preview Render",
+    "Loose Bark",
+)  # the user's own
 _MESHES = "Twig meshes 1 long on Z, told apart by `variant`; or else instances of whole sprays"
 _OF_EFFECTS = ("dead", "ignition", "burnout", "was", "was_size", "since", "year")
 

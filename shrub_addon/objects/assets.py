@@ -13,7 +13,6 @@ from .asset_meshes import asset_object, recorded_mesh
 from .data_blocks import as_helper, release, remove_with_data
 
 _DISPLAY = "shrubwright_display"  # the settings of the shrub that an asset was
-_DISPLAY_SETTINGS = (*surface.SETTINGS, "Loose Bark")
 _OF_THE_OBJECT = (
     "parent", "parent_type", "parent_bone", "matrix_parent_inverse", "rotation_mode", "location",
     "rotation_euler", "rotation_quaternion", "rotation_axis_angle", "scale", "delta_location",
@@ -97,7 +96,7 @@ def make_asset(obj: Any, triangles: int, meshes: dict[Any, Any] | None = None) -
         if material:
             new[name] = material
     if modifier := find_modifier(obj, surface.KEY):
-        names = (name for name in _DISPLAY_SETTINGS if has_input(modifier, name))
+        names = (name for name in surface.SETTINGS if has_input(modifier, name))
         new[_DISPLAY] = {name: get_input(modifier, name) for name in names}
     elif _DISPLAY in obj:
         new[_DISPLAY] = obj[_DISPLAY]

@@ -81,7 +81,7 @@ def attach_surface(obj: Any, plant: Plant, is_new_species: bool) -> None:
         if not bpy.app.background:
             suit_to_window(modifier)
     else:
-        renew(modifier, surface.surface_group(), *surface.SETTINGS, "Loose Bark")
+        renew(modifier, surface.surface_group(), *surface.SETTINGS)
     if is_new_species or not had_loose_bark:
         set_input(modifier, "Loose Bark", PALETTES[species].shreds)
     set_input(modifier, "Sprays", plant.sprays is not None)

@@ -94,7 +94,7 @@ def aim(
 
 def _clear_view_of_foot(plant: Plant, shot: Shot, slope: float) -> tuple[Shot, Floats]:
     """The shot, and a low place for the eye: near its azimuth, with the least in the way of the foot."""
-    wood = plant.sprays.limbs if plant.sprays else plant.wood
+    wood = plant.limbs
     span = max(0.14 * plant.height, 5 * wood.radius.max(initial=0), 0.3)
     distance, turns = span / slope, [0] if shot.orbits else _SIDESTEPS
     middles, areas = (wood.start + wood.end) / 2, 2 * wood.radius * wood.length

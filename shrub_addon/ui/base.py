@@ -168,6 +168,14 @@ class EachOperator(LongOperator):
             self.report({"WARNING"}, failure)
 
 
+class EachPlantOperator(EachOperator):
+    """Acts on every selected live shrub, and passes over stands."""
+
+    @classmethod
+    def why_unsuited(cls, obj: Any) -> str:
+        return why_no_plant(obj)
+
+
 def _select_in_its_place(obj: Any, is_active: bool) -> None:
     layer: Any = bpy.context.view_layer
     layer.update()

@@ -10,7 +10,7 @@ from ...core.base.arrays import Floats
 from ...core.base.steps import Steps
 from ..objects import applied, placement, records, shrubs
 from ..objects.data_blocks import read
-from .base import EachOperator, Operator, why_no_plant
+from .base import EachPlantOperator, Operator, why_no_plant
 
 _ONE_PLANT = "limbs are cut from a single shrub"
 _MOST_SELECTED = 300  # curves
@@ -78,15 +78,11 @@ class SHRUBWRIGHT_OT_cut_limb(Operator):
         )
 
 
-class SHRUBWRIGHT_OT_clear_cuts(EachOperator):
+class SHRUBWRIGHT_OT_clear_cuts(EachPlantOperator):
     """Give the selected shrubs back the limbs that were cut off"""
 
     bl_idname = "shrubwright.clear_cuts"
     bl_label = "Restore Limbs"
-
-    @classmethod
-    def why_unsuited(cls, obj: Any) -> str:
-        return why_no_plant(obj)
 
     def each(self, obj: Any) -> Steps[None]:
         yield from shrubs.rebuilding(

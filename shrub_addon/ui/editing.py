@@ -15,12 +15,12 @@ from ..nodes.trees import find_modifier
 from ..objects import convert, placement, records, shrubs
 from .base import (
     EachOperator,
+    EachPlantOperator,
     LongOperator,
     PlantOperator,
     select_only,
     show_text,
     why_locked,
-    why_no_plant,
 )
 
 
@@ -157,13 +157,7 @@ class SHRUBWRIGHT_OT_edit_rules(PlantOperator):
         show_text(context, obj.shrubwright.rules)
 
 
-class _EachPlant(EachOperator):
-    @classmethod
-    def why_unsuited(cls, obj: Any) -> str:
-        return why_no_plant(obj)
-
-
-class SHRUBWRIGHT_OT_regrow_to_scale(_EachPlant):
+class SHRUBWRIGHT_OT_regrow_to_scale(EachPlantOperator):
     """Clear the scale of the selected shrubs, and grow plants of that size with their measured mass"""
 
     bl_idname = "shrubwright.regrow_to_scale"
@@ -206,7 +200,7 @@ class SHRUBWRIGHT_OT_toggle_wind(EachOperator):
             obj.modifiers.remove(modifier)
 
 
-class SHRUBWRIGHT_OT_convert_to_mesh(_EachPlant):
+class SHRUBWRIGHT_OT_convert_to_mesh(EachPlantOperator):
     """Make a mesh of every twig of the selected shrubs. They are hidden, and stay editable"""
 
     bl_idname = "shrubwright.convert_to_mesh"

@@ -182,7 +182,7 @@ class SHRUBWRIGHT_PT_display(_OfLiveShrub):
     def draw(self, context: Any) -> None:
         layout, obj = self.form(), context.object
         if modifier := find_modifier(obj, surface.KEY):
-            names = (*surface.SETTINGS, "Loose Bark")
+            names = surface.SETTINGS
             _inputs(layout, modifier, *(name for name in names if has_input(modifier, name)))
             layout.prop(obj.shrubwright, "twig")
         elif modifier := find_modifier(obj, stands.KEY):

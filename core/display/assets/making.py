@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import Bools
-from ...plant.elements import Wood
 from ...plant.plant import Plant
 from .cards import as_cards, billboard
 from .clumps import clumped
@@ -19,7 +18,6 @@ MIN_TRIANGLES, MAX_TRIANGLES = 500, 10_000_000
 _FOLIAGE_SHARE = 0.76  # of the budget; the limbs get what the foliage leaves
 _CARDS_OF_A_CLUMP = 4
 _MOST_CLUMPS = 20_000
-_LEAST_CARDS = 1.0  # for each tuft; with fewer to go round, tufts are gathered into clumps
 _ATLAS_SIDES = {0: 512, 6000: 1024, 100_000: 2048}  # texels, from so many triangles
 
 
@@ -59,7 +57,7 @@ def assets_of(plants: Sequence[Plant], triangles: int, look: Look = OWN_LOOK) ->
 
 def whole_plant(plant: Plant, look: Look = OWN_LOOK) -> Tufts:
     """All the foliage and all the wood."""
-    wood = _wood(plant)
+    wood = plant.limbs
     bend = bend_weights(wood)
     limbs = sticks(wood, np.ones(len(wood), bool), plant.traits.foliage_type, look, bend)
     return foliage_tufts(plant, look, bend) + limbs
@@ -75,23 +73,18 @@ def _title(plant: Plant) -> str:
     return plant.traits.species.replace("_", " ").title()
 
 
-def _wood(plant: Plant) -> Wood:
-    """All the wood that is in no spray."""
-    return plant.sprays.limbs if plant.sprays else plant.wood
-
-
 def _limbs(plant: Plant, triangles: int, look: Look) -> tuple[tuple[Part, ...], Bools]:
     traits = plant.traits
     has_burl = plant.sprays is not None
-    return limb_mesh(_wood(plant), triangles, traits.foliage_type, traits.age, look, has_burl)
+    return limb_mesh(plant.limbs, triangles, traits.foliage_type, traits.age, look, has_burl)
 
 
 def _draft(plant: Plant, triangles: int, for_foliage: int, look: Look) -> _Draft:
     """The plant's own tufts if each can have a card. Or else clumps, with the finest wood in them."""
-    wood = _wood(plant)
+    wood = plant.limbs
     bend = bend_weights(wood)
     tufts = foliage_tufts(plant, look, bend)
-    if len(tufts) * _LEAST_CARDS <= for_foliage:
+    if len(tufts) <= for_foliage:
         return _Draft(plant, tufts, None)
     limbs, left_out = _limbs(plant, triangles - for_foliage, look)
     twigs = sticks(wood, left_out, plant.traits.foliage_type, look, bend)
