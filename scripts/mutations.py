@@ -75,7 +75,7 @@ FAULTS = [
           "np.sqrt(mass_factor / length_scale)", "(mass_factor / length_scale)"),
     Fault("table: one side of a leaf", "plant/plant.py",
           "return self.leaf_surface_to_volume /", "return 0.5 * self.leaf_surface_to_volume /"),
-    Fault("grass: its ratio left in feet", "scene/surface_fuel.py", "3500 / FOOT", "3500"),
+    Fault("grass: its ratio left in feet", "scene/fuelbeds.py", "3500 / FOOT", "3500"),
     Fault("stand: juniper wood ignores length", "recipes/variants.py", "factor * longer", "factor"),
     Fault("stand: heights as the diameter", "recipes/mix.py", "SPREAD = 0.5, 0.3", "SPREAD = 1.0, 0.3"),
     Fault("juniper: leaf surface", "species/juniper_data.py", "6562.0", "656.2"),

@@ -14,8 +14,9 @@ from ..base.steps import Steps, finish
 from ..fuel.table import fuel_table
 from ..geometry.mesh_files import read_obstacles
 from ..geometry.obstacles import Obstacles
+from ..scene.fuelbeds import GRASS_LOAD
 from ..scene.scene import Scene, Vegetation, scene_of
-from ..scene.surface_fuel import GRASS_LOAD, SurfaceLayer
+from ..scene.surface_fuel import SurfaceLayer
 from . import rules, sites
 from .beds import head_fire_figures
 from .burn import Burn

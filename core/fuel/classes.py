@@ -10,7 +10,7 @@ from ..plant.plant import Plant
 from ..plant.scaling import length_scale_of, radius_scale, side_scale
 from ..plant.size_classes import CLASS_NAMES, size_class
 from ..scene.scene import Scene
-from ..scene.surface_fuel import SurfaceLayer
+from ..scene.surface_fuel import FINE_LAYERS, SurfaceLayer
 
 FOLIAGE = "foliage"
 # The classes of any plant, as (part, dead): foliage, and then live and dead wood of each size.
@@ -42,6 +42,7 @@ class FuelClass(NamedTuple):
 
     @property
     def is_wood(self) -> bool:
+        """Whether it is the wood of a plant, which fallen wood is not."""
         return self.part in CLASS_NAMES
 
     @property
@@ -50,7 +51,8 @@ class FuelClass(NamedTuple):
 
     @property
     def is_fine(self) -> bool:
-        return self.part not in CLASS_NAMES[1:]
+        """Whether it burns in a flaming front: foliage, grass, litter and wood under 6.35 mm."""
+        return self.part in (FOLIAGE, CLASS_NAMES[0], *FINE_LAYERS)
 
     @property
     def name(self) -> str:

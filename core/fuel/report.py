@@ -9,9 +9,9 @@ from ..base.arrays import Floats
 from ..base.constants import HECTARE
 from ..plant.size_classes import CLASS_NAMES
 from ..scene.scene import Scene, scene_of
-from ..scene.surface_fuel import mean_depth
 from .classes import COUNTED, IS_DEAD, PARTS
 from .crowns import crown_volumes, mass_profile
+from .surface_report import surface_figures
 from .table import FuelTable, fuel_table
 
 Report = dict[str, Any]
@@ -91,7 +91,6 @@ def _of_ground(scene: Scene, table: FuelTable) -> Report:
     """The figures that only plants on a ground have."""
     plants = np.bincount(table.species, minlength=len(table.species_names))
     masses = np.bincount(table.species, table.dry_mass.sum(axis=1), len(plants))
-    loads = {kind.part: own.dry_mass / scene.area for kind, own in table.surface.items()}
     return {
         "plants": len(scene),
         "variants": len(scene.variants),
@@ -104,24 +103,8 @@ def _of_ground(scene: Scene, table: FuelTable) -> Report:
         "cover": scene.cover,
         "plants_per_hectare": HECTARE * len(scene) / scene.area,
         "fuel_bed_depth_m": float(np.average(scene.heights, weights=scene.diameters**2 + 1e-300)),
-        "surface_fuel_kg_m2": {"total": table.surface_mass / scene.area, **loads},
-        "surface_fuel": _layers(scene, table),
+        **surface_figures(scene),
     }
-
-
-def _layers(scene: Scene, table: FuelTable) -> Report:
-    """The whole amounts of each layer of surface fuel, by its name."""
-    figures = {}
-    for kind, amounts in table.surface.items():
-        own = [layer for layer in scene.surface_fuel if layer.name == kind.part]
-        figures[kind.part] = {
-            "dry_mass_kg": amounts.dry_mass,
-            "wet_mass_kg": amounts.dry_mass + amounts.water,
-            "surface_area_m2": amounts.area,
-            "depth_m": mean_depth(own),
-            "moisture": amounts.water / amounts.dry_mass,
-        }
-    return figures
 
 
 def _by_class(amounts: Floats) -> Report:

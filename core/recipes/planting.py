@@ -13,9 +13,9 @@ from ..base.parameters import Values
 from ..base.steps import Steps, part
 from ..models.controls import EXTRAPOLATED
 from ..plant.plant import Plant
+from ..scene.ground_parameters import derived_values, layers_on, overpacked
 from ..scene.guests import Guests
 from ..scene.scene import Scene
-from ..scene.surface_fuel import layers_on, overpacked
 from .editing import EditedLayout
 from .guest_mix import Guest
 from .layout import Layout
@@ -124,7 +124,7 @@ def plant_stand(
                 shown.setdefault(f"{member.recipe.model}.{name}", sorted(found)[len(found) // 2])
         warnings += [f"{member.label}: {warning}" for warning in made.warnings]
     plot = layout.plot
-    layers = layers_on(plot, values)
+    layers = layers_on(plot, values, layout.position, layout.sizes[:, 0] / 2)
     size, length = np.ptp(plot.vertices[:, :2], axis=0).tolist()
     return Scene(
         variants=tuple(variants),
@@ -138,12 +138,13 @@ def plant_stand(
         area=plot.area,
         cover=layout.cover,
         origin=layout.origin,
-        warnings=(*one_of_each_kind(warnings + overpacked(layers)), *objects.warnings()),
+        warnings=(*one_of_each_kind(warnings + overpacked(values, layers)), *objects.warnings()),
         derived={
             "size": size,
             "length": length,
             "plants_per_hectare": HECTARE * count / plot.area,
             **shown,
+            **derived_values(values, layers),
         },
         plots=(plot,),
         surface_fuel=layers,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..base.parameters import Parameter, idle_at, idle_with
 from ..models.contract import SEED, report_parameters
 from ..models.table import MODELS
-from ..scene.surface_fuel import LAYER_PARAMETERS, SURFACE_FUEL
+from ..scene.ground_parameters import LAYER_PARAMETERS, SURFACE_FUEL
 
 REPORT_PARAMETERS = report_parameters(mass="total", volume="bed")
 BY_PLACE = "by-place"

@@ -47,6 +47,7 @@ def _all_plants(parts: Sequence[Scene]) -> Scene:
     }
     origins = {part.origin[:2] for part in parts if part.plots and any(part.origin)}
     layers = tuple(layer for part in parts for layer in part.surface_fuel)
+    fuelled = [own for part in parts for own in dict.fromkeys(_grounds_of_layers(part))]
     guests = Guests.joined([part.guests for part in parts])
     of_guests = {warning for part in parts for warning in part.guests.warnings()}
     warnings = [own for part in parts for own in part.warnings if own not in of_guests]
@@ -56,13 +57,18 @@ def _all_plants(parts: Sequence[Scene]) -> Scene:
         variants=tuple(variants),
         variant=np.concatenate(variant),
         origin=origins.pop() if len(origins) == 1 else (0.0, 0.0),
-        warnings=tuple(dict.fromkeys([*warnings, *_doubled([own.ground for own in layers])])),
+        warnings=tuple(dict.fromkeys([*warnings, *_doubled(fuelled)])),
         plots=tuple(plot for part in parts for plot in part.plots),
         surface_fuel=layers,
         lone=False,
         guests=guests,
         **columns,
     )
+
+
+def _grounds_of_layers(scene: Scene) -> list[Terrain]:
+    """The ground of each layer of surface fuel. Those of one stand are one object."""
+    return [layer.ground for layer in scene.surface_fuel]
 
 
 def _pads(singles: Sequence[Scene], grounds: Sequence[Terrain]) -> list[Terrain]:
@@ -108,7 +114,7 @@ def _measured(scene: Scene, pieces: Sequence[Terrain]) -> Scene:
 
 
 def _doubled(grounds: Sequence[Terrain]) -> list[str]:
-    """A warning if layers of surface fuel lie on one another."""
+    """A warning if the surface fuels of several stands lie on one another."""
     if len(grounds) < 2:
         return []
     whole = sum(ground.area for ground in grounds)

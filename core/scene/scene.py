@@ -16,7 +16,7 @@ from ..plant.plant import Plant
 from ..plant.plausibility import buckling
 from ..plant.scaling import radius_scale, stretch_in, volume_scale_of
 from .guests import Guests
-from .surface_fuel import SurfaceLayer
+from .surface_fuel import SurfaceLayer, moved_layers
 
 _LEAST_EDGE = 0.01  # m, of the ground under one plant
 _ON_EDGE = 0.01  # of its plan area; ground that is left with less by a turn stands on its edge
@@ -165,16 +165,18 @@ class Scene:
         if not np.allclose(linear.T @ linear, np.eye(3)):
             tallest = self.plant(int(plants.heights.argmax())).transformed(stretch_in(linear))
             plants = replace(plants, warnings=_with_buckling(self.warnings, tallest))
-        return plants._on_grounds(moved, volume_scale)
+        return plants._on_grounds(moved, matrix, volume_scale)
 
     def flattened(self) -> "Scene":
         """With the ground, and the foot of every plant, set down at z = 0."""
         flatten = np.diag([1.0, 1, 0, 0])[:3]
         plants = replace(self, position=self.position * [1, 1, 0], guests=self.guests.flattened())
-        return plants._on_grounds(lambda ground: ground.transformed(flatten), 1.0)
+        return plants._on_grounds(lambda ground: ground.transformed(flatten), flatten, 1.0)
 
-    def _on_grounds(self, moved: Callable[[Terrain], Terrain], volume_scale: float) -> "Scene":
-        """With each piece of ground changed by `moved`, and the surface fuel following it."""
+    def _on_grounds(
+        self, moved: Callable[[Terrain], Terrain], matrix: Floats, volume_scale: float
+    ) -> "Scene":
+        """With each piece of ground changed by `moved`, and the surface fuel following `matrix`."""
         moved = cache(moved)  # the ground, the plot and the layer are often one mesh
         measured = self.plots_or_ground
         plan_scale = sum(moved(own).area for own in measured) / sum(own.area for own in measured)
@@ -183,9 +185,7 @@ class Scene:
             ground=moved(self.ground),
             area=self.area * plan_scale,
             plots=tuple(map(moved, self.plots)),
-            surface_fuel=tuple(
-                layer.moved_to(moved(layer.ground), volume_scale) for layer in self.surface_fuel
-            ),
+            surface_fuel=moved_layers(self.surface_fuel, moved, matrix, volume_scale),
         )
 
     def rectangle_under(self) -> Terrain:

@@ -1,99 +1,89 @@
 """The fuel that lies on a stand's ground, between and under its plants."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
-from ..base.constants import FOOT
-from ..base.parameters import Parameter, Values, idle_at
+from ..base.arrays import Floats
 from ..geometry.terrain import Terrain
 from ..plant.materials import STANDARD_FUEL_DENSITY
-from ..plant.plausibility import DENSEST_PACKING
+from .fuelbeds import GRASS, GRASS_DEPTH, GRASS_LOAD, GRASS_MOISTURE, GRASS_SURFACE_TO_VOLUME
+from .ground_pattern import EVEN, GroundPattern
 
-# Short dry grass: standard fuel model 1 of Albini (1976).
-GRASS = "grass"
-GRASS_LOAD = 0.166  # dry kg/m2, or 0.74 tons an acre
-GRASS_DEPTH = FOOT
-GRASS_SURFACE_TO_VOLUME = 3500 / FOOT  # 1/m
-GRASS_MOISTURE = 0.06  # chosen, for a dry summer's day
-
-_BARE = idle_at("surface_fuel", "none")
-
-
-def _no_layer(values: Values) -> str:
-    return _BARE(values) or idle_at("surface_load", 0)(values)
-
-
-# fmt: off
-SURFACE_FUEL = Parameter(
-    "surface_fuel", "Surface Fuel", str, GRASS, "What lies on the ground of the plot",
-    choices={GRASS: "An even layer of dead grass", "none": "Bare soil"}, group="ground",
-)
-LAYER_PARAMETERS = (
-    Parameter(
-        "surface_load", "Load", float, GRASS_LOAD, "Dry mass of the surface fuel on a square metre",
-        limits=(0, 5), usual=(0, 1), unit="kg/m²", group="ground", idle=_BARE,
-    ),
-    Parameter(
-        "surface_depth", "Depth", float, GRASS_DEPTH, "Height of the surface fuel",
-        limits=(0.02, 3), usual=(0.05, 1), unit="m", group="ground", idle=_no_layer,
-    ),
-    Parameter(
-        "surface_moisture", "Moisture", float, GRASS_MOISTURE,
-        "Water in the surface fuel, as a fraction of dry mass",
-        limits=(0, 1), usual=(0, 0.3), group="ground", idle=_no_layer,
-    ),
-)
-# fmt: on
+# The layers, by name, that flame as a front passes. Duff smoulders, and thicker wood burns on after.
+FINE_LAYERS = ("grass", "litter", "wood_1h")
 
 
 @dataclass(frozen=True, eq=False)
 class SurfaceLayer:
-    """Dead fine fuel that lies evenly, in plan, on a piece of ground."""
+    """One kind of dead fuel on a piece of ground. Fallen wood has a layer for each class of size."""
 
     ground: Terrain
-    load: float = GRASS_LOAD  # dry kg on a square metre in plan
-    depth: float = GRASS_DEPTH  # m
+    load: float = GRASS_LOAD  # dry kg on a square metre in plan, as a mean over all the ground
+    depth: float = GRASS_DEPTH  # m, wherever it lies
     moisture: float = GRASS_MOISTURE  # water over dry mass
-    name: str = GRASS
+    kind: str = GRASS  # or litter, duff or wood
     surface_to_volume: float = GRASS_SURFACE_TO_VOLUME  # 1/m
     density: float = STANDARD_FUEL_DENSITY  # dry kg per m3 of the material
+    size: str = ""  # of wood, its time-lag class: 1h, 10h, 100h or 1000h
+    pattern: GroundPattern | None = None  # without one, it lies evenly
+    heeds_crowns: bool = True  # or else it follows only the pattern's bare patches
+
+    @property
+    def name(self) -> str:
+        """Such as `litter` or `wood_10h`."""
+        return f"{self.kind}_{self.size}" if self.size else self.kind
 
     @property
     def dry_mass(self) -> float:
         return self.load * self.ground.area
 
-    def moved_to(self, ground: Terrain, volume_scale: float) -> "SurfaceLayer":
-        """The layer after a transform that took its ground to `ground`.
+    @property
+    def lies_as(self) -> str:
+        """Which of its pattern's relative loads it follows."""
+        return self.kind if self.heeds_crowns else EVEN
 
-        As for a plant, mass follows volume. So the layer keeps its bulk density.
-        """
-        deeper = volume_scale * self.ground.area / ground.area
-        return replace(self, ground=ground, load=self.load * deeper, depth=self.depth * deeper)
+    def load_at(self, places: Floats) -> Floats:
+        """The dry kg/m2 at each of (n, 2) places. It is 0 on bare patches, and off the ground."""
+        places = np.asarray(places, dtype=float)[:, :2]
+        loads = self.load * ~np.isnan(self.ground.height_at(places))
+        if self.pattern is None:
+            return loads
+        return loads * self.pattern.relative_loads(places)[self.lies_as]
+
+
+def moved_layers(
+    layers: Sequence[SurfaceLayer],
+    moved: Callable[[Terrain], Terrain],
+    matrix: Floats,
+    volume_scale: float,
+) -> tuple[SurfaceLayer, ...]:
+    """The layers after a 3x4 `matrix`, under which `moved` gives each ground.
+
+    As for a plant, mass follows volume. So a layer keeps its bulk density.
+    """
+
+    @cache  # a stand's layers go on sharing one
+    def pattern_of(old: GroundPattern | None) -> GroundPattern | None:
+        return old and old.moved_to(moved(old.ground), matrix)
+
+    def layer_of(old: SurfaceLayer) -> SurfaceLayer:
+        ground = moved(old.ground)
+        deeper = volume_scale * old.ground.area / ground.area
+        return replace(
+            old,
+            ground=ground,
+            load=old.load * deeper,
+            depth=old.depth * deeper,
+            pattern=pattern_of(old.pattern),
+        )
+
+    return tuple(map(layer_of, layers))
 
 
 def mean_depth(layers: Sequence[SurfaceLayer]) -> float:
     """In metres, weighted by the layers' masses."""
     depths, masses = [own.depth for own in layers], [own.dry_mass for own in layers]
     return float(np.average(depths, weights=masses))
-
-
-def overpacked(layers: Iterable[SurfaceLayer]) -> list[str]:
-    """A warning for each layer that is too heavy for its depth."""
-    return [
-        f"the {layer.name} fills {packing:.0%} of its layer, which is no longer {layer.name}; "
-        "lower surface_load or raise surface_depth"
-        for layer in layers
-        if (packing := layer.load / layer.depth / layer.density) > DENSEST_PACKING
-    ]
-
-
-def layers_on(plot: Terrain, values: Values) -> tuple[SurfaceLayer, ...]:
-    """The layers that a stand's parameters ask for."""
-    if _no_layer(values):
-        return ()
-    layer = SurfaceLayer(
-        plot, values["surface_load"], values["surface_depth"], values["surface_moisture"]
-    )
-    return (layer,)

@@ -16,7 +16,7 @@ from ...core.fire import rules
 from ...core.fire.conditions import OPTIONS, downwind
 from ...core.fire.methods import burning, method_for
 from ...core.formats.report_text import figure
-from ...core.scene.surface_fuel import GRASS_LOAD, GRASS_MOISTURE
+from ...core.scene.fuelbeds import GRASS_LOAD, GRASS_MOISTURE
 from ..nodes import fire as fire_nodes
 from ..nodes.trees import find_modifier, get_input, input_place, set_input
 from ..objects import fire, placement, shrubs
