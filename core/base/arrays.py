@@ -27,6 +27,11 @@ def unit(vectors: Floats) -> Floats:
     return vectors / np.maximum(lengths(vectors), TINY)[:, None]
 
 
+def cross(a: Floats, b: Floats) -> Floats:
+    """`np.cross` of (n, 3) arrays, without its overhead on small ones."""
+    return a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]]
+
+
 def fraction(values: Floats) -> Floats:
     """`values % 1`, ten times as fast."""
     whole = np.floor(values)

@@ -6,7 +6,7 @@ gift-wrapped a whole front at a time: every open edge finds its next point in on
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints, bounds, frames, rows, spherical, unit
+from ..base.arrays import Bools, Floats, Ints, bounds, cross, frames, rows, spherical, unit
 from ..base.constants import GOLDEN_ANGLE
 from ..base.keyed_random import KeyedRandom
 
@@ -62,7 +62,7 @@ def _outside_rough_hull(points: Floats) -> Bools:
     if len(corners) < 4:
         return np.ones(len(points), bool)
     a, b, c = (rows(corners, corner) for corner in _wrapped(corners).T)
-    normals = unit(_cross(b - a, c - a))
+    normals = unit(cross(b - a, c - a))
     planes = np.column_stack([normals, -np.einsum("ij,ij->i", normals, a)]).astype(np.float32)
     step = _PAIRS_AT_ONCE * 4 // len(planes)
     chunks = (by_axis[:, first : first + step] for first in range(0, len(points), step))
@@ -117,7 +117,7 @@ def _wrap(points: Floats) -> Ints | None:
         ]
         corners = np.array(opened, dtype=np.intp).reshape(-1, 3)
         front, origin = corners[:, :2], points[corners[:, 1]]
-        normal = unit(_cross(points[corners[:, 0]] - origin, points[corners[:, 2]] - origin))
+        normal = unit(cross(points[corners[:, 0]] - origin, points[corners[:, 2]] - origin))
     return np.array(triangles)
 
 
@@ -142,7 +142,7 @@ def _first_edges(points: Floats) -> tuple[Ints, Floats]:
 def _pivot(points: Floats, lifted: Floats, edges: Ints, normal: Floats) -> Ints:
     """Fold each face's plane over its open edge until it meets a point."""
     origin = points[edges[:, 0]]
-    onward = _cross(normal, unit(points[edges[:, 1]] - origin))
+    onward = cross(normal, unit(points[edges[:, 1]] - origin))
 
     def distances(direction: Floats) -> Floats:
         offset = np.einsum("ij,ij->i", direction, origin)[:, None]
@@ -153,8 +153,3 @@ def _pivot(points: Floats, lifted: Floats, edges: Ints, normal: Floats) -> Ints:
     ahead /= depth  # the cotangent of the fold
     ahead[np.arange(len(edges))[:, None], edges] = -np.inf
     return np.argmax(ahead, axis=1)
-
-
-def _cross(a: Floats, b: Floats) -> Floats:
-    """`np.cross`, without its overhead on small arrays."""
-    return a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]]

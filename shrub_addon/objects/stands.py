@@ -84,10 +84,9 @@ def _assets(stand: Scene, triangles: int) -> Any:
     budget = min(triangles, MAX_TRIANGLES // len(stand.variants))
 
     def make(names: list[str]) -> list[Any]:
+        assets = assets_of(stand.variants, budget, is_distant=budget <= USUAL_TRIANGLES)
         objects = []
-        for asset, plant, name in zip(
-            assets_of(stand.variants, budget), stand.variants, names, strict=True
-        ):
+        for asset, plant, name in zip(assets, stand.variants, names, strict=True):
             leaves = (part.surface for part in asset.parts if part.surface.is_foliage)
             varied = {surface: material_of(surface, is_varied=True) for surface in leaves}
             objects.append(

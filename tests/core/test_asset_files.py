@@ -13,7 +13,7 @@ from judges import gltf_faults, read_usd
 from PIL import Image
 from shrubwright.core import GroupRecipe, Guest, export, load, presets
 from shrubwright.core.display.assets.making import assets_of, billboard_of, whole_plant
-from shrubwright.core.display.assets.packing import least_triangle, plan_area, reaches
+from shrubwright.core.display.assets.packing import least_triangles, plan_areas, reaches
 from shrubwright.core.display.assets.parts import to_linear
 from shrubwright.core.display.assets.preview import preview
 
@@ -51,7 +51,7 @@ def test_every_preset_makes_a_valid_chain(name, tmp_path):
 
 def test_the_least_triangle_around_a_square_is_twice_as_large():
     square = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], np.float32)
-    assert plan_area(least_triangle(reaches(square))) == pytest.approx(2, rel=1e-5)
+    assert plan_areas(least_triangles(reaches(square.T)[None])) == pytest.approx(2, rel=1e-5)
 
 
 @pytest.fixture(scope="module")

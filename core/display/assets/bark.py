@@ -4,15 +4,17 @@ It has a column each for live bark, dead wood and young twigs, and repeats along
 """
 
 from functools import cache
+from itertools import product
 
 import numpy as np
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, Ints, fraction
 from ...base.keyed_random import KeyedRandom
 from ..colours import PALETTES
-from .parts import Surface, Texture, mean_colour, to_srgb
+from .parts import Surface, Texture, mean_colour, normal_pixels, to_srgb
 
 SIDE = 512  # texels
+DISTANT_SIDE = 256  # for plants that are seen from several metres
 SPAN = 0.5  # m of bark along each side
 LIVE, DEAD, TWIG = range(3)
 COLUMN_EDGES = np.array([0, 352, 480, 512]) / SIDE  # in u
@@ -24,55 +26,71 @@ _SHADOW = 0.3  # of dead wood's colour, in its cracks
 
 
 @cache
-def bark_surface(foliage_type: str) -> Surface:
+def bark_surface(foliage_type: str, side: int) -> Surface:
     """The material of the limbs of every asset of a species."""
-    palette, relief = PALETTES[foliage_type], _relief()
-    weathered = 0.65 + 0.7 * _noise("weather", (11, 11))
-    column = np.searchsorted(COLUMN_EDGES[1:], (np.arange(SIDE) + 0.5) / SIDE)
+    palette = PALETTES[foliage_type]
+    column = _columns(side)
     dark = np.array([palette.bark_groove, _SHADOW * np.array(palette.dead), palette.twig])[column]
     light = np.array([palette.bark, palette.dead, palette.twig])[column]
-    colour = (dark + (light - dark) * relief[..., None]) * weathered[..., None]
-
-    rise = [np.roll(relief, -1, axis) - np.roll(relief, 1, axis) for axis in (1, 0)]
-    slopes = np.dstack(rise) * (column != TWIG)[:, None] * _DEPTH / (2 * SPAN / SIDE)
+    weathered = 0.65 + 0.7 * _noise("weather", (11, 11), side)
+    dark, light = (own.T[:, None].astype(np.float32) for own in (dark, light))
+    colour = (dark + (light - dark) * _relief(side)) * weathered  # (3, side, side)
     name = f"{foliage_type.title()} Baked Bark"
     return Surface(
         name,
-        mean_colour(colour[:, column == LIVE].reshape(-1, 3)),
-        Texture(name, to_srgb(colour)),
-        Texture.of_normals(f"{name} Normals", np.dstack([-slopes, np.ones_like(relief)])),
+        mean_colour(colour.mean(axis=1).T[column == LIVE]),
+        Texture(name, np.dstack(list(to_srgb(colour)))),
+        _normal_map(side),
         roughness=0.95,
     )
 
 
+def _columns(side: int) -> Ints:
+    """Whether each texel across the picture is LIVE, DEAD or TWIG."""
+    return np.searchsorted(COLUMN_EDGES[1:], (np.arange(side) + 0.5) / side)
+
+
 @cache
-def _relief() -> Floats:
+def _normal_map(side: int) -> Texture:
+    """It is the same for every species. Young twigs are smooth."""
+    relief = _relief(side)
+    steepness = ((_columns(side) != TWIG) * _DEPTH / (2 * SPAN / side)).astype(np.float32)
+    falls = [np.roll(relief, 1, axis) - np.roll(relief, -1, axis) for axis in (1, 0)]
+    normals = np.array([*(steepness * fall for fall in falls), np.ones_like(relief)])
+    return Texture("Baked Bark Normals", np.dstack(list(normal_pixels(normals))))
+
+
+@cache
+def _relief(side: int) -> Floats:
     """From 0 in the furrows to 1 on the ridges. Each flake has a height of its own."""
-    rng, (across, along) = KeyedRandom(0), _FLAKES
-    y, x = (np.indices((SIDE, SIDE)) + 0.5) / SIDE
-    x = x * across + 2 * _noise("waver", (10, 9))
-    y = y * along
-    nearest, height = np.full(x.shape, np.inf), np.zeros(x.shape)
-    draws = rng.uniform("flake", np.arange(3 * across * along)).reshape(3, across, along)
-    for dx, dy in np.ndindex(3, 3):
-        i, j = x.astype(np.intp) + dx - 1, y.astype(np.intp) + dy - 1
-        aside, onward, own = draws[:, i % across, j % along]
-        distance = np.hypot(i + aside - x, j + onward - y)
+    across, along = _FLAKES
+    middles = (np.arange(side, dtype=np.float32) + 0.5) / side
+    x = middles * across + 2 * _noise("waver", (10, 9), side)
+    y = middles[:, None] * along
+    draws = KeyedRandom(0).uniform("flake", np.arange(3 * across * along))
+    draws = draws.reshape(3, across, along).astype(np.float32)
+    cell = x.astype(np.intp) % across * along + y.astype(np.intp)
+    nearest = np.full_like(x, np.inf)  # the square of the distance to a flake's middle
+    height = np.zeros_like(x)
+    for dx, dy in product((-1, 0, 1), repeat=2):
+        aside, onward, own = np.roll(draws, (-dx, -dy), (1, 2)).reshape(3, -1).take(cell, axis=1)
+        distance = (dx + aside - fraction(x)) ** 2 + (dy + onward - fraction(y)) ** 2
         height = np.where(distance < nearest, own, height)
         nearest = np.minimum(distance, nearest)
-    relief = 0.55 * height + 0.6 * _noise("fibres", _FIBRES)
-    relief *= np.interp(nearest, (0.5, 0.85), (1.2, 0.45))
-    relief *= np.interp(np.abs(_noise("ribs", _RIBS) - 0.5), (0, 0.08), (0.3, 1))
+    relief = 0.55 * height + 0.6 * _noise("fibres", _FIBRES, side)
+    relief *= np.interp(np.sqrt(nearest), (0.5, 0.85), (1.2, 0.45))
+    relief *= np.interp(np.abs(_noise("ribs", _RIBS, side) - 0.5), (0, 0.08), (0.3, 1))
     return relief.clip(0, 1)
 
 
-def _noise(purpose: str, cells: tuple[int, int]) -> Floats:
+@cache
+def _noise(purpose: str, cells: tuple[int, int], side: int) -> Floats:
     """Smooth values from 0 to 1 that repeat with the picture, with so many bumps across and along."""
     across, along = cells
     values = KeyedRandom(0).uniform(purpose, np.arange(across * along)).reshape(along, across)
     for count in cells:
-        place = np.arange(SIDE) * count / SIDE
+        place = np.arange(side) * count / side
         low = place.astype(np.intp)
         eased = (place - low) ** 2 * (3 - 2 * (place - low))
         values = (values[:, low] * (1 - eased) + values[:, (low + 1) % count] * eased).T
-    return values
+    return np.ascontiguousarray(values, np.float32)

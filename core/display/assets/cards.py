@@ -3,32 +3,43 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ...base.arrays import UP, Ints, lengths, spherical
+from ...base.arrays import TINY, UP, Ints, lengths, spherical
 from .atlas import painted
-from .parts import WHITE, Part, Surface, merged
+from .parts import WHITE, Part, Surface
 from .planes import fitted_planes, plane_of
 from .samples import Samples, sample
 from .tufts import Shape, Tufts
 
 _MOST_CARDS = 160  # of one tuft
-_POINTS_PER_TEXEL = 2.0
 _LEAST_POINTS = 2000  # of one kind
 _CARD_ROUGHNESS = 0.7
 _BILLBOARD_SIDE = 512  # texels
+_BILLBOARD_POINTS = 4 * _BILLBOARD_SIDE**2
 _BILLBOARD_BEARINGS = np.radians([0, 60, 120])  # of its upright cards
 _CARD_SHADE = 0.8  # twigs shade one another, which their flat picture cannot; chosen by eye
 _BILLBOARD_SHADE = 0.7  # and so does a whole crown
 
 
-def as_cards(plants: Sequence[Tufts], triangles: int, side: int, name: str) -> list[Part]:
+class Resolution(NamedTuple):
+    """How finely an atlas is painted."""
+
+    side: int  # texels
+    points: int  # that are spread over all its tufts
+
+
+def as_cards(
+    plants: Sequence[Tufts], triangles: int, resolution: Resolution, name: str
+) -> list[Part]:
     """The cards of each plant, in at most so many triangles. All must have the same kinds."""
     kinds = plants[0].kinds
     copies = np.array([np.bincount(tufts.kind, minlength=len(kinds)) for tufts in plants])
     counts = _card_counts(kinds, copies, triangles)
-    cards = _cards_of_kinds(kinds, tuple(counts.tolist()), side, name)
+    cards = _cards_of_kinds(kinds, tuple(counts.tolist()), resolution, name)
     return [replace(tufts, kinds=cards).realised()[0] for tufts in plants]
 
 
@@ -46,11 +57,11 @@ def _card_counts(kinds: Sequence[Shape], copies: Ints, most: int) -> Ints:
 
 @lru_cache(maxsize=12)
 def _cards_of_kinds(
-    kinds: tuple[Shape, ...], counts: tuple[int, ...], side: int, name: str
+    kinds: tuple[Shape, ...], counts: tuple[int, ...], resolution: Resolution, name: str
 ) -> tuple[Part, ...]:
     """The cards of each kind, about its own origin."""
     areas = np.array([kind.area for kind in kinds]) * np.sign(counts)
-    points = np.maximum(_POINTS_PER_TEXEL * side**2 * areas / areas.sum(), _LEAST_POINTS)
+    points = np.maximum(resolution.points * areas / areas.sum(), _LEAST_POINTS)
     planes = [
         fitted_planes(own, count)
         if count and len(own := _shaded(sample(kind, int(number)), _CARD_SHADE))
@@ -58,15 +69,19 @@ def _cards_of_kinds(
         for kind, count, number in zip(kinds, counts, points, strict=True)
     ]
     surface = Surface(name, WHITE, roughness=_CARD_ROUGHNESS)
-    flats = painted([plane for own in planes for plane in own], side, surface, is_whole=False)
-    cards = []
-    nothing = replace(flats[0], triangles=np.zeros((0, 3), np.intp))
-    for own in planes:
-        (part,) = merged(flats[: len(own)]) or (nothing,)
-        del flats[: len(own)]
-        out = lengths(part.vertices)
-        cards.append(replace(part, wind=np.column_stack([0 * out, out / out.max()])))
-    return tuple(cards)
+    every = [plane for own in planes for plane in own]
+    flats = painted(every, resolution.side, surface, is_whole=False)
+    ends = np.cumsum([len(own) for own in planes]).tolist()
+    return tuple(_some_cards(flats, first, stop) for first, stop in pairwise([0, *ends]))
+
+
+def _some_cards(cards: Part, first: int, stop: int) -> Part:
+    """A run of triangular cards, which flutter more the further they are from their origin."""
+    own = slice(3 * first, 3 * stop)
+    out = lengths(cards.vertices[own])
+    wind = np.column_stack([0 * out, out / out.max(initial=TINY)])
+    triangles = cards.triangles[: stop - first]
+    return Part(cards.surface, cards.vertices[own], triangles, cards.uv[own], cards.tint[own], wind)
 
 
 def _shaded(points: Samples, light: float) -> Samples:
@@ -75,14 +90,12 @@ def _shaded(points: Samples, light: float) -> Samples:
 
 def billboard(whole: Tufts, name: str) -> Part:
     """Three upright cards, each with a picture of the whole plant."""
-    points = _shaded(
-        sample(whole, int(2 * _POINTS_PER_TEXEL * _BILLBOARD_SIDE**2)), _BILLBOARD_SHADE
-    )
-    centre = points.position.mean(axis=0, dtype=float)
+    points = _shaded(sample(whole, _BILLBOARD_POINTS), _BILLBOARD_SHADE)
+    centre = points.position.mean(axis=1, dtype=float)
     across = spherical(np.full(3, np.pi / 2), _BILLBOARD_BEARINGS)
     frames = (np.column_stack([own, UP, np.cross(own, UP)]) for own in across)
     planes = [plane_of(points, centre, frame, len(across)) for frame in frames]
     surface = Surface(name, WHITE, roughness=1)
-    (part,) = merged(painted(planes, _BILLBOARD_SIDE, surface, is_whole=True))
+    part = painted(planes, _BILLBOARD_SIDE, surface, is_whole=True)
     up = part.vertices[:, 2].clip(0) / max(part.vertices[:, 2].max(), 1e-9)
     return replace(part, wind=np.column_stack([up**2, 0 * up]))

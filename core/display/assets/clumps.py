@@ -57,7 +57,7 @@ def _spreads_and_colours(tufts: Tufts) -> tuple[Spreads, Floats]:
     for kind, own in tufts.by_kind():
         points, matrix = sample(kind, _POINTS_OF_A_KIND), tufts.matrix[own]
         if len(points) > 1:
-            mean[own] += matrix @ points.position.mean(axis=0)
-            covariance[own] = matrix @ np.cov(points.position.T) @ matrix.transpose(0, 2, 1)
-            colours[own] *= points.colour.mean(axis=0)
+            mean[own] += matrix @ points.position.mean(axis=1)
+            covariance[own] = matrix @ np.cov(points.position) @ matrix.transpose(0, 2, 1)
+            colours[own] *= points.colour.mean(axis=1)
     return Spreads(tufts.areas.clip(1e-12), mean, covariance), colours

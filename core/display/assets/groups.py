@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import TINY, Floats, Ints
+from ...base.arrays import TINY, Floats, Ints, cross
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,9 +16,13 @@ class Spreads:
     covariance: Floats  # (n, 3, 3)
 
     @classmethod
-    def of_points(cls, points: Floats) -> "Spreads":
-        """Each point as a cloud of its own."""
-        return cls(np.ones(len(points)), points.astype(float), np.zeros((len(points), 3, 3)))
+    def of_groups(cls, points: Floats, group: Ints, count: int) -> "Spreads":
+        """The cloud of each of `count` groups of (3, n) points, of which none is empty."""
+        weight = np.bincount(group, minlength=count).astype(float)
+        mean = np.array([np.bincount(group, own, count) for own in points]) / weight
+        apart = points - mean.take(group, axis=1)
+        products = [np.bincount(group, one * other, count) for one in apart for other in apart]
+        return cls(weight, mean.T, (products / weight).T.reshape(-1, 3, 3))
 
     def pooled(self, group: Ints, count: int) -> "Spreads":
         """The clouds of each of `count` groups together."""
@@ -34,7 +38,7 @@ class Spreads:
         variances, axes = np.linalg.eigh(self.covariance)
         # An axis has no sign of its own, so each is turned the same way on every machine.
         axes *= np.where(np.array([0.3, 0.1, 1]) @ axes < 0, -1, 1)[:, None]
-        axes[:, :, 0] = np.cross(axes[:, :, 1], axes[:, :, 2])
+        axes[:, :, 0] = cross(axes[:, :, 1], axes[:, :, 2])
         return np.sqrt(variances.clip(TINY)), axes
 
 

@@ -12,9 +12,10 @@ from ...base.arrays import UP, Bools, Floats, Ints, expand, lengths, rows, unit
 from ...base.keyed_random import KeyedRandom
 from ...geometry.meshes import tubes
 from ...plant.elements import Wood
+from ...plant.plant import Plant
 from ..curves import Polylines, burl_size, polylines
 from . import bark
-from .parts import Look, Part, merged
+from .parts import Look, Part, Surface, merged
 
 RIBBON = 2  # the sides of a limb that is drawn flat
 _SIDES = np.array([RIBBON, 3, 4, 6, 9, 14, 22])
@@ -50,13 +51,16 @@ def bend_weights(wood: Wood) -> Floats:
 
 
 def limb_mesh(
-    wood: Wood, triangles: int, foliage_type: str, age: float, look: Look, has_burl: bool
+    plant: Plant, triangles: int, look: Look, bark_side: int
 ) -> tuple[tuple[Part, ...], Bools]:
-    """The wood in at most so many triangles, and which of its cylinders that leaves out."""
+    """The plant's limbs in at most so many triangles, and which of their cylinders that leaves out."""
+    wood = plant.limbs
     if not len(wood):
         return (), np.zeros(0, bool)
+    surface = look.bark or bark.bark_surface(plant.traits.foliage_type, bark_side)
+    is_ours = look.bark is None
     axes = _axes(wood)
-    burl = burl_size(wood) * (has_burl and triangles >= _LEAST_FOR_BURL)
+    burl = burl_size(wood) * (plant.sprays is not None and triangles >= _LEAST_FOR_BURL)
     tolerance = _least_tolerance(axes, triangles - _BURL_TRIANGLES * bool(burl.any()))
     sides, kept = _plan(axes, tolerance)
     lines = axes.lines
@@ -68,12 +72,14 @@ def limb_mesh(
         point = np.flatnonzero(kept & (sides[axes.axis] == count))
         axis = axes.axis[point]
         run = _Run(lines.points[point], lines.radius[point], lines.along[point], axis)
-        parts.append(_swept(run, count, column[axis], bend[point], foliage_type, age, look))
+        parts.append(
+            _swept(run, count, column[axis], bend[point], plant.traits.age, surface, is_ours)
+        )
     if burl.any():
         height, radius = (_BURL_PROFILE * burl[[2, 0]]).T
         one = np.zeros(len(height), np.intp)
         run = _Run(np.outer(height, UP), radius, height - radius, one)
-        parts.append(_swept(run, _BURL_SIDES, one + bark.LIVE, 0 * height, foliage_type, 1, look))
+        parts.append(_swept(run, _BURL_SIDES, one + bark.LIVE, 0 * height, 1, surface, is_ours))
     left_out = np.zeros(len(wood), bool)
     left_out[lines.cylinder[sides[axes.axis] == 0]] = True
     return merged(parts), left_out
@@ -141,9 +147,12 @@ class _Run:
 
 
 def _swept(
-    run: _Run, sides: int, column: Ints, bend: Floats, foliage_type: str, age: float, look: Look
+    run: _Run, sides: int, column: Ints, bend: Floats, age: float, surface: Surface, is_ours: bool
 ) -> Part:
-    """Tubes along the run, with a second row of vertices at the seam of their UVs; or ribbons."""
+    """Tubes along the run, with a second row of vertices at the seam of their UVs; or ribbons.
+
+    The UVs suit the columns of our bark if the `surface` `is_ours`.
+    """
     sizes = np.unique(run.axis, return_counts=True)[1]
     # A polygon hides as much as the circle with its perimeter.
     radii = np.tile(run.radius[:, None] * np.pi / (sides * np.sin(np.pi / sides)), (1, sides))
@@ -170,14 +179,13 @@ def _swept(
 
     around = np.tile(np.linspace(0, 1, row), (len(radii), 1))
     along = np.repeat(run.along[:, None], row, axis=1)
-    if look.bark is None:
+    if is_ours:
         around, along = (
             _on_our_bark(run, column, around),
             along / bark.SPAN + 0.37 * run.axis[:, None] % 1,
         )
     wind = np.column_stack([bend.repeat(row), np.zeros(around.size)])
     uv = np.stack([around.ravel(), along.ravel()], axis=1)
-    surface = look.bark or bark.bark_surface(foliage_type)
     return Part(surface, vertices.reshape(-1, 3), triangles, uv, np.ones((len(uv), 3)), wind)
 
 

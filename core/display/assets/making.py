@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...base.arrays import Bools
 from ...plant.plant import Plant
-from .cards import as_cards, billboard
+from . import bark
+from .cards import Resolution, as_cards, billboard
 from .clumps import clumped
 from .limbs import bend_weights, limb_mesh
 from .parts import OWN_LOOK, Asset, Look, Part, Surface, mean_colour, merged
@@ -19,6 +19,9 @@ _FOLIAGE_SHARE = 0.76  # of the budget; the limbs get what the foliage leaves
 _CARDS_OF_A_CLUMP = 4
 _MOST_CLUMPS = 20_000
 _ATLAS_SIDES = {0: 512, 6000: 1024, 100_000: 2048}  # texels, from so many triangles
+_POINTS_PER_TEXEL = 2
+# For plants that are seen from several metres. Its texel is 3 mm of a chamise, or about a pixel there.
+_FROM_AFAR = Resolution(side=512, points=150_000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +33,16 @@ class _Draft:
     limbs: tuple[Part, ...] | None  # None if they are to take what the foliage leaves
 
 
-def assets_of(plants: Sequence[Plant], triangles: int, look: Look = OWN_LOOK) -> list[Asset]:
-    """Each plant in at most so many triangles. Those with the same sprays share an atlas."""
+def assets_of(
+    plants: Sequence[Plant], triangles: int, look: Look = OWN_LOOK, is_distant: bool = False
+) -> list[Asset]:
+    """Each plant in at most so many triangles. Those with the same sprays share an atlas.
+
+    Plants that are `is_distant` get smaller pictures, which take a small part of the time to paint.
+    """
+    bark_side = bark.DISTANT_SIDE if is_distant else bark.SIDE
     for_foliage = int(_FOLIAGE_SHARE * triangles)
-    drafts = [_draft(plant, triangles, for_foliage, look) for plant in plants]
+    drafts = [_draft(plant, triangles, for_foliage, look, bark_side) for plant in plants]
     foliage: dict[_Draft, tuple[Part, ...]] = {}
     sharing: dict[tuple[Shape, ...], list[_Draft]] = {}
     for draft in drafts:
@@ -42,15 +51,18 @@ def assets_of(plants: Sequence[Plant], triangles: int, look: Look = OWN_LOOK) ->
         else:
             sharing.setdefault(draft.tufts.kinds, []).append(draft)
     side = max(side for least, side in _ATLAS_SIDES.items() if triangles >= least)
+    resolution = _FROM_AFAR if is_distant else Resolution(side, _POINTS_PER_TEXEL * side**2)
     for group in sharing.values():
         name = look.leaves.name if look.leaves else f"{_title(group[0].plant)} Cards"
-        cards = as_cards([draft.tufts for draft in group], for_foliage, side, name)
+        cards = as_cards([draft.tufts for draft in group], for_foliage, resolution, name)
         foliage |= {draft: (part,) for draft, part in zip(group, cards, strict=True)}
 
     assets = []
     for draft in drafts:
         left = triangles - sum(len(part.triangles) for part in foliage[draft])
-        limbs = _limbs(draft.plant, left, look)[0] if draft.limbs is None else draft.limbs
+        limbs = draft.limbs
+        if limbs is None:
+            limbs, _ = limb_mesh(draft.plant, left, look, bark_side)
         assets.append(Asset(_title(draft.plant), merged([*limbs, *foliage[draft]])))
     return assets
 
@@ -73,20 +85,14 @@ def _title(plant: Plant) -> str:
     return plant.traits.species.replace("_", " ").title()
 
 
-def _limbs(plant: Plant, triangles: int, look: Look) -> tuple[tuple[Part, ...], Bools]:
-    traits = plant.traits
-    has_burl = plant.sprays is not None
-    return limb_mesh(plant.limbs, triangles, traits.foliage_type, traits.age, look, has_burl)
-
-
-def _draft(plant: Plant, triangles: int, for_foliage: int, look: Look) -> _Draft:
+def _draft(plant: Plant, triangles: int, for_foliage: int, look: Look, bark_side: int) -> _Draft:
     """The plant's own tufts if each can have a card. Or else clumps, with the finest wood in them."""
     wood = plant.limbs
     bend = bend_weights(wood)
     tufts = foliage_tufts(plant, look, bend)
     if len(tufts) <= for_foliage:
         return _Draft(plant, tufts, None)
-    limbs, left_out = _limbs(plant, triangles - for_foliage, look)
+    limbs, left_out = limb_mesh(plant, triangles - for_foliage, look, bark_side)
     twigs = sticks(wood, left_out, plant.traits.foliage_type, look, bend)
     clumps = clumped(tufts + twigs, min(for_foliage // _CARDS_OF_A_CLUMP, _MOST_CLUMPS))
     return _Draft(plant, clumps, limbs)

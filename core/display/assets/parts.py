@@ -31,6 +31,11 @@ def to_linear(pixels: NDArray[np.uint8]) -> Floats:
     return table[pixels]
 
 
+def normal_pixels(normals: Floats) -> NDArray[np.uint8]:
+    """The bytes of a normal map. The first axis has the parts along u, v and the face's own normal."""
+    return np.rint(127.5 + 127.5 * normals / np.sqrt((normals**2).sum(axis=0))).astype(np.uint8)
+
+
 def mean_colour(colours: Floats) -> Colour:
     """The mean of (n, 3) colours."""
     red, green, blue = colours.mean(axis=0, dtype=float).tolist()
@@ -43,12 +48,6 @@ class Texture:
 
     title: str
     pixels: NDArray[np.uint8]  # (height, width, 3 or 4)
-
-    @classmethod
-    def of_normals(cls, title: str, normals: Floats) -> "Texture":
-        """A normal map, from (height, width, 3) vectors along u, v and the face's own normal."""
-        directions = normals / np.linalg.norm(normals, axis=2, keepdims=True)
-        return cls(title, np.rint(127.5 + 127.5 * directions).astype(np.uint8))
 
     @property
     def has_alpha(self) -> bool:
@@ -113,9 +112,27 @@ class Part:
         a, b, c = (self.vertices[corner] for corner in self.triangles.T)
         return np.cross(b - a, c - a) / 2
 
-    @property
+    @cached_property
     def area(self) -> float:
         return float(lengths(self.facing).sum())
+
+    @cached_property
+    def normal_spread(self) -> Floats:
+        """(3, 3): the mean over its area of the product of each pair of its normal's components."""
+        return unit(1e9 * self.facing).T @ self.facing / max(self.area, 1e-300)
+
+    @cached_property
+    def islands(self) -> Ints:
+        """For each vertex, the lowest number of any vertex that triangles join it to."""
+        island = np.arange(len(self.vertices))
+        while True:
+            corners = island[self.triangles.T]
+            lower = island.copy()
+            np.minimum.at(lower, corners.ravel(), np.tile(corners.min(axis=0), 3))
+            lower = lower[lower[island]]
+            if np.array_equal(lower, island):
+                return island
+            island = lower
 
     @cached_property
     def normals(self) -> Floats:

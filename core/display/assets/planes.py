@@ -22,7 +22,8 @@ _MOST_TO_CROSS = 6.5  # pieces to a card
 _SQUARENESS = 15.0  # the cost of two parallel cards, in squares of a piece's width
 # The cost of a piece's distance along a card, against its distance off it. It keeps cards small.
 _COMPACTNESS = 0.03
-_FITTED_POINTS = 30_000
+_NEVER = 1e30  # the cost of a card that has lost all its pieces
+_FITTED_POINTS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +38,10 @@ class Plane:
 
 def plane_of(points: Samples, centre: Floats, frame: Floats, layers: int) -> Plane:
     """A card with this centre and frame, onto which the points are flattened."""
-    turn = frame.astype(np.float32)
-    position = (points.position - centre.astype(np.float32)) @ turn
-    return Plane(
-        centre, frame, replace(points, position=position, normal=points.normal @ turn), layers
-    )
+    turn = frame.T.astype(np.float32)
+    position = turn @ (points.position - centre.astype(np.float32)[:, None])
+    turned = Samples(position, turn @ points.normal, points.colour, points.piece, points.area)
+    return Plane(centre, frame, turned, layers)
 
 
 def fitted_planes(points: Samples, most: int) -> list[Plane]:
@@ -53,18 +53,22 @@ def fitted_planes(points: Samples, most: int) -> list[Plane]:
     present = np.bincount(points.piece) > 0
     piece = (np.cumsum(present) - 1)[points.piece]
     count = int(present.sum())
+    counts = np.bincount(piece)
     first = np.zeros(count, np.intp)
     first[piece] = np.arange(len(piece))  # a point of each piece, so that none is left without
     few = np.append(first, np.arange(0, len(piece), 1 + len(piece) // _FITTED_POINTS))
-    pieces = Spreads.of_points(points.position[few]).pooled(piece[few], count)
+    pieces = Spreads.of_groups(points.position.take(few, axis=1), piece[few], count)
 
-    is_crossed = _is_worth_crossing(pieces, most)
-    layers = _crossed_layers(pieces, most) if is_crossed else [_layer(pieces, most)]
+    if _is_worth_crossing(pieces, most):
+        layers = _crossed_layers(pieces, most)
+    else:
+        layers = [_layer(pieces, _guesses(pieces, most))]
     planes = []
     for card, cards in layers:
         frames = cards.axes()[1][:, :, [1, 2, 0]]
-        order = np.argsort(card[piece].astype(np.int16), kind="stable")
-        shares = np.split(order, np.cumsum(np.bincount(card[piece]))[:-1])
+        order = np.argsort(card.astype(np.int16)[piece], kind="stable")
+        ends = np.cumsum(np.bincount(card, counts)).astype(np.intp)
+        shares = np.split(order, ends[:-1])
         planes += [
             plane_of(points.subset(own), centre, frame, len(layers))
             for own, centre, frame in zip(shares, cards.mean, frames, strict=True)
@@ -74,17 +78,16 @@ def fitted_planes(points: Samples, most: int) -> list[Plane]:
 
 def _is_worth_crossing(pieces: Spreads, cards: int) -> bool:
     """Whether a second layer repays its overdraw: the pieces are leafy twigs, and few to a card."""
+    if cards == 1 or len(pieces.weight) > _MOST_TO_CROSS * cards:
+        return False
     thickness, width, length = pieces.axes()[0].T
     is_bushy = (thickness > _FLAT * width) & (width > _SLENDER * length)
-    are_few = len(pieces.weight) <= _MOST_TO_CROSS * cards
-    return bool(cards > 1 and are_few and np.average(is_bushy, weights=pieces.weight) > 0.4)
+    return bool(np.average(is_bushy, weights=pieces.weight) > 0.4)
 
 
-def _layer(pieces: Spreads, most: int) -> Layer:
-    """The best of several tries at sharing the pieces among at most `most` cards."""
-    starts = [_by_place(pieces, most), _by_bearing(pieces, most)]
-    starts += [_by_chance(pieces, most, n) for n in range(_TRIES)]
-    card = min((_settled(pieces, start) for start in starts), key=lambda found: found[1])[0]
+def _layer(pieces: Spreads, guesses: Ints) -> Layer:
+    """The best sharing of the pieces among cards that any of the first `guesses` settles into."""
+    card = np.unique(_settled(pieces, guesses), return_inverse=True)[1]
     return card, pieces.pooled(card, int(card.max()) + 1)
 
 
@@ -97,45 +100,75 @@ def _crossed_layers(pieces: Spreads, most: int) -> list[Layer]:
         sticking_out = _SQUARENESS * width * normal[:, :, None] * normal[:, None, :]
         return replace(pieces, covariance=pieces.covariance + sticking_out)
 
-    first = _layer(pieces, most - most // 2)
-    second = _layer(across(first), most // 2)
-    first = _layer(across(second), most - most // 2)
-    return [first, _layer(across(first), most // 2)]
+    of_first = _guesses(pieces, most - most // 2)
+    of_second = _guesses(pieces, most // 2) if most % 2 else of_first
+    first = _layer(pieces, of_first)
+    second = _layer(across(first), of_second)
+    first = _layer(across(second), of_first)
+    return [first, _layer(across(first), of_second)]
 
 
-def _by_chance(pieces: Spreads, most: int, seed: int) -> Ints:
-    """A first guess, of the pieces nearest to a few that are drawn by lot."""
-    chosen = np.argsort(KeyedRandom(seed).uniform("card", np.arange(len(pieces.weight))))[:most]
-    nearest = ((pieces.mean[:, None] - pieces.mean[chosen]) ** 2).sum(axis=2).argmin(axis=1)
-    return np.unique(nearest, return_inverse=True)[1]
+def _guesses(pieces: Spreads, most: int) -> Ints:
+    """(tries, pieces): first guesses at the card of each piece, among at most `most` cards."""
+    if most == 1:
+        return np.zeros((1, len(pieces.weight)), np.intp)
+    by_place = compact_groups(pieces.mean, pieces.weight, most)
+    return np.vstack([by_place, _by_bearing(pieces, most), _by_chance(pieces, most)])
 
 
-def _by_place(pieces: Spreads, most: int) -> Ints:
-    """A first guess, of pieces that lie together."""
-    return compact_groups(pieces.mean, pieces.weight, most)
+def _by_chance(pieces: Spreads, most: int) -> Ints:
+    """Several first guesses, of the pieces nearest to a few that are drawn by lot."""
+    index = np.arange(len(pieces.weight))
+    lots = np.array([KeyedRandom(seed).uniform("card", index) for seed in range(_TRIES)])
+    chosen = pieces.mean[np.argsort(lots)[:, :most]]
+    return ((chosen**2).sum(axis=2)[..., None] - 2 * chosen @ pieces.mean.T).argmin(axis=1)
 
 
 def _by_bearing(pieces: Spreads, most: int) -> Ints:
     """A first guess, of cards that cross in the tuft's long axis."""
     whole = pieces.pooled(np.zeros(len(pieces.weight), np.intp), 1)
     x, y, _ = ((pieces.mean - whole.mean) @ whole.axes()[1][0]).T
-    sector = (np.arctan2(x, y) / np.pi * most + 0.5) % most
-    return np.unique(sector.astype(np.intp), return_inverse=True)[1]
+    return ((np.arctan2(x, y) / np.pi * most + 0.5) % most).astype(np.intp)
 
 
-def _settled(pieces: Spreads, card: Ints) -> tuple[Ints, float]:
-    """The card of each piece once they have stopped moving, and the cost of that."""
-    total = np.inf
+def _settled(pieces: Spreads, guesses: Ints) -> Ints:
+    """The card of each piece once they have stopped moving, from the guess that ends best.
+
+    A piece's cost on a card is a quadratic form of its points, and so is linear in their moments.
+    Thus one matrix product pools the pieces of every card of every guess, and another gives all costs.
+    """
+    mean = pieces.mean - pieces.mean.mean(axis=0)
+    squares = pieces.covariance + mean[:, :, None] * mean[:, None, :]
+    moments = np.column_stack([squares.reshape(-1, 9), mean, np.ones(len(mean))])
+    weighted = moments * pieces.weight[:, None]
+    numbers = np.arange(guesses.max() + 1)[:, None]
+    cards = guesses.copy()
+    totals = np.zeros(len(cards))
+    moving = np.arange(len(cards))
     for _ in range(_ROUNDS):
-        cards = pieces.pooled(card, int(card.max()) + 1)
-        normal = cards.axes()[1][:, :, 0]
-        apart = pieces.mean[:, None] - cards.mean
-        cost = np.einsum("pcj,cj->pc", apart, normal) ** 2
-        cost += np.einsum("ci,pic->pc", normal, pieces.covariance @ normal.T)
-        cost += _COMPACTNESS * (apart**2).sum(axis=2)
-        total = float(cost.min(axis=1) @ pieces.weight)
-        nearest = np.unique(cost.argmin(axis=1), return_inverse=True)[1]
-        if np.array_equal(nearest, card):
+        sums = (cards[moving, None] == numbers).reshape(-1, len(mean)).astype(float) @ weighted
+        costs = (_cost_forms(sums) @ moments.T).reshape(len(moving), -1, len(mean))
+        nearest = costs.argmin(axis=1)
+        totals[moving] = costs.min(axis=1) @ pieces.weight
+        has_moved = (nearest != cards[moving]).any(axis=1)
+        cards[moving] = nearest
+        moving = moving[has_moved]
+        if not len(moving):
             break
-        card = nearest
-    return card, total
+    return cards[totals.argmin()]
+
+
+def _cost_forms(sums: Floats) -> Floats:
+    """For each card, from the summed moments of its pieces, the factors on a piece's moments.
+
+    They give the piece's mean square distance off the card, and a share of that from its centre.
+    """
+    weight = sums[:, 12:]
+    means = sums / np.maximum(weight, 1e-300)
+    centre = means[:, 9:12]
+    covariance = means[:, :9].reshape(-1, 3, 3) - centre[:, :, None] * centre[:, None, :]
+    normal = np.linalg.eigh(covariance)[1][:, :, 0]
+    form = normal[:, :, None] * normal[:, None, :] + _COMPACTNESS * np.eye(3)
+    pull = np.einsum("cij,cj->ci", form, centre)
+    constant = np.where(weight > 0, (pull * centre).sum(axis=1, keepdims=True), _NEVER)
+    return np.concatenate([form.reshape(-1, 9), -2 * pull, constant], axis=1)

@@ -19,16 +19,16 @@ _SHADE_DEPTH = 0.12  # of the plant's size, over which sunlight fades behind the
 def preview(whole: Tufts, side: int) -> NDArray[np.uint8]:
     """(side, side, 4) sRGB pixels with alpha, from the bottom row up, of the plant seen from -y."""
     points = sample(whole, _POINTS_PER_PIXEL * side**2)
-    _, behind = _projected(points.position, frames(_SUN, np.zeros(1))[0], side // 2)
-    facing = 0.4 + 0.6 * np.abs(points.normal @ _SUN[0])
+    _, behind = _projected(points.position.T, frames(_SUN, np.zeros(1))[0], side // 2)
+    facing = 0.4 + 0.6 * np.abs(_SUN[0] @ points.normal)
     light = _SKYLIGHT + _SUNLIGHT * facing * np.exp(-behind / _SHADE_DEPTH)
 
     cos, sin, fine = np.cos(_TILT), np.sin(_TILT), _FINER * side
     view = np.array([[1, 0, 0], [0, sin, -cos], [0, cos, sin]])
-    cell, behind = _projected(points.position, view, fine)
+    cell, behind = _projected(points.position.T, view, fine)
     front = behind == 0
     picture = np.zeros((fine * fine, 4))
-    picture[cell[front], :3] = points.colour[front] * light[front, None]
+    picture[cell[front], :3] = points.colour.T[front] * light[front, None]
     picture[cell[front], 3] = 1
     picture = picture.reshape(side, _FINER, side, _FINER, 4).mean(axis=(1, 3))
     cover = picture[..., 3:]

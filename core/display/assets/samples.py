@@ -4,22 +4,27 @@ Most triangles of a twig are smaller than a texel, so points draw it as well as 
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
-from ...base.arrays import Floats, Ints, expand, fraction, lengths, rows, unit
+from ...base.arrays import Floats, Ints, fraction, lengths, offsets, rows, unit
 from .parts import ALPHA_CUTOFF, Part, to_linear
 from .tufts import Shape, Tufts
 
 # Steps that leave any leading run of points evenly spread in three dimensions (Roberts 2018).
 _STEPS = 1.2207440846057596 ** -np.arange(1.0, 4)
-_COLUMNS = ("position", "normal", "colour", "piece")
+_ARRAYS = ("position", "normal", "colour", "piece")
 _FEW_COPIES = 8  # a tuft of fewer is divided into the pieces of its kinds, and not only its copies
+_KEPT_POINTS = (256, 1024, 4096)  # so many points of a mesh are kept for the next spray that has it
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """A row for each point. Each stands for about the same area."""
+    """Points that each stand for about the same area.
+
+    The vectors are (3, n) in single precision, since numpy is several times slower on rows of three.
+    """
 
     position: Floats
     normal: Floats
@@ -31,7 +36,7 @@ class Samples:
         return len(self.piece)
 
     def subset(self, chosen: Ints) -> "Samples":
-        return replace(self, **{name: rows(getattr(self, name), chosen) for name in _COLUMNS})
+        return replace(self, **{name: getattr(self, name).take(chosen, -1) for name in _ARRAYS})
 
 
 def sample(shape: Shape, count: int) -> Samples:
@@ -41,65 +46,71 @@ def sample(shape: Shape, count: int) -> Samples:
 
 
 def _of_part(part: Part, count: int) -> Samples:
-    draws = fraction(np.outer(np.arange(count) + 0.5, _STEPS))
+    """The first `count` of the mesh's endless run of points."""
+    enough = next((kept for kept in _KEPT_POINTS if kept >= count), None)
+    points, solid = _kept_run(part, enough) if enough else _run(part, count)
+    return points.subset(solid[solid < count])
+
+
+def _run(part: Part, count: int) -> tuple[Samples, Ints]:
+    """So many points on a mesh, and the numbers of those that its texture does not cut out."""
+    draws = fraction(np.outer(_STEPS, np.arange(count) + 0.5))
     running = np.cumsum(lengths(part.facing))
-    face = np.searchsorted(running[:-1], draws[:, 0] * running[-1])
-    root = np.sqrt(draws[:, 1])
-    shares = np.stack([1 - root, root * (1 - draws[:, 2]), root * draws[:, 2]], axis=1)
-    corners = part.triangles[face]
+    face = np.searchsorted(running[:-1], draws[0] * running[-1])
+    root = np.sqrt(draws[1])
+    shares = np.array([1 - root, root * (1 - draws[2]), root * draws[2]], np.float32)
+    corners = rows(part.triangles, face).T
 
     def between(values: Floats) -> Floats:
-        return np.einsum("nk,nkj->nj", shares, values[corners]).astype(np.float32)
+        return np.einsum("kn,jkn->jn", shares, _by_axis(values).take(corners, axis=1))
 
-    colour, solid = between(part.tint), np.arange(count)
+    colour = between(part.tint)
+    solid = np.arange(count)
     if texture := part.surface.texture:
-        pixels = texture.at(between(part.uv))
-        colour *= to_linear(pixels[:, :3])
+        pixels = texture.at(between(part.uv).T)
+        colour *= to_linear(pixels[:, :3]).T
         if texture.has_alpha:
             solid = np.flatnonzero(pixels[:, 3] > 255 * ALPHA_CUTOFF)
     else:
-        colour *= part.surface.colour
-    normal = unit(1e9 * part.facing)[face].astype(np.float32)
-    piece = _islands(part)[corners[:, 0]]
-    return Samples(between(part.vertices), normal, colour, piece).subset(solid)
+        colour *= np.array(part.surface.colour, np.float32)[:, None]
+    normal = _by_axis(unit(1e9 * part.facing)).take(face, axis=1)
+    return Samples(between(part.vertices), normal, colour, part.islands[corners[0]]), solid
 
 
-def _islands(part: Part) -> Ints:
-    """For each vertex, the lowest number of any vertex that triangles join it to."""
-    island = np.arange(len(part.vertices))
-    while True:
-        lower = island.copy()
-        np.minimum.at(lower, island[part.triangles], island[part.triangles].min(axis=1)[:, None])
-        lower = lower[lower[island]]
-        if np.array_equal(lower, island):
-            return island
-        island = lower
+_kept_run = lru_cache(maxsize=128)(_run)
 
 
 def _of_tufts(tufts: Tufts, count: int) -> Samples:
+    """Each copy takes a leading run of its kind's points, as long as its share of the area."""
     running = np.rint(count * np.cumsum(tufts.areas) / max(tufts.area, 1e-300))
     counts = np.diff(running, prepend=0).astype(np.intp)
-    made = []
+    pools: list[Samples] = []
+    first = np.zeros(len(tufts), np.intp)  # of each copy's points, in the pools laid end to end
     for kind, own in tufts.by_kind():
         most = max(int(counts[own].max()), 1)
         pool = sample(kind, most)
         if isinstance(kind, Tufts):  # whose points lie copy by copy, and so not evenly in any run
             pool = pool.subset(np.argsort(fraction(np.arange(len(pool)) * _STEPS[0])))
-        which, place = expand(counts[own] * len(pool) // most)
-        copy, points = own[which], pool.subset(place)
-        position = _times(tufts.matrix, copy, points.position) + _rows32(tufts.origin, copy)
-        normal = unit(1e6 * _times(tufts.cofactors, copy, points.normal)).astype(np.float32)
-        piece = copy + len(tufts) * points.piece if len(tufts) < _FEW_COPIES else copy
-        made.append(Samples(position, normal, points.colour * _rows32(tufts.tint, copy), piece))
-    columns = ([getattr(own, name) for own in made] for name in _COLUMNS)
-    position, normal, colour, piece = map(np.concatenate, columns)
-    return Samples(position, normal, colour, piece)
+        counts[own] = counts[own] * len(pool) // most
+        first[own] = sum(map(len, pools))
+        pools.append(pool)
+
+    def of_copy(values: Floats) -> Floats:
+        return _by_axis(values).repeat(counts, axis=-1)
+
+    pooled = Samples(*(np.hstack([getattr(pool, name) for pool in pools]) for name in _ARRAYS))
+    points = pooled.subset(np.arange(counts.sum()) + np.repeat(first - offsets(counts), counts))
+    position = np.einsum("jin,jn->in", of_copy(tufts.matrix), points.position)
+    position += of_copy(tufts.origin)
+    # Scaled up, since the square of a cofactor of a thin twig is too small for single precision.
+    normal = np.einsum("jin,jn->in", of_copy(1e6 * tufts.cofactors), points.normal)
+    normal /= np.sqrt(np.einsum("in,in->n", normal, normal)).clip(1e-12)
+    piece = np.repeat(np.arange(len(tufts)), counts)
+    if len(tufts) < _FEW_COPIES:
+        piece += len(tufts) * points.piece
+    return Samples(position, normal, points.colour * of_copy(tufts.tint), piece)
 
 
-def _rows32(array: Floats, index: Ints) -> Floats:
-    return rows(array.astype(np.float32), index)
-
-
-def _times(matrices: Floats, index: Ints, vectors: Floats) -> Floats:
-    """Each vector times the matrix of its `index`."""
-    return np.einsum("nij,nj->ni", _rows32(matrices, index), vectors)
+def _by_axis(values: Floats) -> Floats:
+    """An array with a row for each thing, transposed and in single precision."""
+    return np.ascontiguousarray(values.T, np.float32)

@@ -9,7 +9,7 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
-from ...base.arrays import UP, Bools, Floats, Ints, frames, lengths, unit
+from ...base.arrays import UP, Bools, Floats, Ints, cross, frames
 from ...geometry.meshes import Mesh, tubes
 from ...plant.elements import Foliage, Organ, Wood
 from ...plant.plant import Plant, Traits
@@ -21,7 +21,6 @@ from .parts import WHITE, Look, Part, Surface, merged
 UNPAINTED = Surface("Twigs", WHITE, is_foliage=True)  # of meshes whose tint is their whole colour
 _STICK_SIDES = 5
 _TAPERED = 0.8  # the mean radius that the last piece of a twig is drawn with, over its own
-_NORMALS_FOR_AREA = 64  # of a kind, from which the area of a stretched copy is estimated
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,20 +67,14 @@ class Tufts:
     def cofactors(self) -> Floats:
         """For each copy, the matrix that takes its kind's normals, scaled by area, to its own."""
         x, y, z = self.matrix.transpose(2, 0, 1)
-        return np.stack([np.cross(y, z), np.cross(z, x), np.cross(x, y)], axis=2)
+        return np.stack([cross(y, z), cross(z, x), cross(x, y)], axis=2)
 
     @cached_property
     def areas(self) -> Floats:
         """About how many square metres of triangles each copy has."""
         areas = np.zeros(len(self))
         for kind, own in self.by_kind():
-            if isinstance(kind, Part):
-                running = np.cumsum(lengths(kind.facing))
-                steps = (np.arange(_NORMALS_FOR_AREA) + 0.5) / _NORMALS_FOR_AREA
-                normals = unit(1e9 * kind.facing[np.searchsorted(running, steps * running[-1])])
-                spread = normals.T @ normals / len(normals)
-            else:
-                spread = np.eye(3) / 3
+            spread = kind.normal_spread if isinstance(kind, Part) else np.eye(3) / 3
             cofactors = self.cofactors[own]
             areas[own] = kind.area * np.sqrt(((cofactors @ spread) * cofactors).sum(axis=(1, 2)))
         return areas
