@@ -1,6 +1,7 @@
 """Wood as polylines with a radius at each point."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -28,7 +29,17 @@ class Polylines:
         return offsets(self.sizes)
 
 
+_known: WeakKeyDictionary[Wood, Polylines] = WeakKeyDictionary()
+
+
 def polylines(wood: Wood) -> Polylines:
+    """They are worked out once, since a plant's asset and its curves both need them."""
+    if wood not in _known:
+        _known[wood] = _traced(wood)
+    return _known[wood]
+
+
+def _traced(wood: Wood) -> Polylines:
     members, counts = axes(wood.parent, wood.order)
     sizes = counts + 1
     bases = offsets(sizes)

@@ -41,7 +41,17 @@ def vary_by_plant(tree: Tree, surface: Surface, images: list[Any]) -> None:
     own = colour.links[0].from_socket if colour.links else surface.colour
     tint = tree.mix(tree.node("ShaderNodeObjectInfo").outputs["Random"], *_TINTS)
     tree.put(colour, tree.vector("MULTIPLY", own, tint))
-    for engine in ("CYCLES", "EEVEE"):
-        tree.node("ShaderNodeOutputMaterial", {0: shader.outputs[0]}, target=engine)
+    tree.node("ShaderNodeOutputMaterial", {0: _skipped_where_clear(tree, shader)}, target="CYCLES")
+    tree.node("ShaderNodeOutputMaterial", {0: shader.outputs[0]}, target="EEVEE")
     plain.is_active_output, tree.tree.nodes.active = True, active
     tree.arrange()
+
+
+def _skipped_where_clear(tree: Tree, shader: Any) -> Socket:
+    """The same picture, sooner. Most of a card is clear, and Cycles skips the idle side of a mix."""
+    alpha = shader.inputs["Alpha"]
+    if not alpha.links:
+        return shader.outputs[0]
+    clear = tree.out("ShaderNodeBsdfTransparent")
+    inputs = {0: alpha.links[0].from_socket, 1: clear, 2: shader.outputs[0]}
+    return tree.out("ShaderNodeMixShader", {**inputs})
