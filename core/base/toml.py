@@ -20,13 +20,18 @@ Table = dict[str, Any]
 _PLAIN = str.maketrans("\u201c\u201d\u2018\u2019\u2212\u00a0", "\"\"''- ")  # from word processors
 
 
+def loads(text: str) -> Table:
+    """`tomllib.loads`, which also takes the quotes and dashes of a word processor."""
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        return tomllib.loads(text.translate(_PLAIN))
+
+
 def parse(text: str) -> Table:
     """A recipe's table, with its `[parameters]` raised to the top. `format` is 1, 2 or absent."""
     try:
-        try:
-            table = lowered(tomllib.loads(text), "the recipe")
-        except tomllib.TOMLDecodeError:
-            table = lowered(tomllib.loads(text.translate(_PLAIN)), "the recipe")
+        table = lowered(loads(text), "the recipe")
     except ShrubError:
         raise
     except (ValueError, RecursionError) as error:

@@ -8,18 +8,13 @@ from ..base.arrays import UP, expand, lengths, spherical, unit
 from ..base.constants import GOLDEN_ANGLE
 from ..base.keyed_random import KeyedRandom
 from ..geometry.meshes import Mesh, join, spokes
-from ..models.shrubs.chamise_full import SHOOT
-from ..species.chamise_weighed import LEAF_SURFACE
-from .twig_parts import BLADE, NEEDLE, Detail, with_area
+from .twig_parts import BLADE, NEEDLE, Detail, Unit, with_area
 
-_LENGTH = SHOOT.unit_length
-_AREA = SHOOT.unit_mass * LEAF_SURFACE  # m2
-_NEEDLE = 0.001  # m thick, before it is fitted to that area
+_NEEDLE = 0.001  # m thick, before it is fitted to the unit's area
 _FLOWER = 0.0042  # m across, likewise
-_PANICLE = 1.4 * _LENGTH  # m; it overtops the leafy tip that it replaces
 
 
-def needles(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
+def needles(own: Unit, detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     """Tight bundles of needles 5 to 11 mm long, every 3.5 mm along a twig that is drawn as wood."""
     bundles, each, part = {
         Detail.FINE: (14, 7, NEEDLE),
@@ -29,7 +24,7 @@ def needles(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     bundle, needle = expand(np.full(bundles, each))
     index = np.arange(len(bundle))
     outward = spherical(rng.between("tilt", 0.5, 0.95, bundle), GOLDEN_ANGLE * bundle)
-    start = np.outer((bundle + rng.uniform("place", bundle)) / bundles * _LENGTH, UP)
+    start = np.outer((bundle + rng.uniform("place", bundle)) / bundles * own.length, UP)
     heading = unit(outward + 0.56 * unit(rng.vectors("splay", index)))
     size = rng.between("bundle", 0.0075, 0.0115, bundle) * (1 - 0.04 * needle)
     shade = np.repeat(rng.between("shade", 0.8, 1.2, index), len(part.vertices))
@@ -41,18 +36,20 @@ def needles(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
         colours = mesh.colours * shade[:, None] * (1 + np.outer(yellow, [0.7, 0.3, 0]))
         return replace(mesh, colours=colours)
 
-    area = _AREA if detail == Detail.FINE else _AREA / 2  # a flat leaf shows two sides
-    return with_area(make, area), _LENGTH, SHOOT.unit_width
+    area = own.area if detail == Detail.FINE else own.area / 2  # a flat leaf shows two sides
+    return with_area(make, area), own.length, own.width
 
 
-def panicle(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
+def panicle(own: Unit, detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     """A loose spire of slender spikes, set with five-petalled flowers 4 mm across and their buds."""
     side = np.arange({Detail.FINE: 11, Detail.COARSE: 8, Detail.FLAT: 4}[detail])
     along = 0.62 * (side + rng.uniform("place", side)) / len(side)
     reach = spherical(rng.between("tilt", 0.4, 0.75, side), GOLDEN_ANGLE * side)
-    reach *= (_PANICLE * (0.42 - 0.52 * along) * rng.between("length", 0.7, 1.2, side))[:, None]
-    start = np.outer(np.append(0, along) * _PANICLE, UP)
-    reach = np.concatenate([[_PANICLE * UP], reach])
+    reach *= (own.blossom_length * (0.42 - 0.52 * along) * rng.between("length", 0.7, 1.2, side))[
+        :, None
+    ]
+    start = np.outer(np.append(0, along) * own.blossom_length, UP)
+    reach = np.concatenate([[own.blossom_length * UP], reach])
     spikes = np.arange(len(start))
 
     def simple(wider: float) -> Mesh:
@@ -79,8 +76,8 @@ def panicle(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
         flowers = spokes(_FIVE_PETALS, at, 0.0011 * facing, wider * _FLOWER * opened, 1.0 * index)
         return join([stalks, replace(flowers, colours=flowers.colours * tints)])
 
-    make, area = (flowering, _AREA) if detail == Detail.FINE else (simple, _AREA / 2)
-    return with_area(make, area), _LENGTH, SHOOT.blossom_width * _LENGTH
+    make, area = (flowering, own.area) if detail == Detail.FINE else (simple, own.area / 2)
+    return with_area(make, area), own.length, own.blossom_width
 
 
 def _five_petals() -> Mesh:

@@ -1,6 +1,7 @@
 """Colours of foliage and bark, in linear RGB, chosen by eye."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -10,21 +11,21 @@ from ..models.shrubs.measured_controls import SEASON_MONTHS
 from ..plant.elements import Foliage, Organ
 from ..plant.plant import Plant, Traits
 from ..plant.sprays import Spray
+from ..species.entries import TABLES
+from ..species.reading import species_drawn_as
 
 Colour = tuple[float, float, float]
 
 # Tints on leaves.
 _FRESH, _PLAIN, _DULL = (0.97, 1.05, 0.95), (1.0, 1.0, 1.0), (1.04, 0.95, 0.95)
-_BRONZED, _PARCHED = (1.06, 0.9, 0.88), (1.14, 0.88, 0.9)
+_BRONZED = (1.06, 0.9, 0.88)
 _USUAL_TINTS = (_BRONZED,) * 2 + (_FRESH,) * 4 + (_PLAIN,) * 3 + (_DULL,) * 2 + (_BRONZED,)
-# Juniper's cones, and chamise's panicles.
-_GREEN_CONE, _CHALKY_CONE, _RIPE_CONE = (0.4, 0.5, 0.4), (0.46, 0.54, 0.54), (0.33, 0.34, 0.39)
-_BUDS, _WHITE, _CREAM = (0.5, 0.54, 0.3), (0.92, 0.87, 0.72), (0.86, 0.77, 0.56)
-_TAN, _RUST, _BROWN = (0.36, 0.29, 0.19), (0.3, 0.13, 0.05), (0.18, 0.09, 0.045)
 
 
 @dataclass(frozen=True)
 class Palette:
+    """How a kind of plant is coloured, and what its bark is like."""
+
     inner: Colour  # leaves deep in the crown
     outer: Colour  # leaves in the sun
     blossom: tuple[Colour, ...]  # flowers or fruit, in each month from January
@@ -34,44 +35,14 @@ class Palette:
     dead: Colour
     shreds: float = 0.0  # how much loose bark hangs from old wood, up to 1
     tints: tuple[Colour, ...] = _USUAL_TINTS  # on the leaves, in each month
+    leaf_gloss: float = 0.78  # from matt at 0 to polished at 1
+    bark_gloss: float = 0.0
+    smoothness: float = 0.0  # of the bark, from ribbed and flaky at 0
+    flake: tuple[float, float] = (1 / 150, 0.06)  # m across and along one of the bark's flakes
 
 
+# Of the models that have no species file.
 PALETTES = {
-    "juniper": Palette(
-        inner=(0.125, 0.14, 0.07),
-        outer=(0.32, 0.33, 0.135),
-        blossom=(_RIPE_CONE,) * 3 + (_GREEN_CONE,) * 2 + (_CHALKY_CONE,) * 5 + (_RIPE_CONE,) * 2,
-        twig=(0.19, 0.125, 0.065),
-        bark=(0.3, 0.255, 0.21),
-        bark_groove=(0.075, 0.04, 0.024),
-        dead=(0.31, 0.29, 0.265),
-        shreds=1.0,
-        tints=(_BRONZED,) * 2 + (_DULL, _PLAIN, _FRESH) + (_PLAIN,) * 4 + (_DULL, _DULL, _BRONZED),
-    ),
-    "chamise": Palette(
-        inner=(0.062, 0.08, 0.026),
-        outer=(0.165, 0.19, 0.05),
-        blossom=(_BROWN,) * 3 + (_BUDS, _WHITE, _CREAM, _TAN, _RUST, _RUST) + (_BROWN,) * 3,
-        twig=(0.19, 0.115, 0.072),
-        bark=(0.235, 0.2, 0.17),
-        bark_groove=(0.06, 0.027, 0.016),
-        dead=(0.25, 0.228, 0.205),
-        shreds=1.0,
-        tints=(
-            _DULL,
-            _PLAIN,
-            _FRESH,
-            _FRESH,
-            _FRESH,
-            _PLAIN,
-            _DULL,
-            _BRONZED,
-            _PARCHED,
-            _PARCHED,
-            _BRONZED,
-            _DULL,
-        ),
-    ),
     "broadleaf": Palette(
         inner=(0.05, 0.1, 0.035),
         outer=(0.17, 0.26, 0.1),
@@ -105,6 +76,21 @@ _BROWNING = (1.45, 0.78, 0.6)  # the tint of a twig that is dying
 _BROWNING_SHARE = 0.012
 
 
+@cache
+def palette_of(foliage_type: str) -> Palette:
+    """The colours and the bark of a species' file, or of a model that has none."""
+    if not (species := species_drawn_as(foliage_type)):
+        return PALETTES[foliage_type]
+    return Palette(
+        **{name: species[f"colours.{name}"] for name in TABLES["colours"]},
+        shreds=species["bark.shreds"],
+        leaf_gloss=species["leaves.gloss"],
+        bark_gloss=species["bark.gloss"],
+        smoothness=species["bark.smoothness"],
+        flake=(species["bark.flake_width"], species["bark.flake_length"]),
+    )
+
+
 def _month(traits: Traits) -> int:
     """The number, from 0, of the month whose look the plant has."""
     return (traits.month or SEASON_MONTHS[traits.season]) - 1
@@ -124,7 +110,7 @@ def _exposure(points: Floats, low: Floats, high: Floats) -> Floats:
 
 def _unit_colours(foliage: Foliage, sunny: Floats, traits: Traits) -> Floats:
     """(n, 3), from the inner colour where `sunny` is 0 to the outer where it is 1, varied by twig."""
-    palette, month = PALETTES[traits.foliage_type], _month(traits)
+    palette, month = palette_of(traits.foliage_type), _month(traits)
     own = fraction(foliage.roll * 97)
     sunny = np.clip(sunny + 0.3 * (own - 0.5), 0, 1)
     ramp = np.linspace(palette.inner, palette.outer, 256) * palette.tints[month]
@@ -169,7 +155,7 @@ def foliage_colours(plant: Plant) -> Floats:
 
 def wood_colours(species: str, radius: Floats, dead: Floats) -> Floats:
     """(n, 3) mean colours, for formats that cannot hold the bark material."""
-    palette = PALETTES[species]
+    palette = palette_of(species)
     barked = np.clip(radius / 0.004, 0, 1)[:, None]
     bark = 0.7 * np.array(palette.bark) + 0.3 * np.array(palette.bark_groove)
     live = (1 - barked) * palette.twig + barked * bark

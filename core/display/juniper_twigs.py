@@ -8,28 +8,24 @@ from ..base.arrays import UP, Floats, expand, frames, lengths, spherical, unit
 from ..base.constants import GOLDEN_ANGLE
 from ..base.keyed_random import KeyedRandom
 from ..geometry.meshes import Mesh, join, spindle, spokes, tubes
-from ..models.shrubs.juniper_full import SHOOT
-from ..species.juniper_weighed import LEAF_SURFACE
-from .twig_parts import BLADE, CLUB, Detail, grey, with_area
+from .twig_parts import BLADE, CLUB, Detail, Unit, grey, with_area
 
-_LENGTH, _WIDTH = SHOOT.unit_length, SHOOT.unit_width
-_AREA = SHOOT.unit_mass * LEAF_SURFACE  # m2
-_CORD = 0.0019  # m thick, before it is fitted to that area
+_CORD = 0.0019  # m thick, before it is fitted to the unit's area
 _SCALE = 0.0019  # m along a cord from one pair of scales to the next
 # Tints of cones: chalky, still green, and turning brown.
 _RIPENESS = ((1, 1, 1), (0.85, 0.95, 0.72), (1.05, 1.03, 1), (0.82, 0.72, 0.75), (0.9, 0.93, 0.95))
 _CONE = 0.005  # m in radius, likewise
 
 
-def cords(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
+def cords(own: Unit, detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     """A cord with stubby side cords, each sheathed in crosswise pairs of plump scales."""
     side = np.arange(5)
     along = 0.1 + 0.72 * (side + rng.between("place", 0.1, 0.9, side)) / len(side)
     turn = GOLDEN_ANGLE * side + rng.normal("turn", side) * 0.4
     reach = spherical(rng.between("tilt", 0.45, 1.05, side), turn)
-    reach *= (_LENGTH * (0.62 - 0.42 * along) * rng.between("length", 0.55, 1.4, side))[:, None]
-    start = np.outer(np.append(0, along) * _LENGTH, UP)
-    reach = np.concatenate([[_LENGTH * UP], reach])
+    reach *= (own.length * (0.62 - 0.42 * along) * rng.between("length", 0.55, 1.4, side))[:, None]
+    start = np.outer(np.append(0, along) * own.length, UP)
+    reach = np.concatenate([[own.length * UP], reach])
     # The lowest side cords fork again.
     fork = np.arange(1, 3)
     aside = unit(unit(reach[fork]) + 0.8 * unit(rng.vectors("fork", fork)))
@@ -44,8 +40,8 @@ def cords(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     def scaly(thicker: float) -> Mesh:
         return _scaly(start, reach, thicker * _CORD / 2, rng)
 
-    area = _AREA / 2 if detail == Detail.FLAT else _AREA  # a flat leaf shows two sides
-    return with_area(scaly if detail == Detail.FINE else simple, area), _LENGTH, _WIDTH
+    area = own.area / 2 if detail == Detail.FLAT else own.area  # a flat leaf shows two sides
+    return with_area(scaly if detail == Detail.FINE else simple, area), own.length, own.width
 
 
 def _scaly(start: Floats, reach: Floats, radius: float, rng: KeyedRandom) -> Mesh:
@@ -75,7 +71,7 @@ def _scaly(start: Floats, reach: Floats, radius: float, rng: KeyedRandom) -> Mes
     return tubes(points, 2 * pairs + 1, radii, colours, 4)
 
 
-def cones(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
+def cones(own: Unit, detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     """Two or three berry-like cones that touch, with a chalky bloom and the tips of their scales."""
     index = np.arange(2 + rng.seed % 2)
     rings, sides = {Detail.FINE: (17, 24), Detail.COARSE: (4, 5), Detail.FLAT: (3, 3)}[detail]
@@ -86,17 +82,17 @@ def cones(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     def make(larger: float) -> Mesh:
         parts = []
         for number, size in enumerate(larger * _CONE * rng.between("size", 0.72, 1.15, index)):
-            own = KeyedRandom(10 * rng.seed + number)
-            cone = _knobbly(ball, own) if detail == Detail.FINE else ball
+            of_cone = KeyedRandom(10 * rng.seed + number)
+            cone = _knobbly(ball, of_cone) if detail == Detail.FINE else ball
             heading = out[number : number + 1]
-            centre = (0.3 + 0.17 * number) * _LENGTH * UP + 1.2 * size * heading
+            centre = (0.3 + 0.17 * number) * own.length * UP + 1.2 * size * heading
             parts.append(cone.copies(frames(heading, np.zeros(1)) * size, centre))
         if detail == Detail.FINE:
-            stalk = _scaly(np.zeros((1, 3)), 0.85 * _LENGTH * UP[None], 0.5 * _CORD, rng)
+            stalk = _scaly(np.zeros((1, 3)), 0.85 * own.length * UP[None], 0.5 * _CORD, rng)
             parts.append(replace(stalk, colours=stalk.colours * [0.46, 0.44, 0.14]))
         return join(parts)
 
-    return with_area(make, _AREA), _LENGTH, SHOOT.blossom_width * _LENGTH
+    return with_area(make, own.area), own.length, own.blossom_width
 
 
 def _knobbly(ball: Mesh, rng: KeyedRandom) -> Mesh:

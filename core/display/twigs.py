@@ -15,8 +15,10 @@ from ..base.constants import GOLDEN_ANGLE
 from ..base.keyed_random import KeyedRandom
 from ..geometry.meshes import Mesh, sheet, spokes
 from ..plant.elements import Organ
-from . import chamise_twigs, juniper_twigs
-from .twig_parts import BLADE, NEEDLE, Detail, grey
+from ..species.entries import LEAF_SHAPES
+from ..species.reading import species_drawn_as
+from . import blossoms, chamise_twigs, juniper_twigs, leafy_twigs
+from .twig_parts import BLADE, NEEDLE, Detail, Unit, grey
 
 VARIANTS = 6  # of leafy twig; as many again of flower or fruit follow them
 
@@ -86,20 +88,42 @@ def _pine_shoot(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
 
 
 Maker = Callable[[Detail, KeyedRandom], tuple[Mesh, float, float]]
+# Of the models that have no species file.
 _MAKERS: dict[str, tuple[Maker, ...]] = {
-    "juniper": (juniper_twigs.cords, juniper_twigs.cones),
-    "chamise": (chamise_twigs.needles, chamise_twigs.panicle),
     "broadleaf": (_leaf, _leaf),
     "deciduous": (partial(_spray, False),) * 2,
     "maple": (partial(_spray, True),) * 2,
     "pine": (_pine_shoot, _pine_shoot),
 }
+# By the shapes that a species' file may name. Each takes the file's `Unit` first.
+_LEAVES = {
+    **{shape: partial(leafy_twigs.leafy_twig, shape) for shape in LEAF_SHAPES},
+    "scales": juniper_twigs.cords,
+    "bundles": chamise_twigs.needles,
+    "grass": leafy_twigs.grass_blade,
+}
+_BLOSSOMS = {
+    "berry-cones": juniper_twigs.cones,
+    "panicle": chamise_twigs.panicle,
+    "spike": blossoms.spike,
+    "berries": blossoms.berries,
+    "acorns": blossoms.acorns,
+    "cone": partial(blossoms.cone, False),
+    "hanging-cone": partial(blossoms.cone, True),
+}
+
+
+def _makers(foliage_type: str) -> tuple[Maker, ...]:
+    if not (species := species_drawn_as(foliage_type)):
+        return _MAKERS[foliage_type]
+    shapes = _LEAVES[species["leaves.shape"]], _BLOSSOMS[species["blossom.shape"]]
+    return tuple(partial(shape, Unit.of(species)) for shape in shapes)
 
 
 @cache
 def twigs(species: str, detail: Detail) -> tuple[Mesh, ...]:
-    """The twigs of a species, in the order of `twig_number`."""
-    made = (make(detail, KeyedRandom(n)) for make in _MAKERS[species] for n in range(VARIANTS))
+    """The twigs of a foliage type, in the order of `twig_number`."""
+    made = (make(detail, KeyedRandom(n)) for make in _makers(species) for n in range(VARIANTS))
     return tuple(
         replace(mesh, vertices=mesh.vertices / [width, width, length])
         for mesh, length, width in made

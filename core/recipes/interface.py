@@ -40,6 +40,7 @@ class AnyRecipe(ABC):
     # The parts that a recipe may hold. Each kind takes some of them, and leaves the rest as here.
     shape: PruningVolume | None = None
     lsys: str = ""
+    species_file: str = ""
     obstacles: Obstacles | None = None
     scan: Scan | None = None
     cuts: tuple[Cut, ...] = ()

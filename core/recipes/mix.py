@@ -79,6 +79,8 @@ class Member:
             table["title"] = recipe.title
         if recipe.lsys:
             table["lsys"] = recipe.lsys
+        if recipe.species_file:
+            table["species_text"] = recipe.species_file
         return table | dict(recipe.values)
 
     def with_values(self, changes: Mapping[str, object]) -> "Member":
@@ -96,7 +98,8 @@ class Member:
         """Its title and the name of its source, unless they are only its model's."""
         usual = MODEL_TAXA[self.recipe.model].names if self.recipe.model in MODEL_TAXA else ()
         names = (plain_words(self.recipe.title), plain_words(self.source))
-        return tuple(name for name in names if name and name not in usual)
+        of_file = self.recipe.declaration.other_names if self.recipe.species_file else ()
+        return tuple(name for name in (*names, *of_file) if name and name not in usual)
 
     @property
     def label(self) -> str:
@@ -146,6 +149,8 @@ def _starting_recipe(values: toml.Table, folder: Path | None, is_old: bool) -> t
         source = path.stem
         if recipe.title == getattr(MODELS.get(recipe.model), "title", None):
             recipe = replace(recipe, title=source)  # to tell it from others of its model
+    elif "species_text" in values:
+        recipe, source = Recipe.from_species(str(values.pop("species_text"))), ""
     elif rules is not None:
         recipe, source = Recipe.from_rules(str(rules)), ""
     elif shipped := plant_preset(name):
@@ -160,7 +165,7 @@ def _starting_recipe(values: toml.Table, folder: Path | None, is_old: bool) -> t
     overruled = [
         f"{name} is not used, since that species' table also gives {recipe.title}"
         for name in map(str, filter(None, (preset, model)))
-        if plain_words(name) not in (recipe.model, plain_words(source))
+        if plain_words(name) not in (plain_words(recipe.model), plain_words(source))
     ]
     return replace(recipe, notes=(*recipe.notes, *overruled)), source
 

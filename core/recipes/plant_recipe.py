@@ -26,12 +26,15 @@ from ..models.scans.scan import Scan
 from ..models.scans.scan_files import read_scans
 from ..models.scans.scan_model import NAME as SCAN
 from ..models.scans.scan_model import scan_model
+from ..models.shrubs.species_model import NAME as SPECIES
+from ..models.shrubs.species_model import model_of_species
 from ..models.sizing import missed_sizes, sized
 from ..models.table import MODELS
 from ..plant.cuts import MAX_CUTS, Cut, with_cuts, with_more_cuts
 from ..plant.plant import Plant
 from ..plant.plausibility import impossibilities
 from ..plant.pruning import prune
+from ..species.reading import is_species_file, read_species
 from . import format_1
 from .interface import AnyRecipe
 from .preset_files import PLANT_PRESETS, preset_name
@@ -55,10 +58,11 @@ class Recipe(AnyRecipe):
     scan: Scan | None = None  # the cylinders, if the model is "scan"
     notes: tuple[str, ...] = ()
     cuts: tuple[Cut, ...] = ()  # limbs that were cut off by hand
+    species_file: str = ""  # the text of a user's species file, if the model is "species"
 
     def __post_init__(self) -> None:
         name = str(self.model).strip().lower()
-        if name not in (*MODELS, LSYSTEM, SCAN):
+        if name not in (*MODELS, LSYSTEM, SCAN, SPECIES):
             raise unknown("model", self.model, [*MODELS, LSYSTEM, "stand"])
         if (name == LSYSTEM) != bool(self.lsys):
             raise ShrubError(
@@ -67,6 +71,11 @@ class Recipe(AnyRecipe):
         if (name == SCAN) != bool(self.scan):
             raise ShrubError(
                 'a [scan] table goes with model = "scan", and it needs one; give both or neither'
+            )
+        if (name == SPECIES) != bool(self.species_file):
+            raise ShrubError(
+                'species_file = "FILE.toml" goes with model = "species", and it needs one; give both '
+                "or neither"
             )
         object.__setattr__(self, "model", name)
         object.__setattr__(
@@ -85,6 +94,11 @@ class Recipe(AnyRecipe):
         """From the text of a rule file."""
         return cls(LSYSTEM, lsys=text or "\n")
 
+    @classmethod
+    def from_species(cls, text: str) -> "Recipe":
+        """From the text of a species file. The recipe holds that text, and so stands alone."""
+        return cls(SPECIES, species_file=text or "\n")
+
     def with_rules(self, text: str) -> "Recipe":
         """With other rules, and those of its values that they still have."""
         new = Recipe.from_rules(text)
@@ -96,6 +110,8 @@ class Recipe(AnyRecipe):
     def declaration(self) -> Model:
         if self.scan:
             return scan_model(self.scan)
+        if self.species_file:
+            return model_of_species(read_species(self.species_file))
         return model_of(self.lsys) if self.lsys else MODELS[self.model]
 
     @property
@@ -205,6 +221,8 @@ class Recipe(AnyRecipe):
         sections: list[tuple[str, Mapping[str, object]]] = [("[parameters]", self.values)]
         if self.lsys:
             sections.append(("[lsys]", {"text": self.lsys}))
+        if self.species_file:
+            sections.append(("[species_file]", {"text": self.species_file}))
         if self.shape:
             sections.append(("[pruning]", self.shape.to_table()))
         if self.obstacles:
@@ -242,12 +260,22 @@ class Recipe(AnyRecipe):
                 notes += toml.unread(entry, "scan", "file", "scan_model")
             else:
                 scan = Scan.from_table(entry)
+        species = _species_text(values.pop("species_file", {}), folder, notes)
         cuts = _read_cuts(values.pop("cuts", []), notes)
         declaration = MODELS.get(str(model).strip().lower())
         if declaration and format_1.is_format_1(table):
             values = format_1.former_values(declaration.parameters) | values
         recipe = cls(
-            model, values | defined, title, shape, rules, obstacles, scan, tuple(notes), cuts
+            model,
+            values | defined,
+            title,
+            shape,
+            rules,
+            obstacles,
+            scan,
+            tuple(notes),
+            cuts,
+            species,
         )
         if "format" not in table and recipe.is_outdated and "habit" not in table:
             return replace(recipe, notes=(*notes, format_1.NO_FORMAT))
@@ -255,6 +283,9 @@ class Recipe(AnyRecipe):
 
     @classmethod
     def from_toml(cls, text: str, folder: Path | None = None) -> "Recipe":
+        """From the text of a recipe or of a species file."""
+        if is_species_file(text):
+            return cls.from_species(text)
         table = toml.parse(text)
         if str(table["model"]).lower() in ("stand", "group"):
             raise ShrubError("this recipe is of many plants; open it with `load`")
@@ -262,7 +293,7 @@ class Recipe(AnyRecipe):
 
     @classmethod
     def read(cls, path: PathLike) -> "Recipe":
-        """From a recipe file or a rule file. Rules without a title take the file's name."""
+        """From a recipe, a species file or a rule file. Rules without a title take the file's name."""
         text = read_text(path)
         with naming(path):
             if Path(path).suffix.lower() == ".lsys":
@@ -280,6 +311,18 @@ def _read_cuts(tables: object, notes: list[str]) -> tuple[Cut, ...]:
     unread = (toml.unread(entry, "[cuts]", "at", "size", "share") for entry in entries)
     notes += dict.fromkeys(note for own in unread for note in own)
     return tuple(map(Cut.from_table, entries))
+
+
+def _species_text(entry: object, folder: Path | None, notes: list[str]) -> str:
+    """The species file that a recipe names or holds, if any."""
+    path, table = toml.file_or_table(entry, "species_file", folder)
+    notes += toml.unread(table, "species_file", "file", "text")
+    if path is None:
+        return str(table.get("text", ""))
+    text = read_text(path)
+    with naming(path):
+        read_species(text)
+    return text
 
 
 def _one_scan(path: Path, model: object) -> Scan:

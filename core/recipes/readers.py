@@ -14,6 +14,7 @@ from ..base.files import PathLike, read_text
 from ..base.parameters import Parameter, plain_name
 from ..models.scans.scan_files import SCAN_MODEL, is_scan, read_scans
 from ..scene.inventory import Inventory
+from ..species.reading import is_species_file
 from .group_recipe import GroupRecipe
 from .interface import AnyRecipe
 from .plant_recipe import SCAN, Recipe, plant_preset
@@ -38,6 +39,8 @@ class Reader:
 
 def from_toml(text: str, folder: Path | None = None) -> AnyRecipe:
     """The recipe of a plant or of many. It may name other files only if it has a `folder`."""
+    if is_species_file(text):
+        return Recipe.from_species(text)
     table = toml.parse(text)
     kinds = {StandRecipe.model: StandRecipe, GroupRecipe.model: GroupRecipe}
     return kinds.get(str(table["model"]).strip().lower(), Recipe).from_table(table, folder)
@@ -99,7 +102,7 @@ def presets() -> dict[str, AnyRecipe]:
 
 
 def load(source: PathLike, /, **changes: object) -> AnyRecipe:
-    """The preset, recipe file, rule file, inventory or scan `source`, with any parameters changed."""
+    """The preset, recipe, species file, rule file, inventory or scan `source`, with any changes."""
     text = os.fspath(source)
     if preset_name(text) in PRESETS:
         return _preset(preset_name(text)).with_values(**changes)

@@ -1,1 +1,1 @@
-"""What was measured on each species: its equations, ranges and materials."""
+"""Species as data: a TOML file for each in `files`, and the code that reads one."""

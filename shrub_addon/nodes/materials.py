@@ -8,12 +8,13 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core.base.arrays import Floats
-from ...core.display.colours import PALETTES, Colour, Palette
+from ...core.base.arrays import Floats, lerp
+from ...core.display.colours import Colour, Palette, palette_of
 from .trees import Socket, Tree, shared
 
 _SOLID_GREEN = (0.22, 0.4, 0.1)  # brighter than any leaf, since solid view's light is dim
 _MAY = 4  # the month whose flowers and fruit solid view shows
+_MATT, _POLISHED = 0.85, 0.25  # roughnesses
 _SOOT = (0.012, 0.01, 0.009)
 _EMBER = (1, 0.11, 0.005, 1)
 _FINGERPRINT = "shrubwright_as_made"
@@ -54,12 +55,12 @@ def band_material(name: str, ramp: Floats, place: float) -> bpy.types.Material:
 
 def shrub_materials(species: str) -> list[bpy.types.Material]:
     """Bark, leaves, and flowers or fruit."""
-    palette = PALETTES[species]
-    glossy = {"juniper": 0.68, "chamise": 0.48}.get(species, 0.38)
+    palette = palette_of(species)
+    roughness = lerp(_MATT, _POLISHED, palette.leaf_gloss)
     parts: list[tuple[str, Colour, Callable[[Tree], Socket]]] = [
         ("Bark", palette.bark, lambda tree: _bark(tree, palette)),
-        ("Leaves", _SOLID_GREEN, lambda tree: _twig(tree, glossy, 0.22)),
-        ("Flowers and Fruit", palette.blossom[_MAY], lambda tree: _twig(tree, 0.85, 0.12)),
+        ("Leaves", _SOLID_GREEN, lambda tree: _twig(tree, roughness, 0.22)),
+        ("Flowers and Fruit", palette.blossom[_MAY], lambda tree: _twig(tree, _MATT, 0.12)),
     ]
 
     def make(number: int) -> bpy.types.Material:
@@ -118,7 +119,7 @@ def with_stand_in(made: Any, colour: Colour) -> bpy.types.Material:
 
 def plain_colours(species: str) -> list[Colour]:
     """One colour for each of `shrub_materials`."""
-    palette = PALETTES[species]
+    palette = palette_of(species)
     red, green, blue = np.mean([palette.inner, palette.outer], axis=0).tolist()
     return [palette.bark, (red, green, blue), palette.blossom[_MAY]]
 
@@ -194,9 +195,10 @@ def _bark(tree: Tree, palette: Palette) -> Socket:
     waver = tree.noise(grain, 22, 2, 0.6)
     wavy = tree.vector("MULTIPLY_ADD", waver[1], (0.007, 0.007, 0), grain)
     # Flakes are long cells, each of its own height and tone, and so they end as well as run.
+    across, along = palette.flake
     flakes = tree.node(
         "ShaderNodeTexVoronoi",
-        {"Vector": tree.vector("MULTIPLY", wavy, (1, 1, 0.11)), "Scale": 150},
+        {"Vector": tree.vector("MULTIPLY", wavy, (1, 1, across / along)), "Scale": 1 / across},
     ).outputs
     own = tree.node("ShaderNodeSeparateXYZ", {0: flakes[1]}).outputs[0]
     fibres = tree.noise(tree.vector("MULTIPLY", wavy, (1, 1, 0.12)), 480, 2, 0.7)[0]
@@ -207,16 +209,27 @@ def _bark(tree: Tree, palette: Palette) -> Socket:
     )
     weathered = tree.remap(waver[0], (0.3, 0.7), (0.65, 1.35))
 
+    # Smooth bark has broad streaks in place of flakes. Dead wood is rough on any plant.
+    is_dead = _attribute(tree, "dead")[2]
+    if palette.smoothness:
+        streaks = tree.noise(tree.vector("MULTIPLY", grain, (1, 1, 0.15)), 30, 2)[0]
+        smooth = tree.remap(is_dead, (0, 1), (palette.smoothness, 0))
+        towards = tree.math("SUBTRACT", tree.remap(streaks, (0.3, 0.6), (0.1, 1)), relief)
+        relief = tree.math("MULTIPLY_ADD", towards, smooth, relief)
     live = tree.mix(relief, palette.bark_groove, palette.bark)
     barked = tree.remap(thickness, (0.0008, 0.003), (0, 1))
     live = tree.mix(barked, palette.twig, live)
     shadow: Any = tuple(0.3 * part for part in palette.dead)
     dead = tree.mix(barked, palette.dead, tree.mix(relief, shadow, palette.dead))
-    colour = tree.mix(_attribute(tree, "dead")[2], live, dead)
+    colour = tree.mix(is_dead, live, dead)
     depth = tree.remap(thickness, (0, 0.05), (0.0005, 0.005))
     bump = tree.out("ShaderNodeBump", {"Height": relief, "Distance": depth})
-    surface = tree.out(
-        "ShaderNodeBsdfDiffuse",
-        {"Color": _charred(tree, tree.vector("SCALE", colour, weathered)), "Normal": bump},
-    )
+    colour = _charred(tree, tree.vector("SCALE", colour, weathered))
+    if not palette.bark_gloss:
+        return _glowing(
+            tree, tree.out("ShaderNodeBsdfDiffuse", {"Color": colour, "Normal": bump}), 45
+        )
+    roughness = tree.remap(is_dead, (0, 1), (lerp(_MATT, _POLISHED, palette.bark_gloss), 1))
+    inputs = {"Base Color": colour, "Roughness": roughness, "Normal": bump}
+    surface = tree.out("ShaderNodeBsdfPrincipled", {**inputs, "Specular IOR Level": 0.3})
     return _glowing(tree, surface, 45)

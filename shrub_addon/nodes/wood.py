@@ -46,7 +46,7 @@ def wood_mesh(
     coarse = g.join(sweep(g, smooth(branches, 1), 4), _fluted(g, sweep(g, smooth(thicker, 1), 10)))
     twigs = sweep(g, straight(g, twigs), g.switch("INT", close, 3, 4))
     mesh = g.join(twigs, g.switch("GEOMETRY", close, coarse, g.join(fine, burl)))
-    mesh = g.without(mesh, "tangent", "burl")
+    mesh = g.without(mesh, "tangent", "burl", "smoothness")
     # A leaning stem still meets the ground all round.
     x, y, z = g.node("ShaderNodeSeparateXYZ", {0: g.out("GeometryNodeInputPosition")}).outputs
     near = g.math(
@@ -130,6 +130,7 @@ def _fluted(g: GeometryTree, mesh: Socket) -> Socket:
     depth = g.math(
         "MULTIPLY", g.attribute("thickness"), g.remap(g.attribute("age"), (0, 1), (0.45, 1.25))
     )
+    depth = g.math("MULTIPLY", depth, g.remap(g.attribute("smoothness"), (0, 1), (1, 0.15)))
     # At the soil the ribs of a trunk run out into buttresses.
     above = g.node("ShaderNodeSeparateXYZ", {0: g.out("GeometryNodeInputPosition")}).outputs[2]
     low = g.remap(g.math("DIVIDE", above, g.attribute("thickness")), (0, 1.8), (1, 0))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.base.arrays import Bools, Floats, Ints, lengths, rows, unit
-from ...core.display.colours import foliage_colours, spray_tints
+from ...core.display.colours import foliage_colours, palette_of, spray_tints
 from ...core.display.curves import Polylines, burl_size, polylines
 from ...core.display.twigs import twig_number
 from ...core.plant.elements import Foliage, Wood
@@ -36,8 +36,12 @@ class Points(NamedTuple):
 def plant_columns(plant: Plant) -> tuple[list[int], Columns]:
     """The number of points in each of the plant's curves, and their attributes."""
     if sprays := plant.sprays:
-        return _spray_columns(plant, sprays)
-    return unit_columns(plant, polylines(plant.wood))
+        sizes, columns = _spray_columns(plant, sprays)
+    else:
+        sizes, columns = unit_columns(plant, polylines(plant.wood))
+    if smoothness := palette_of(plant.traits.foliage_type).smoothness:
+        columns["smoothness"] = "FLOAT", "CURVE", [np.full(len(sizes), smoothness)]
+    return sizes, columns
 
 
 def unit_points(foliage: Foliage, colours: Floats) -> Points:

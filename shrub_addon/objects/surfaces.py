@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core.display.colours import PALETTES, spray_colours
+from ...core.display.colours import palette_of, spray_colours
 from ...core.display.curves import polylines
 from ...core.display.twig_parts import Detail
 from ...core.plant.plant import Plant
@@ -83,7 +83,7 @@ def attach_surface(obj: Any, plant: Plant, is_new_species: bool) -> None:
     else:
         renew(modifier, surface.surface_group(), *surface.SETTINGS)
     if is_new_species or not had_loose_bark:
-        set_input(modifier, "Loose Bark", PALETTES[species].shreds)
+        set_input(modifier, "Loose Bark", palette_of(species).shreds)
     set_input(modifier, "Sprays", plant.sprays is not None)
     set_input(modifier, "Spray Reach", plant.sprays.usual_reach if plant.sprays else 1.0)
     for detail, name in surface.TWIG_INPUTS.items():

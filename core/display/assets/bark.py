@@ -8,9 +8,9 @@ from itertools import product
 
 import numpy as np
 
-from ...base.arrays import Floats, Ints, fraction
+from ...base.arrays import Floats, Ints, fraction, lerp
 from ...base.keyed_random import KeyedRandom
-from ..colours import PALETTES
+from ..colours import palette_of
 from .parts import Surface, Texture, mean_colour, normal_pixels, to_srgb
 
 SIDE = 512  # texels
@@ -28,20 +28,21 @@ _SHADOW = 0.3  # of dead wood's colour, in its cracks
 @cache
 def bark_surface(foliage_type: str, side: int) -> Surface:
     """The material of the limbs of every asset of a species."""
-    palette = PALETTES[foliage_type]
+    palette = palette_of(foliage_type)
     column = _columns(side)
     dark = np.array([palette.bark_groove, _SHADOW * np.array(palette.dead), palette.twig])[column]
     light = np.array([palette.bark, palette.dead, palette.twig])[column]
     weathered = 0.65 + 0.7 * _noise("weather", (11, 11), side)
     dark, light = (own.T[:, None].astype(np.float32) for own in (dark, light))
-    colour = (dark + (light - dark) * _relief(side)) * weathered  # (3, side, side)
+    relief = lerp(1, 0.25, palette.smoothness) * _relief(side) + 0.6 * palette.smoothness
+    colour = (dark + (light - dark) * relief) * weathered  # (3, side, side)
     name = f"{foliage_type.title()} Baked Bark"
     return Surface(
         name,
         mean_colour(colour.mean(axis=1).T[column == LIVE]),
         Texture(name, np.dstack(list(to_srgb(colour)))),
         _normal_map(side),
-        roughness=0.95,
+        roughness=lerp(0.95, 0.35, palette.bark_gloss),
     )
 
 

@@ -8,10 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import UP, Bools, Floats, lengths, unit
+from ...base.arrays import UP, Floats, lengths, unit
 from ...base.keyed_random import KeyedRandom
 from ...base.parameters import Values
 from .crown import Crown
+from .limbs import Habit
+from .scaffold import Stool
+from .sites import Sites, slant_of
 
 _APEX = 0.07  # share of the outline's area
 _MOST_BILLOWS = 500  # of one size
@@ -19,7 +22,7 @@ _MOST_BILLOWS = 500  # of one size
 
 @dataclass(frozen=True)
 class Billows:
-    """The relief of a crown. The figures are chosen by eye, beside photographs."""
+    """The relief of a crown, and the limbs that carry it."""
 
     lobes: int  # large billows
     sprays_each: float  # in a small billow
@@ -27,33 +30,24 @@ class Billows:
     tufting: float  # how far a billow's sprays close up on its middle, at the lowest fullness
     lift: float  # how much billows and sprays point up, against out
     depth: float  # of the leafy layer, as a share of the crown's radius
-    hollowness: (
-        float  # at 1 sprays are spread evenly through that depth, and above it they keep out
-    )
+    hollowness: float  # at 1 sprays fill that depth evenly, and above it they keep out
     leaders: float  # share of the sprays that stand proud of the rest
     stem_tops: tuple[float, float]  # the part of the outline that stems end in, from 0 at the apex
-
-
-@dataclass(frozen=True, eq=False)
-class Sites:
-    tip: Floats  # the far end of each spray
-    heading: Floats
-    shaded: Bools  # deep inside the crown
-    sunny: Floats  # from 0 in a hollow or low down, to 1 on top of a billow
+    stool: Stool
+    limbs: Habit
 
 
 def sites_on(
     crown: Crown,
     billows: Billows,
     count: int,
-    stems: int,
     shaded_share: float,
     reach: float,
     values: Values,
     rng: KeyedRandom,
 ) -> Sites:
     """`count` sites for sprays `reach` metres long. The first are the tips of the stems."""
-    index = np.arange(count)
+    index, stems = np.arange(count), billows.stool.stems
     wild, full = values["irregularity"], values["fullness"]
     spread = rng.spread("site", count)
     spread += 0.25 / np.sqrt(count) * rng.vectors("site jitter", index)[:, :2]
@@ -92,8 +86,7 @@ def sites_on(
     tip[:, 2] -= sunk * np.where(shaded, 1.2, 0.6) * (tip[:, 2] - 0.15 * crown.height).clip(0)
     heading[shaded] = unit(heading[shaded] + 0.45 * rng.vectors("tangle", index[shaded]))
 
-    lean, towards = np.radians(values["lean"]), np.radians(values["lean_direction"])
-    slant = np.tan(lean) * np.array([np.cos(towards), np.sin(towards), 0])
+    slant = slant_of(values)
     tip += tip[:, 2:] * slant
     sunny = 0.15 * proud + 0.9 * outline[:, 2] / crown.height + 0.17 - 1.5 * sunk
     return Sites(tip, unit(heading + slant), shaded, sunny.clip(0, 1))

@@ -1,4 +1,4 @@
-"""Chamise (Adenostoma fasciculatum): its parameters, its masses and their sources."""
+"""Chamise (Adenostoma fasciculatum): the natural form of its file, and the paper's equations and forms."""
 
 from dataclasses import replace
 
@@ -6,16 +6,17 @@ from ...base.arrays import Size
 from ...base.keyed_random import KeyedRandom
 from ...base.parameters import AUTO, Parameter, Values, idle_with
 from ...geometry.pruning_volume import PruningVolume
-from ...plant.plant import Plant, Traits
+from ...plant.plant import Plant
 from ...species import chamise_data as paper
-from ...species import chamise_weighed as weighed
+from ...species.reading import shipped
 from .. import controls
 from ..contract import SEED, Allometry, Model, report_parameters
-from . import chamise_full as full
 from . import measured_controls as shared
 from .chamise_pieces import grow_open, grow_paper
-from .full_shrub import given_dead_share, grow_full
+from .full_shrub import given_dead_share
+from .species_model import grow_species
 
+SPECIES = shipped("chamise")  # its file has the natural form
 _USUAL_WOOD_SHARE = 0.87  # of a shrub's dry mass
 
 
@@ -84,34 +85,39 @@ def _is_weighed(values: Values) -> bool:
 
 
 def _height(values: Values, diameter: Size) -> Size:
-    return weighed.usual_height(diameter) if shared.is_full(values) else diameter / 2
+    return SPECIES.at(diameter)["height"] if shared.is_full(values) else diameter / 2
 
 
 def _total(values: Values, diameter: Size, height: Size) -> Size:
-    return weighed.TOTAL(diameter, height) if _is_weighed(values) else paper.total_mass(height)
+    if _is_weighed(values):
+        return SPECIES.at(diameter, height=height)["total"]
+    return paper.total_mass(height)
 
 
 def _measured(values: Values) -> tuple[str, float, float]:
     if _is_weighed(values):
-        return "diameter", *weighed.WEIGHED_DIAMETERS
+        return "diameter", *SPECIES.weighed_range("diameters")
     return "height", *paper.MEASURED_HEIGHTS
 
 
 def grow(values: Values, pruning: PruningVolume | None) -> Plant:
-    values = shared.in_its_month(values, weighed.MOISTURE_BY_MONTH)
+    values = shared.in_its_month(values, SPECIES["moisture.by_month"])
     rng, diameter = KeyedRandom(values["seed"]), values["diameter"]
     height = values["height"] or _height(values, diameter)
     total = values["dry_mass"] or _total(values, diameter, height)
     if values["form"] == "paper":
         plant = grow_paper(height, total, values, rng)
     elif shared.is_full(values):
-        plant = _grow_full(height, total, values, pruning)
+        dead_share = given_dead_share(values, _USUAL_WOOD_SHARE)
+        plant = grow_species(
+            SPECIES, values, height, pruning, total, dead_share, values["branches"]
+        )
     else:
         plant = grow_open(height, total, values, pruning, rng)
     name, low, high = _measured(values)
     beyond = controls.range_warning(name, height if name == "height" else diameter, low, high)
     if _is_weighed(values):
-        beyond += controls.range_warning("height", height, *weighed.WEIGHED_HEIGHTS)
+        beyond += controls.range_warning("height", height, *SPECIES.weighed_range("heights"))
     derived = {
         "height": height,
         "maturity": plant.traits.age,
@@ -122,36 +128,14 @@ def grow(values: Values, pruning: PruningVolume | None) -> Plant:
     return replace(plant, warnings=(*beyond, *plant.warnings), derived=derived)
 
 
-def _grow_full(height: float, total: float, values: Values, pruning: PruningVolume | None) -> Plant:
-    diameter = values["diameter"]
-    age = full.usual_maturity(height) if values["maturity"] is None else values["maturity"]
-    given = given_dead_share(values, _USUAL_WOOD_SHARE)
-    dead_share = weighed.dead_share(age) if given is None else given
-    stems = values["branches"] or full.usual_stems(diameter)
-    traits = Traits(
-        "chamise",
-        "chamise",
-        paper.LEAF_DENSITY,
-        values["leaf_surface_to_volume"],
-        values["season"],
-        age,
-        values["month"],
-    )
-    design = full.architecture(diameter, height, age, stems, total, values)
-    return grow_full(design, full.masses(total, dead_share), traits, values, pruning)
-
-
 def sources(values: Values) -> str:
     """Where a chamise's masses come from, and how much real ones scatter about them."""
     if _idle_mass_model(values):
         total = "The total follows the dry_mass or branches that were given."
     elif _is_weighed(values):
         total = (
-            "The total is a weighted geometric mean of four sources, in crown width and height: "
-            "harvest plots (Cunliffe et al. 2022) count half, and Conti et al. (2019), McGinnis et "
-            "al. (2010) and Eq. 2 of Prince et al. (2014) a sixth each. The sources differ by twofold "
-            f"and more, and single plots scatter by a factor of {weighed.TOTAL.scatter} (one standard "
-            "deviation)."
+            f"The total is {SPECIES['total.source']}, and single plots scatter by a factor of "
+            f"{SPECIES['total.scatter']} (one standard deviation)."
         )
     else:
         total = (
@@ -174,9 +158,10 @@ _ALLOMETRY = Allometry(
     height=_height,
     mass=_total,
     includes_wood=True,
-    measured=("diameter", *weighed.WEIGHED_DIAMETERS),
+    measured=("diameter", *SPECIES.weighed_range("diameters")),
     reads=("mass_model",),
     measured_for=_measured,
 )
-_NAMES = ("adenostoma fasciculatum", "a fasciculatum", "adenostoma", "common chamise", "adfa")
-CHAMISE = Model("chamise", "Chamise", PARAMETERS, grow, _ALLOMETRY, _NAMES, sources=sources)
+CHAMISE = Model(
+    "chamise", SPECIES.title, PARAMETERS, grow, _ALLOMETRY, SPECIES.other_names, sources=sources
+)

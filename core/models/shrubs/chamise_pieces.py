@@ -13,10 +13,10 @@ from ...geometry.pruning_volume import PruningVolume
 from ...plant.elements import Foliage, Organ, Wood
 from ...plant.plant import Plant, Traits
 from ...species import chamise_data as measured
+from ...species.reading import shipped
 from . import chamise_open as open_habit
 from . import chamise_paper as paper
 from . import chamise_thickness as thickness
-from .chamise_full import SHOOT
 from .skeleton import Pieces, cut
 
 MAX_PIECES = 1_000_000
@@ -58,8 +58,10 @@ def _true_widths(foliage: Foliage) -> Floats:
     Its mesh is that of the full habit's unit, stretched. The surface of those needles goes about as
     the width to the power of 1.5, and as the root of the length.
     """
-    heavier, longer = foliage.dry_mass / SHOOT.unit_mass, foliage.length / SHOOT.unit_length
-    return SHOOT.unit_width * (heavier / np.sqrt(longer.clip(0.01))) ** (1 / 1.5)
+    species = shipped("chamise")
+    heavier = foliage.dry_mass / species["shoot.unit_mass"]
+    longer = foliage.length / species["shoot.unit_length"]
+    return species["shoot.unit_width"] * (heavier / np.sqrt(longer.clip(0.01))) ** (1 / 1.5)
 
 
 def grow_open(

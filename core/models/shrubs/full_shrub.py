@@ -1,6 +1,6 @@
-"""Growing a shrub of the full habit to a size and to its masses, as limbs and sprays.
+"""Growing the plant of a species file to a size and to its masses, as limbs and sprays.
 
-The foliage sets how many sprays there are. They are placed on the crown's billows, limbs are drawn
+The foliage sets how many sprays there are. They are placed as the habit has it, limbs are drawn
 to them, and the limbs are made as thick as the wood's size classes need. Then sprays and limbs die
 until the dead share is met.
 """
@@ -68,7 +68,7 @@ def grow_full(
     pruning: PruningVolume | None,
     sprays: int | None = None,
 ) -> Plant:
-    """The shrub, with `sprays` sprays if that is given. `values` has its shape and moistures."""
+    """The plant, with `sprays` sprays if that is given. `values` has its shape and moistures."""
     kinds = spray_kinds(design.shoot, traits.month or 1)
     design = replace(design, shed=0.0) if sprays else design
     dying = _dead_ends_given(values)
@@ -114,7 +114,7 @@ def _missed_masses(plant: Plant, masses: Masses, values: Values) -> tuple[str, .
 
 def _dead_ends_given(values: Values) -> float | None:
     """The share of the sprays that is to be dead, if that is given in place of a share of the mass."""
-    return values["dead_fraction"] if values["dead_share"] is None else None
+    return values.get("dead_fraction") if values["dead_share"] is None else None
 
 
 def _died_back(
@@ -199,9 +199,9 @@ def _limb_masses(
     wanted *= max(wood.sum() - twigs, _LEAST_IN_LIMBS * wood.sum()) / wanted.sum()
     thickest = max(design.thickest, 1.01 * FINE_LIMIT)
     length = np.maximum(skeleton.length, TINY)
-    return (
-        density * length * cross_sections(length, load, wanted / density, layout.thinnest, thickest)
-    )
+    volumes = wanted / density
+    sections = cross_sections(length, load, volumes, layout.thinnest, thickest, design.taper)
+    return density * length * sections
 
 
 def _with_dead(mass: Floats, least: Floats, dead: Bools, wanted: float) -> Floats:

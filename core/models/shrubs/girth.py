@@ -11,8 +11,6 @@ from ...base.arrays import Floats
 from ...plant.size_classes import CLASS_LIMITS
 
 _ALONG = np.linspace(0, 1, 33) ** 2  # places in a class, closer together at its thick end
-# Across a class, the excess over its least diameter falls as a power of the length that is left.
-_USUAL_TAPER = 2.0
 _FINE_TAPERS = np.geomspace(30, 0.3, 24)  # the finest class takes the one that suits its volume
 _MOST_THICK = 0.9  # share of the ruler that the other classes may take
 
@@ -27,29 +25,30 @@ def _sections(diameters: Floats) -> Floats:
 
 
 def cross_sections(
-    length: Floats, load: Floats, volumes: Floats, thinnest: float, thickest: float
+    length: Floats, load: Floats, volumes: Floats, thinnest: float, thickest: float, taper: float
 ) -> Floats:
     """The cross-section in m2 of each piece, from the m3 wanted in each class, finest first.
 
     The diameters run from `thickest` to `thinnest`, as far as the volumes allow. The total is always
     met. What the finest class cannot hold, or must hold too much, is made up in the others.
+    Across a class, the excess over its least diameter falls as the power `taper` of the length left.
     """
     ranking = np.argsort(-load, kind="stable")
     marks = np.append(0, np.cumsum(length[ranking]))
     wanted = volumes.copy()
-    places, held = _ruler(marks[-1], wanted, thinnest, thickest)
+    places, held = _ruler(marks[-1], wanted, thinnest, thickest, taper)
     for _ in range(2):
         if abs(held[-1] / volumes.sum() - 1) < 1e-3:
             break
         wanted[1:] *= np.clip(1 + (volumes.sum() - held[-1]) / max(wanted[1:].sum(), 1e-12), 0.3, 3)
-        places, held = _ruler(marks[-1], wanted, thinnest, thickest)
+        places, held = _ruler(marks[-1], wanted, thinnest, thickest, taper)
     sections = np.empty(len(length))
     sections[ranking] = np.diff(np.interp(marks, places, held)) / length[ranking]
     return sections * volumes.sum() / held[-1]
 
 
 def _ruler(
-    whole: float, volumes: Floats, thinnest: float, thickest: float
+    whole: float, volumes: Floats, thinnest: float, thickest: float, taper: float
 ) -> tuple[Floats, Floats]:
     """Places along `whole` metres of wood from its thick end, and the volume up to each."""
     spans, sections = [], []
@@ -57,7 +56,7 @@ def _ruler(
     for own, thin in zip(volumes[:0:-1], CLASS_LIMITS[::-1], strict=True):
         volume += own
         if volume > 0 and thick > thin:  # or else its volume passes to the next class
-            sections.append(_sections(_diameters(thin, thick, _USUAL_TAPER)))
+            sections.append(_sections(_diameters(thin, thick, taper)))
             spans.append(volume / (sections[-1] @ np.diff(_ALONG)))
             volume = 0.0
         thick = min(thick, thin)
@@ -65,7 +64,7 @@ def _ruler(
 
     rest, thinnest = whole - sum(spans), min(thinnest, 0.8 * thick)
     held = rest * _sections(_diameters(thinnest, thick, _FINE_TAPERS)) @ np.diff(_ALONG)
-    taper = float(np.interp(volume + volumes[0], held, _FINE_TAPERS))
-    sections.append(_sections(_diameters(thinnest, thick, taper)))
+    fine_taper = float(np.interp(volume + volumes[0], held, _FINE_TAPERS))
+    sections.append(_sections(_diameters(thinnest, thick, fine_taper)))
     steps = np.outer([*spans, rest], np.diff(_ALONG)).ravel()
     return np.append(0, np.cumsum(steps)), np.append(0, np.cumsum(steps * np.ravel(sections)))

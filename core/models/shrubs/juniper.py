@@ -1,4 +1,4 @@
-"""Utah juniper (Juniperus osteosperma): its parameters, its masses and their sources."""
+"""Utah juniper (Juniperus osteosperma): the natural form of its file, and the paper's equations and forms."""
 
 from dataclasses import replace
 
@@ -7,17 +7,20 @@ import numpy as np
 from ...base.arrays import Floats, Size
 from ...base.parameters import AUTO, Parameter, Values, idle_with
 from ...geometry.pruning_volume import PruningVolume
-from ...plant.plant import Plant, Traits
+from ...plant.plant import Plant
 from ...species import juniper_data as paper
-from ...species import juniper_weighed as weighed
+from ...species.reading import shipped
+from ...species.species import DryMasses
 from .. import controls
 from ..contract import SEED, Allometry, Model, report_parameters
-from . import juniper_full as full
 from . import measured_controls as shared
-from .full_shrub import ends_dead, given_dead_share, grow_full
+from .architecture import shoot_of
+from .full_shrub import ends_dead, given_dead_share
 from .juniper_piped import grow_piped
 from .layout import MAX_SPRAYS, foliage_of_a_spray
+from .species_model import grow_species
 
+SPECIES = shipped("juniper")  # its file has the natural form
 _USUAL_WOOD_SHARE = 0.68  # of a tree's dry mass
 
 # fmt: off
@@ -74,7 +77,7 @@ PARAMETERS = (
     shared.moisture(former=0.9),
     shared.DEAD_MOISTURE,
     replace(
-        controls.leaf_surface_to_volume(weighed.LEAF_SURFACE_TO_VOLUME),
+        controls.leaf_surface_to_volume(SPECIES["leaves.surface_to_volume"]),
         former=paper.GROUP_SURFACE_TO_VOLUME,
     ),
     *report_parameters(mass="foliage", volume="hull"),
@@ -91,36 +94,35 @@ def _equation(values: Values) -> str:
 
 def _measured(values: Values) -> tuple[str, float, float]:
     is_weighed = _equation(values) == "weighed"
-    return "diameter", *(weighed.WEIGHED_DIAMETERS if is_weighed else paper.MEASURED_DIAMETERS)
+    return "diameter", *(
+        SPECIES.weighed_range("diameters") if is_weighed else paper.MEASURED_DIAMETERS
+    )
 
 
-def _dead_share(values: Values, diameter: Size) -> Size:
-    """The share of the mass that is dead. From a share of the branch ends it is an estimate."""
-    given = given_dead_share(values, _USUAL_WOOD_SHARE)
-    return weighed.dead_share(diameter) if given is None else given
+def _full_masses(values: Values, diameter: Size, height: Size) -> DryMasses:
+    """Those of the species' file. From a share of the branch ends, the dead share is an estimate."""
+    return SPECIES.masses(diameter, height, dead_share=given_dead_share(values, _USUAL_WOOD_SHARE))
 
 
 def _foliage(values: Values, diameter: Size, height: Size) -> Size:
     """Dry kg of foliage by the chosen equation. A weighed tree with more dead than usual has less."""
     if _equation(values) != "weighed":
         return paper.extended_foliage_mass(np.asarray(diameter), _equation(values))
-    usual = weighed.foliage_mass(diameter, height)
-    if not shared.is_full(values):
-        return usual
-    alive = (1 - _dead_share(values, diameter)) / (1 - weighed.dead_share(diameter))
-    return usual * np.minimum(alive, 1)
+    if shared.is_full(values):
+        return _full_masses(values, diameter, height).foliage
+    return SPECIES.masses(diameter, height).foliage
 
 
 def _wood_ratio(values: Values, diameter: Floats, height: Floats) -> Floats | None:
     """Dry kg of wood for each of foliage, in the full habit."""
     if not shared.is_full(values):
         return None
-    live = weighed.live_wood(diameter, height).sum(axis=0) / weighed.foliage_mass(diameter, height)
-    return (1 + live) / (1 - _dead_share(values, diameter)) - 1
+    masses = _full_masses(values, diameter, height)
+    return masses.total / masses.foliage - 1
 
 
 def grow(values: Values, pruning: PruningVolume | None) -> Plant:
-    values = shared.in_its_month(values, weighed.MOISTURE_BY_MONTH)
+    values = shared.in_its_month(values, SPECIES["moisture.by_month"])
     diameter = values["diameter"]
     height = values["height"] or paper.height(diameter, values["height_model"])
     mass = values["dry_mass"]
@@ -133,7 +135,7 @@ def grow(values: Values, pruning: PruningVolume | None) -> Plant:
     plant = grow_form(height, mass, values, pruning)
     beyond = controls.range_warning("diameter", diameter, *_measured(values)[1:])
     if _equation(values) == "weighed":
-        beyond += controls.range_warning("height", height, *weighed.WEIGHED_HEIGHTS)
+        beyond += controls.range_warning("height", height, *SPECIES.weighed_range("heights"))
     derived = {"height": height, **plant.derived, **shared.derived(plant, values)}
     return replace(plant, warnings=(*beyond, *plant.warnings), derived=derived)
 
@@ -142,26 +144,20 @@ def _grow_full(
     height: float, foliage: float | None, values: Values, pruning: PruningVolume | None
 ) -> Plant:
     diameter, sprays = values["diameter"], values["branches"]
-    age = full.usual_maturity(diameter) if values["maturity"] is None else values["maturity"]
-    trunks = values["trunks"] or full.usual_trunks(age)
-    dead_share = float(_dead_share(values, diameter))
+    dead_share = float(_full_masses(values, diameter, height).dead_share)
     if foliage is None:
         alive = 1 - ends_dead(dead_share / _USUAL_WOOD_SHARE)
-        foliage = float(sprays * alive * foliage_of_a_spray(full.shoot_for(diameter, height)))
-    masses = full.masses(diameter, height, foliage, dead_share)
-    design = full.architecture(diameter, height, age, trunks, masses.wood.sum(), values)
-    traits = Traits(
-        "juniper",
-        "juniper",
-        paper.LEAF_DENSITY,
-        values["leaf_surface_to_volume"],
-        values["season"],
-        age,
-        values["month"],
-    )
-    plant = grow_full(design, masses, traits, values, pruning, sprays)
+        shoot = shoot_of(SPECIES, SPECIES.at(diameter, height=height))
+        foliage = float(sprays * alive * foliage_of_a_spray(shoot))
+    trunks = values["trunks"]
+    plant = grow_species(SPECIES, values, height, pruning, foliage, dead_share, trunks, sprays)
     count = int(plant.derived["sprays"])
-    derived = {"maturity": age, "dry_mass": foliage, "branches": count, "trunks": trunks}
+    derived = {
+        "maturity": plant.traits.age,
+        "dry_mass": foliage,
+        "branches": count,
+        "trunks": plant.primary_branches,
+    }
     return replace(plant, primary_branches=count, derived=derived)
 
 
@@ -173,8 +169,8 @@ def sources(values: Values) -> str:
     elif _equation(values) == "weighed":
         foliage = (
             f"Foliage is our fit, in crown width and height, to {felled}; single trees scatter about "
-            f"it by a factor of {weighed.FOLIAGE.scatter} (one standard deviation). Below "
-            f"{weighed.SMALLEST_FELLED} m across it is bent through the one shrub that Prince et al. "
+            f"it by a factor of {SPECIES['foliage.scatter']} (one standard deviation). Below "
+            f"{SPECIES.at(1)['smallest_felled']} m across it is bent through the one shrub that Prince et al. "
             "(2014) weighed."
         )
     else:
@@ -187,8 +183,8 @@ def sources(values: Values) -> str:
         given = given_dead_share(values, _USUAL_WOOD_SHARE) is not None
         wood = (
             f"Live wood is in the proportions to foliage of {trees}, class by class; "
-            f"single trees scatter by a factor of {weighed.WOOD_UNDER_6MM.scatter} in twigs to "
-            f"{weighed.WOOD_6_TO_25MM.scatter} in limbs. Dead wood is "
+            "single trees scatter by a factor of 1.33 in twigs to "
+            "1.56 in limbs. Dead wood is "
             + ("as given." if given else "their usual share at this width; they had 0 to 13%.")
         )
     else:
@@ -200,10 +196,11 @@ _ALLOMETRY = Allometry(
     height=lambda values, diameter: paper.height(diameter, values["height_model"]),
     mass=_foliage,
     includes_wood=False,
-    measured=("diameter", *weighed.WEIGHED_DIAMETERS),
+    measured=("diameter", *SPECIES.weighed_range("diameters")),
     reads=("denseness",),
     wood_ratio=_wood_ratio,
     measured_for=_measured,
 )
-_NAMES = ("juniperus osteosperma", "j osteosperma", "juniperus utahensis", "juniperus", "juos")
-JUNIPER = Model("juniper", "Utah Juniper", PARAMETERS, grow, _ALLOMETRY, _NAMES, sources=sources)
+JUNIPER = Model(
+    "juniper", SPECIES.title, PARAMETERS, grow, _ALLOMETRY, SPECIES.other_names, sources=sources
+)

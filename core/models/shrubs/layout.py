@@ -1,4 +1,4 @@
-"""Laying out a shrub of the full habit: how many sprays it has, where they are, and the limbs to them."""
+"""Laying out a plant: how many sprays it has, where they are, and the limbs to them."""
 
 from dataclasses import dataclass, replace
 
@@ -11,10 +11,12 @@ from ...base.parameters import Values
 from ...geometry.pruning_volume import PruningVolume
 from ...plant.sprays import Spray
 from .architecture import Architecture, Masses
-from .billows import sites_on
+from .billows import Billows, sites_on
 from .scaffold import Scaffold, scaffold_to
 from .shoots import DEAD, SHADED, SUNNY, Shoot, spray_kinds
 from .spanning import spanning
+from .tuft import SPRAY_HEIGHT, Tuft, tuft_sites
+from .whorls import Whorls, whorled_sites
 
 MAX_SPRAYS = 30_000
 _FEWEST_SPRAYS = 24  # fewer cannot fill a crown, so they are made smaller
@@ -64,31 +66,44 @@ def laid_out(
     given: int | None,
 ) -> Layout:
     """Enough sprays to hold the foliage once the share `dying` is dead, and the limbs to them."""
-    rng, crown = KeyedRandom(values["seed"]), design.crown
+    rng = KeyedRandom(values["seed"])
     reach = float(np.mean([spray.outline[:, 2].max() for spray in kinds]))
+    if isinstance(design.habit, Tuft):  # whose height is that of its tallest sprays
+        reach = max(float(spray.outline[:, 2].max()) for spray in kinds)
     count, scale = _count_and_scale(design, masses.foliage, dying, reach, given)
-    stool = replace(design.stool, stems=min(design.stool.stems, count))
     shaded = design.shade_deaths * min(dying, 0.5)
-    sites = sites_on(crown, design.billows, count, stool.stems, shaded, scale * reach, values, rng)
+    stubs = design.stubs if masses.dead else 0
+    crown, habit = design.crown, design.habit
+    if isinstance(habit, Whorls):
+        sites = whorled_sites(crown, habit, count, shaded, scale * reach, stubs, values, rng)
+    elif isinstance(habit, Tuft):
+        outline = scale * np.concatenate([spray.outline for spray in kinds])
+        sites = tuft_sites(crown, habit, count, outline, values, rng)
+    else:
+        habit = replace(habit, stool=replace(habit.stool, stems=min(habit.stool.stems, count)))
+        sites = sites_on(crown, habit, count, shaded, scale * reach, values, rng)
 
     index = np.arange(count)
-    size = scale * rng.between("spray size", 0.8, 1.18, index)
-    roll = rng.between("spray roll", 0, 2 * np.pi, index)
-    in_sun = rng.uniform("blossom", index) < 1.4 * (sites.sunny - design.blossom_from) / (
-        1 - design.blossom_from
-    )
+    even = sites.size / np.sqrt(
+        np.mean(np.square(sites.size))
+    )  # so that the foliage stays the same
+    size = scale * even * rng.between("spray size", 0.8, 1.18, index)
+    roll = rng.between("spray roll", 0, 2 * np.pi, index) if sites.roll is None else sites.roll
+    sunny = (sites.sunny - design.blossom_from) / (1 - design.blossom_from)
     kind = (rng.uniform("kind", index) * len(SUNNY)).astype(np.intp)
-    kind += np.where(in_sun, SUNNY.start, SHADED.start)
+    kind += np.where(rng.uniform("blossom", index) < 1.4 * sunny, SUNNY.start, SHADED.start)
 
-    extents = spray_extents(kinds, kind, sites.heading, roll, size)
-    to_tip = (reach * size)[:, None] * sites.heading
-    origins = spanning(sites.tip - to_tip, index, extents, crown.diameter, crown.height)
-    if pruning:
-        origins = pruning.draw_in(origins + to_tip, 0.02) - to_tip
-        origins[:, 2] = np.maximum(origins[:, 2], -extents[0, :, 2])
-    stubs = design.stubs if masses.dead else 0
-    scaffold = scaffold_to(origins, sites.heading, stool, design.habit, stubs, rng)
-    return Layout(scaffold, kinds, kind, sites.heading, roll, size, sites.shaded)
+    scaffold = sites.scaffold
+    if scaffold is None:
+        assert isinstance(habit, Billows)
+        extents = spray_extents(kinds, kind, sites.heading, roll, size)
+        to_tip = (reach * size)[:, None] * sites.heading
+        origins = spanning(sites.tip - to_tip, index, extents, crown.diameter, crown.height)
+        if pruning:
+            origins = pruning.draw_in(origins + to_tip, 0.02) - to_tip
+            origins[:, 2] = np.maximum(origins[:, 2], -extents[0, :, 2])
+        scaffold = scaffold_to(origins, sites.heading, habit.stool, habit.limbs, stubs, rng)
+    return Layout(scaffold, kinds, kind, sites.heading, roll % (2 * np.pi), size, sites.shaded)
 
 
 def _count_and_scale(
@@ -98,7 +113,11 @@ def _count_and_scale(
     of_true_size = foliage / foliage_of_a_spray(design.shoot) / (1 - dying)
     narrowest = min(design.crown.diameter, design.crown.height)
     scale = float(np.clip(narrowest / (_SPRAYS_ACROSS * reach), _SMALLEST, 1))
-    fewest = max(_FEWEST_SPRAYS, 2 * design.stool.stems)
+    fewest = _FEWEST_SPRAYS
+    if isinstance(design.habit, Billows):
+        fewest = max(fewest, 2 * design.habit.stool.stems)
+    elif isinstance(design.habit, Tuft):
+        scale = SPRAY_HEIGHT * design.crown.height / reach
     count = max(round(min(of_true_size / scale**2, MAX_SPRAYS)), fewest)
     if given:
         count = max(given, round(of_true_size / _LARGEST**2))

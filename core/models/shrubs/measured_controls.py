@@ -1,4 +1,4 @@
-"""The parameters that chamise and juniper share, as species with weighed plants and measured months."""
+"""The parameters of species with weighed plants and measured months."""
 
 from dataclasses import replace
 from typing import Any
@@ -92,7 +92,7 @@ def moisture(former: float) -> Parameter:
 
 def in_its_month(values: Values, moisture_by_month: tuple[float, ...]) -> dict[str, Any]:
     """The values with the moisture and season filled in, and as `month` the one whose look it has."""
-    month, season, given = values["month"], values["season"], values["moisture"]
+    month, season, given = values["month"], values.get("season", AUTO), values["moisture"]
     return {
         **values,
         "moisture": moisture_by_month[month - 1] if given is None else given,

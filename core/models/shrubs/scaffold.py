@@ -66,10 +66,14 @@ def scaffold_to(
         limbs.stem[above.branch],
         above.leaf,
     )
-    bearer = first + limbs.tips
+    return loaded(skeleton, first + limbs.tips, stubs, habit.step, rng)
+
+
+def loaded(skeleton: Skeleton, bearer: Ints, stubs: int, step: float, rng: KeyedRandom) -> Scaffold:
+    """The scaffold of limbs with a spray on each piece `bearer`, and with stubs a `step` or two long."""
     borne = np.bincount(bearer, minlength=len(skeleton))
     load = sum_up(skeleton.parent, skeleton.length + _LOAD_OF_SPRAY * borne)
-    return _with_stubs(skeleton, bearer, load, stubs, habit.step, rng)
+    return _with_stubs(skeleton, bearer, load, stubs, step, rng)
 
 
 def _with_stubs(

@@ -7,21 +7,25 @@ golden angle, `&` is the fork angle and `+` is a small kink. Each step and turn 
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
-from ...base.arrays import UP, Floats, Ints, expand, frames, lengths, unit
+from ...base.arrays import UP, Floats, Ints, expand, frames, lengths, roll_facing, unit
+from ...base.errors import ShrubError
 from ...base.keyed_random import KeyedRandom
 from ...base.tree_graph import sum_up
 from ...lsystem import RuleSet, Strokes, derive, interpret, words_of
 from ...plant.elements import Foliage, Organ, Wood
+from ...plant.size_classes import FINE_LIMIT
 from ...plant.sprays import Spray
 
 # The kinds come in this order. Those in the sun may flower or fruit.
 SUNNY, SHADED, DEAD = range(0, 3), range(3, 6), range(6, 9)
-_KINK = 11.0  # degrees; the deviation of `+`
+MAX_SHOOT_MODULES = 5000
 _PIPE_POWER = 0.21  # a twig's radius goes as this power of the length that it carries; chosen
+_UNIT_SWIVEL = 0.3  # radians by which a unit that faces up varies
+_THICKEST_TWIG = FINE_LIMIT / 1.45  # m, so that an enlarged spray still holds only fine fuel
 _SHED = 0.3  # share of a dead spray's tips that have broken off
 
 
@@ -33,19 +37,22 @@ class Shoot:
     rules: Sequence[RuleSet]
     steps: Mapping[str, float]  # m
     fork_angle: float  # degrees
+    kink: float  # degrees; the deviation of `+`
     tip_radius: float  # m, of the thinnest twigs
     wood_density: float  # dry kg/m3
     unit_mass: float  # dry kg of a foliage unit of `unit_length`
     unit_length: float  # m
     unit_width: float  # m
     side_units: int  # that stand out from each leafy step; with 0, one unit sheathes the step
+    face_up: bool  # whether units turn their upper side, +y, to the sky
+    is_flat: bool  # whether the spray is held level, with its own +y to the sky
     blossom: Organ
     blossom_place: float  # where it starts, from 0 at a spray's foot to 1 at its top
     blossom_width: float  # of a unit that flowers or fruits, over its length
     blossoming: tuple[float, ...]  # share of a sunny spray's tips, in each month from January
 
 
-@cache
+@lru_cache(maxsize=256)
 def spray_kinds(shoot: Shoot, month: int) -> tuple[Spray, ...]:
     """The sunny, the shaded and the dead kinds. The month changes only which tips are in blossom."""
     kinds = list(_leafy_and_dead(shoot))
@@ -55,6 +62,8 @@ def spray_kinds(shoot: Shoot, month: int) -> tuple[Spray, ...]:
         tips = np.flatnonzero(foliage.organ)
         towards = UP + 0.5 * KeyedRandom(number).vectors("cluster", [0])[0]
         share = shoot.blossoming[month - 1]
+        if not len(tips):
+            continue
         along = foliage.end[tips] @ towards
         apart = np.abs(along - np.quantile(along, shoot.blossom_place))
         first = tips[np.argsort(apart)][: round(share * len(tips))]
@@ -65,13 +74,13 @@ def spray_kinds(shoot: Shoot, month: int) -> tuple[Spray, ...]:
     return tuple(kinds)
 
 
-@cache
+@lru_cache(maxsize=64)
 def _leafy_and_dead(shoot: Shoot) -> tuple[Spray, ...]:
     """Every kind, with the sunny ones' tips marked as if all were in blossom."""
     kinds = []
     for number in range(DEAD.stop):
         rng = KeyedRandom(number)
-        strokes = _strokes(shoot, 2 * _KINK if number in DEAD else _KINK, rng)
+        strokes = _strokes(shoot, 2 * shoot.kink if number in DEAD else shoot.kink, rng)
         twigs = _twigs(strokes, shoot, number in DEAD)
         foliage = _foliage(strokes, shoot, number in SUNNY, rng)
         if number in DEAD:
@@ -86,6 +95,10 @@ def _leafy_and_dead(shoot: Shoot) -> tuple[Spray, ...]:
 def _strokes(shoot: Shoot, kink: float, rng: KeyedRandom) -> Strokes:
     """One derivation of the rules, drawn with every step and turn varied."""
     words = derive(words_of(shoot.axiom, 1), shoot.rules, rng)
+    if len(words) > MAX_SHOOT_MODULES:
+        raise ShrubError(f"a spray has over {MAX_SHOOT_MODULES:,} modules; shorten its rules")
+    if not np.isin(words.symbols, [ord("H"), ord("K")]).any():
+        raise ShrubError("a spray has no leaves; give each of its rules a leafy step H or a tip K")
     angle = shoot.fork_angle
     means_and_deviations = {"/": (137.5, 25.0), "&": (angle, 0.22 * angle), "+": (0.0, kink)}
     means_and_deviations |= {name: (step, 0.14 * step) for name, step in shoot.steps.items()}
@@ -101,6 +114,7 @@ def _twigs(strokes: Strokes, shoot: Shoot, dead: bool) -> Wood:
     length = lengths(strokes.end - strokes.start)
     carried = sum_up(strokes.parent, length)
     radius = shoot.tip_radius * (carried / shoot.steps["K"]) ** _PIPE_POWER
+    radius = np.minimum(radius, _THICKEST_TWIG / 2)
     return Wood(
         start=strokes.start,
         end=strokes.end,
@@ -127,13 +141,18 @@ def _foliage(strokes: Strokes, shoot: Shoot, sunny: bool, rng: KeyedRandom) -> F
         start, end = strokes.start[bearer], strokes.end[bearer]
         ends_twig = is_tip[bearer]
     larger = lengths(end - start) / shoot.unit_length
+    index = np.arange(len(bearer))
+    roll = rng.between("roll", 0, 2 * np.pi, index)
+    if shoot.face_up:
+        sky = np.tile([0.0, 1.0, 0.0] if shoot.is_flat else UP, (len(index), 1))
+        roll = roll_facing(unit(end - start), sky) + _UNIT_SWIVEL * rng.normal("swivel", index)
     return Foliage(
         start=start,
         end=end,
         parent=bearer,
         dry_mass=shoot.unit_mass * larger**2,
         moisture=np.zeros(len(bearer)),  # the plant has it
-        roll=rng.between("roll", 0, 2 * np.pi, np.arange(len(bearer))),
+        roll=roll % (2 * np.pi),
         width=shoot.unit_width * larger,
         organ=(ends_twig & sunny).astype(np.int8),
     )
