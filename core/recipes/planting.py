@@ -16,6 +16,7 @@ from ..plant.plant import Plant
 from ..scene.ground_parameters import derived_values, layers_on, overpacked
 from ..scene.guests import Guests
 from ..scene.scene import Scene
+from ..scene.stones import stone_shares
 from .editing import EditedLayout
 from .guest_mix import Guest
 from .layout import Layout
@@ -144,6 +145,7 @@ def plant_stand(
             "length": length,
             "plants_per_hectare": HECTARE * count / plot.area,
             **shown,
+            **stone_shares(values),
             **derived_values(values, layers),
         },
         plots=(plot,),

@@ -6,6 +6,7 @@ from ..base.parameters import Parameter, idle_at, idle_with
 from ..models.contract import SEED, report_parameters
 from ..models.table import MODELS
 from ..scene.ground_parameters import LAYER_PARAMETERS, SURFACE_FUEL
+from ..scene.stones import STONE_PARAMETERS
 
 REPORT_PARAMETERS = report_parameters(mass="total", volume="bed")
 BY_PLACE = "by-place"
@@ -69,6 +70,7 @@ PARAMETERS = (
     ),
     SURFACE_FUEL,
     *LAYER_PARAMETERS,
+    *STONE_PARAMETERS,
     *REPORT_PARAMETERS,
 )
 SHARE = Parameter(

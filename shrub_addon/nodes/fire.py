@@ -6,10 +6,11 @@ import bpy
 import numpy as np
 
 from ...core.display.charts import RAMP
+from .ground import FIRE_TIME
 from .materials import band_material, material
 from .trees import GeometryTree, Socket, Tree, shared
 
-BURNING, FLAMES = "burning 1", "flames 1"
+BURNING, FLAMES = "burning 2", "flames 1"
 VIEWS = ("flames", "fuel", "moisture", "temperature", "arrival")
 BANDS = 8
 KEYS = (BURNING, FLAMES)
@@ -41,10 +42,12 @@ def burning_group() -> bpy.types.NodeTree:
 def _burning() -> bpy.types.NodeTree:
     """Before a shrub's or a stand's own modifier: it chars, glows and loses its foliage."""
     g = GeometryTree("Shrub Fire")
-    age = _age(g, _clock(g))
+    now = _clock(g)
+    age = _age(g, now)
     glow = g.math("MULTIPLY", g.remap(age, (0, 0.25), (0, 1)), g.remap(age, (0.6, 1.8), (1, 0)))
     marked = g.store(g.store(g.geometry, "char", g.remap(age, (0, 0.3), (0, 1))), "glow", glow)
     marked = g.store(marked, "bare", g.math("GREATER_THAN", age, 0.8), "BOOLEAN")
+    marked = g.store(marked, FIRE_TIME, now)
     size = g.vector("SCALE", g.attribute("size", "FLOAT_VECTOR"), g.remap(age, (0.3, 1), (1, 0.3)))
     marked = g.store(marked, "size", size, "FLOAT_VECTOR", "CURVE")
     gone = g.math("MULTIPLY", g.attribute("foliage", "BOOLEAN"), g.math("GREATER_THAN", age, 1))

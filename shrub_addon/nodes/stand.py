@@ -3,6 +3,7 @@
 import bpy
 
 from .applied import Applied
+from .ground import cover_of_stand
 from .trees import REST, GeometryTree, Socket, shared
 
 KEY = "stand 2"
@@ -52,7 +53,7 @@ def _build() -> bpy.types.NodeTree:
         _placed(g, applied, near, full, variant),
         _placed(g, applied, guests, own, g.attribute(GUEST, "INT")),
     ]
-    return g.finish(g.join(*reversed(parts)))
+    return g.finish(g.join(cover_of_stand(g, applied), *reversed(parts)))
 
 
 def _is_near(g: GeometryTree, within: Socket, full: Socket) -> Socket:

@@ -18,7 +18,7 @@ from ...core.scene.scene import Scene
 from ..nodes import fire as fire_nodes
 from ..nodes.stand import ASSETS
 from ..nodes.trees import find_modifier, set_input
-from . import records, shrubs, stands
+from . import applied, ground, records, shrubs, stands
 from .asset_meshes import set_burning
 from .data_blocks import write
 
@@ -56,6 +56,7 @@ def put_out(scene: Any) -> None:
         obj = modifier.id_data
         obj.modifiers.remove(modifier)
         _set_burning(obj, False)
+        ground.unmark(obj)
         if obj.data.library is None and obj.data.users == 1:
             for name in set(_TIMES) & set(obj.data.attributes.keys()):
                 obj.data.attributes.remove(obj.data.attributes[name])
@@ -80,6 +81,8 @@ def show(
         if obj.library is None and obj.data.library is None:
             times = _times(burn, stand, obj, np.arange(first, first + count))
             _mark(obj, *(_of_points(obj, own) for own in times))
+            in_world = applied.doubles(obj.matrix_world) @ applied.matrix_of(obj)
+            ground.mark_burnt(obj, burn, np.diag([metres, metres, metres, 1]) @ in_world)
         first += count
     obj = bpy.data.objects.new("Fire", bpy.data.meshes.new("Fire"))
     obj[SUMMARY] = json.dumps(burn.summary() | {"legend": _fill(obj.data, burn, not objects)})

@@ -18,6 +18,7 @@ from ...core.display.assets.making import MAX_TRIANGLES, USUAL_TRIANGLES, assets
 from ...core.recipes.interface import AnyRecipe
 from ..nodes import stand as nodes
 from ..nodes.trees import asset_key, find_modifier, get_input, has_input, renew, set_input, shared
+from . import ground
 from .asset_meshes import asset_object, material_of, recorded_mesh
 from .data_blocks import release, remove_with_data, write
 from .records import parse
@@ -173,6 +174,7 @@ def _set_pool(modifier: Any, name: str, new: Any) -> None:
 def attach_plants(obj: Any, stand: Scene, triangles: int) -> None:
     """Give a stand's object its modifier and its variants."""
     modifier = find_modifier(obj, KEY)
+    has_cover = modifier is None or ground.is_shown(obj)  # a stand of release 0.1.0 stays bare
     if modifier is None or asset_key(modifier.node_group) != KEY:
         if modifier is None:
             modifier = obj.modifiers.new("Stand", "NODES")
@@ -187,6 +189,7 @@ def attach_plants(obj: Any, stand: Scene, triangles: int) -> None:
     _set_pool(modifier, nodes.ASSETS, _assets(stand, triangles))
     _set_pool(modifier, nodes.OWN_OBJECTS, _own_objects(obj, stand))
     set_full_detail(obj, stand, get_input(modifier, nodes.NEAR))
+    ground.show(obj, stand, has_cover)
 
 
 def set_full_detail(obj: Any, stand: Scene, within: float) -> None:

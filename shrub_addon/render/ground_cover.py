@@ -1,4 +1,7 @@
-"""Where gravel, rocks, litter, grass, scrub and far trees go round a single plant."""
+"""Where gravel, rocks, litter, grass, scrub and far trees go round a single plant.
+
+All of it is scenery, and none of it is fuel.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,6 +10,8 @@ import numpy as np
 
 from ...core.base.arrays import Bools, Floats
 from ...core.base.keyed_random import KeyedRandom
+from ...core.display.ground import grass, litter, sticks, stones
+from ...core.display.ground.noise import noise, ramp
 from ...core.geometry.meshes import Mesh
 from . import props, terrain
 
@@ -44,7 +49,7 @@ class Cover:
 
     @property
     def is_stone(self) -> bool:
-        return self.make in (props.rock, props.gravel)
+        return self.make in (stones.rock, stones.gravel)
 
     def meshes(self) -> list[Mesh]:
         """A mesh for each variant."""
@@ -53,8 +58,8 @@ class Cover:
 
 def _scrubbiness(places: Floats) -> Floats:
     """Sparse near the plant, which then stands out against pale, open ground."""
-    patches = terrain.ramp(terrain.noise("scrub", places, 14, 3), -0.9, 0.7)
-    return (0.2 + 0.8 * patches) * (0.13 + 0.87 * terrain.ramp(np.hypot(*places.T), 10, 70))
+    patches = ramp(noise("scrub", places, 14, 3), -0.9, 0.7)
+    return (0.2 + 0.8 * patches) * (0.13 + 0.87 * ramp(np.hypot(*places.T), 10, 70))
 
 
 def covers(crown_radius: float) -> list[Cover]:
@@ -62,55 +67,55 @@ def covers(crown_radius: float) -> list[Cover]:
     r = crown_radius
 
     def under_crown(places: Floats) -> Floats:
-        ragged = np.hypot(*places.T) * (1 + 0.3 * terrain.noise("litter", places, 0.5 * r, 2))
-        drifts = terrain.ramp(terrain.noise("drifts", places, 0.2, 2), -0.8, 0.3)
-        return 0.06 + 0.94 * drifts * terrain.ramp(ragged, 1.25 * r, 0.6 * r)
+        ragged = np.hypot(*places.T) * (1 + 0.3 * noise("litter", places, 0.5 * r, 2))
+        drifts = ramp(noise("drifts", places, 0.2, 2), -0.8, 0.3)
+        return 0.06 + 0.94 * drifts * ramp(ragged, 1.25 * r, 0.6 * r)
 
     def stony(places: Floats) -> Floats:
-        uncovered = terrain.ramp(np.hypot(*places.T), 0.45 * r, 1.2 * r)
+        uncovered = ramp(np.hypot(*places.T), 0.45 * r, 1.2 * r)
         return terrain.stoniness(places) * uncovered
 
     grassy = terrain.grassiness
     patches_of_litter = int(np.clip(1100 * r**2, 100, 4000))
     return [
         Cover(
-            "Gravel", props.gravel, variants=5, count=5200, ring=(-0.4 * r, 9 + r),
+            "Gravel", stones.gravel, variants=5, count=5200, ring=(-0.4 * r, 9 + r),
             sizes=(0.3, 0.75), tallness=0.03, chance=stony, crowding=0.85, lies_flat=True,
         ),
         Cover(
-            "Far Gravel", props.gravel, variants=2, count=4000, ring=(6, 32),
+            "Far Gravel", stones.gravel, variants=2, count=4000, ring=(6, 32),
             sizes=(0.8, 1.5), tallness=0.03, chance=stony, lies_flat=True,
         ),
         Cover(
-            "Rocks", props.rock, variants=6, count=4500, ring=(0.1, 40),
+            "Rocks", stones.rock, variants=6, count=4500, ring=(0.1, 40),
             sizes=(0.04, 0.17), tallness=0.45, chance=stony, crowding=0.95,
         ),
         Cover(
-            "Boulders", props.rock, variants=4, count=900, ring=(0.4, 70),
+            "Boulders", stones.rock, variants=4, count=900, ring=(0.4, 70),
             sizes=(0.2, 0.7), tallness=0.45, chance=stony, crowding=0.9,
         ),
         Cover(
-            "Litter", props.litter, variants=3, count=patches_of_litter, ring=(-r, 0.6 * r),
+            "Litter", litter.twigs, variants=3, count=patches_of_litter, ring=(-r, 0.6 * r),
             sizes=(0.18, 0.45), tallness=0, chance=under_crown, crowding=0.55, lies_flat=True,
         ),
         Cover(
-            "Duff", props.litter, variants=3, count=500, ring=(-r, min(0.9 - r, 0)),
+            "Duff", litter.twigs, variants=3, count=500, ring=(-r, min(0.9 - r, 0)),
             sizes=(0.14, 0.3), tallness=0, crowding=0.7, lies_flat=True,
         ),
         Cover(
-            "Twigs", props.stick, variants=4, count=patches_of_litter // 3, ring=(-0.9 * r, r),
+            "Twigs", sticks.branch, variants=4, count=patches_of_litter // 3, ring=(-0.9 * r, r),
             sizes=(0.07, 0.28), tallness=0, crowding=0.8, lies_flat=True,
         ),
         Cover(
-            "Debris", props.litter, variants=2, count=900, ring=(0, 10),
+            "Debris", litter.twigs, variants=2, count=900, ring=(0, 10),
             sizes=(0.25, 0.6), tallness=0, chance=grassy, crowding=0.8, lies_flat=True,
         ),
         Cover(
-            "Sticks", props.stick, variants=5, count=420, ring=(-0.3 * r, 16),
+            "Sticks", sticks.branch, variants=5, count=420, ring=(-0.3 * r, 16),
             sizes=(0.2, 1.1), tallness=0.05, crowding=1.2, lies_flat=True,
         ),
         Cover(
-            "Grass", props.bunchgrass, variants=4, count=14_000, ring=(0.1, 55),
+            "Grass", grass.tuft, variants=4, count=14_000, ring=(0.1, 55),
             sizes=(0.16, 0.5), tallness=0.6, chance=grassy, crowding=0.88,
         ),
         Cover(

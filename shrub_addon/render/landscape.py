@@ -10,9 +10,10 @@ import numpy as np
 from ...core import Burn, Scene
 from ...core.base.arrays import UP, Floats, frames
 from ...core.base.keyed_random import KeyedRandom
+from ...core.display.ground import grass, sticks, stones
 from ...core.geometry.meshes import CUBE, Mesh, sheet
 from ..objects import stands
-from . import props, terrain
+from . import terrain
 from .instancing import instances
 from .scenery import ground_object, plain
 from .shot import Shot
@@ -25,10 +26,10 @@ _WALL_COLOUR = (0.42, 0.34, 0.25)
 _FOREGROUND = 70.0  # m from the camera, up to which the ground has real stones and grass
 # Name, mesh, places tried, the least and greatest size in metres, and the chance of each place.
 _FOREGROUND_COVER = (
-    ("Gravel", props.gravel, 3000, (0.9, 2.0), terrain.stoniness),
-    ("Rocks", props.rock, 1800, (0.1, 0.6), terrain.stoniness),
-    ("Sticks", props.stick, 400, (0.6, 1.8), terrain.grassiness),
-    ("Grass", props.bunchgrass, 7000, (0.25, 0.6), terrain.grassiness),
+    ("Gravel", stones.gravel, 3000, (0.9, 2.0), terrain.stoniness),
+    ("Rocks", stones.rock, 1800, (0.1, 0.6), terrain.stoniness),
+    ("Sticks", sticks.branch, 400, (0.6, 1.8), terrain.grassiness),
+    ("Grass", grass.tuft, 7000, (0.25, 0.6), terrain.grassiness),
 )
 
 

@@ -9,6 +9,7 @@ import bpy
 from ...core import Scene, ShrubError
 from ...core.base.parameters import Values, checked
 from ...core.base.steps import Steps
+from ...core.formats.assets.placing import cover_left_out
 from ...core.formats.format import Format
 from ...core.formats.gridded import CELL, FUEL, GRID_OPTIONS, gridded
 from ...core.formats.report_text import as_text
@@ -175,12 +176,12 @@ class SHRUBWRIGHT_OT_show_voxels(_OnChosen):
 
 
 def _write_assets(
-    format: Format, objects: list[Any], _: Scene, path: Path, options: Values
+    format: Format, objects: list[Any], scene: Scene, path: Path, options: Values
 ) -> list[str]:
     """Write the objects with what only Blender knows of them: the artist's twigs, materials and meshes."""
     placed = exports.placed_assets(objects, options)
     outputs.ASSET_WRITERS[format.name](placed, path)
-    return placed.lines()
+    return placed.lines() + cover_left_out(scene)
 
 
 def _exporter(format: Format) -> type:

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...core.recipes.interface import AnyRecipe
 from ...core.recipes.plant_recipe import LSYSTEM
-from ..nodes import surface, wind
+from ..nodes import ground, surface, wind
 from ..nodes.trees import find_modifier, has_input, input_place
 from ..objects import growth, shrubs, stands
 from .base import Panel, paragraph, parameter_rows, why_locked
@@ -149,7 +149,6 @@ class SHRUBWRIGHT_PT_surface_fuel(_Folded):
 
     def draw(self, context: Any) -> None:
         group_rows(self.form(), context.object, "ground")
-        paragraph(self.form(), context, "It is weighed, burned and exported, but not drawn.")
 
 
 class SHRUBWRIGHT_PT_model(_OfLiveShrub):
@@ -188,6 +187,9 @@ class SHRUBWRIGHT_PT_display(_OfLiveShrub):
         elif modifier := find_modifier(obj, stands.KEY):
             _inputs(layout, modifier, "Viewport Share")
             layout.prop(obj.shrubwright, "full_detail")
+            layout.prop(obj.shrubwright, "ground_cover")
+            if obj.shrubwright.ground_cover:
+                _inputs(layout, modifier, ground.DENSITY, ground.PREVIEW)
         else:
             layout.operator("shrubwright.rebuild", text="Restore Surface", icon="FILE_REFRESH")
         if overlay := getattr(context.space_data, "overlay", None):

@@ -11,7 +11,7 @@ from typing import Any
 
 import bpy
 
-from ...core import ShrubError
+from ...core import Scene, ShrubError
 from ...core.base.parameters import Parameter
 from ...core.lsystem.rulefile.reading import MAX_DEFINES
 from ...core.models.rules.rule_model import NAME as LSYSTEM
@@ -25,7 +25,7 @@ from ...core.recipes.stand_parameters import (
 )
 from ..nodes import stand as stand_nodes
 from ..nodes.trees import find_modifier, get_input, has_input
-from ..objects import placement, records, shrubs, stands, surfaces
+from ..objects import ground, placement, records, shrubs, stands, surfaces
 from .declaring import declare, from_blender, unit_factor
 from .mix import (
     GUEST,
@@ -206,13 +206,24 @@ def _near(self: Any) -> float:
     return get_input(modifier, stand_nodes.NEAR) if is_current else 0.0
 
 
+def _stand_to_redraw(obj: Any) -> Scene | None:
+    """The scene of a sound stand. One of release 0.1.0 gets today's nodes first."""
+    if not shrubs.is_stand(obj) or shrubs.damage(obj):
+        return None
+    stand = records.grown(text := shrubs.built_text(obj))
+    if not stands.pool_objects(obj, stand_nodes.ASSETS):
+        stands.attach_plants(obj, stand, stands.triangles_of(shrubs.parse(text)))
+    return stand
+
+
 def _set_near(self: Any, within: float) -> None:
-    obj = self.id_data
-    if shrubs.is_stand(obj) and not shrubs.damage(obj):
-        stand = records.grown(text := shrubs.built_text(obj))
-        if not stands.pool_objects(obj, stand_nodes.ASSETS):  # of release 0.1.0
-            stands.attach_plants(obj, stand, stands.triangles_of(shrubs.parse(text)))
-        stands.set_full_detail(obj, stand, within)
+    if stand := _stand_to_redraw(self.id_data):
+        stands.set_full_detail(self.id_data, stand, within)
+
+
+def _set_ground_cover(self: Any, is_on: bool) -> None:
+    if stand := _stand_to_redraw(self.id_data):
+        ground.show(self.id_data, stand, is_on)
 
 
 class SHRUBWRIGHT_PG_shrub(bpy.types.PropertyGroup):
@@ -258,6 +269,11 @@ class SHRUBWRIGHT_PG_shrub(bpy.types.PropertyGroup):
         "full_detail": bpy.props.FloatProperty(
             name="Full Detail To", unit="LENGTH", min=0, soft_max=30, get=_near, set=_set_near,
             description="Plants so near the camera are rendered with every twig", options=set(),
+        ),
+        "ground_cover": bpy.props.BoolProperty(
+            name="Ground Cover", get=lambda self: ground.is_shown(self.id_data), options=set(),
+            description="Draw grass, litter, sticks and stones. The fuel stays the same",
+            set=_set_ground_cover,
         ),
         **{name: bpy.props.PointerProperty(type=group) for name, group in _GROUPS.items()},
     }  # fmt: skip

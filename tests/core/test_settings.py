@@ -38,8 +38,8 @@ RECIPES = {
     "deciduous": load("deciduous", years=30),
     "lignum": load("scots-pine", years=9),
 }
-# One is of Blender's picture alone, and the other acts only in years when a limb is shed.
-LATENT = {"triangles", "shed_segments"}
+# Three are of Blender's picture alone, and the last acts only in years when a limb is shed.
+LATENT = {"triangles", "gravel", "rock", "shed_segments"}
 
 
 def others(parameter, value):

@@ -13,6 +13,7 @@ from ...display.assets.making import MAX_TRIANGLES, MIN_TRIANGLES, assets_of, bi
 from ...display.assets.parts import OWN_LOOK, Asset, Look, Surface
 from ...plant.plant import Plant
 from ...scene.scene import Scene
+from ...scene.stones import STONE_PARAMETERS
 from ..format import Writer
 
 # The most triangles of a single plant, and of each variant of a stand.
@@ -112,6 +113,13 @@ def placed_assets(scene: Scene, options: Values, look: Look = OWN_LOOK) -> Place
     return PlacedAssets(tuple(chains), scene.variant, scene.transforms)
 
 
+def cover_left_out(scene: Scene) -> list[str]:
+    """A line to say that a model's file lacks the scene's ground cover, if it has any."""
+    is_stony = any(scene.derived.get(own.name) for own in STONE_PARAMETERS)
+    line = "the ground cover of grass, litter, sticks and stones is left out; a .blend file has it"
+    return [line] * bool(scene.surface_fuel or is_stony)
+
+
 AssetWriter = Callable[[PlacedAssets, Path], None]
 
 
@@ -122,6 +130,6 @@ def from_scene(write: AssetWriter) -> Writer:
         placed = placed_assets(scene, options)
         write(placed, path)
         left_out = f"{len(scene.guests):,} objects of your own are left out; export from Blender to have them"
-        return placed.lines() + [left_out] * bool(scene.guests)
+        return placed.lines() + [left_out] * bool(scene.guests) + cover_left_out(scene)
 
     return write_scene

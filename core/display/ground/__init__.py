@@ -1,0 +1,1 @@
+"""What lies on a stand's ground, as it is drawn: grass, litter, sticks, gravel and rock."""
