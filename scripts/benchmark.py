@@ -17,6 +17,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from adding import adding
 from scaling import ONE_THREAD, PER_MEGABYTE, scaling
 from shrubwright.core import Recipe, burn, export, load, voxelise
 from shrubwright.core.fire.methods import burning
@@ -27,6 +28,13 @@ from shrubwright.shrub_addon.render.outputs import render, save
 from shrubwright.shrub_addon.render.shot import Shot
 from sliders import sliding
 
+COMMUNITIES = (
+    "chaparral",
+    "juniper-woodland",
+    "mixed-chaparral",
+    "pinyon-juniper",
+    "sagebrush-steppe",
+)
 Result = tuple[float, float]  # things made, and seconds
 Measured = tuple[float, float, float]  # those, and peak MB
 
@@ -113,29 +121,16 @@ def helios(tree: str) -> Result:
     return max(results, key=lambda result: result[0] / result[1])
 
 
-def stand(hectares: float, task: str) -> Result:
-    """Chaparral at 60% cover, from the recipe to a picture or to an FDS case of 0.5 m cells."""
+def stand(hectares: float, task: str, preset: str = "chaparral") -> Result:
+    """A stand, from the recipe to a picture or to an FDS case of 0.5 m cells."""
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
-        grown = load("chaparral", size=100 * hectares**0.5).grow()
+        grown = load(preset, size=100 * hectares**0.5).grow()
         if task == "render":
             render(grown, Path(folder, "a.png"), Shot((640, 360), 4))
         else:
             export(grown, Path(folder, "case"), "fds", cell=0.5)
         return len(scene_of(grown)), time.perf_counter() - start
-
-
-def stand_build() -> Result:
-    """Add > Shrub > Chaparral, from nothing to the depsgraph."""
-    import bpy
-    import shrubwright
-
-    blender: Any = bpy
-    shrubwright.register()
-    start = time.perf_counter()
-    blender.ops.shrubwright.add(preset="chaparral")
-    blender.context.view_layer.update()
-    return len(blender.context.object.data.vertices), time.perf_counter() - start
 
 
 def our_voxels(cell: float) -> Result:
@@ -272,7 +267,16 @@ def rendering() -> None:
     print(
         "9 m juniper: {:,.0f} units rendered in {:.0f} s, {:.0f} MB".format(*measure(large_render))
     )
-    print("adding chaparral: {:.0f} plants in {:.1f} s, {:.0f} MB".format(*measure(stand_build)))
+
+
+def communities() -> None:
+    adding(COMMUNITIES)
+    print("\n| 1 ha, from recipe to picture | plants | time | memory |")
+    for preset in COMMUNITIES:
+        plants, seconds, peak = measure(stand, 1, "render", preset)
+        print(
+            f"| `{preset}` | {plants:,.0f} | {seconds:.0f} s | {peak / 1000:.1f} GB |", flush=True
+        )
 
 
 def stands() -> None:
@@ -322,6 +326,7 @@ BENCHMARKS = {
     "sliding": sliding,
     "rendering": rendering,
     "stands": stands,
+    "communities": communities,
     "assets": assets,
     "voxels": voxels,
     "fire": fires,

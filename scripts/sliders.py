@@ -4,21 +4,14 @@ Run by `benchmark.py sliding`. Each measurement is a process that runs this file
 """
 
 import importlib
-import io
-import os
-import subprocess
 import sys
-import tarfile
-import tempfile
 import time
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-from scaling import ONE_THREAD
+from release import figures_of, release_folder
 
-ROOT = Path(__file__).resolve().parent.parent
-RELEASE = "a1dc5de"
 CASES = (  # a model, its diameter, and whether the sidebar's folded fuel panels are open
     ("juniper", 1.5, False),
     ("juniper", 4.0, False),
@@ -50,26 +43,15 @@ def slider(model: str, diameter: float, unfolded: bool) -> float:
     return median(seconds)
 
 
-def _measured(model: str, diameter: float, unfolded: bool, packages: str = "") -> float:
-    """The slider's time in a process of its own, which looks for shrubwright first in `packages`."""
-    environment = os.environ | ONE_THREAD | ({"PYTHONPATH": packages} if packages else {})
-    command = [sys.executable, __file__, model, str(diameter), str(unfolded)]
-    output = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True, check=True)
-    return float(output.stdout.partition("RESULT")[2].split()[0])
-
-
 def sliding() -> None:
-    archive = subprocess.run(
-        ["git", "-C", ROOT, "archive", RELEASE], capture_output=True, check=False
-    )
-    if archive.returncode:
-        print(f"sliders are left out, since this is no clone with the commit {RELEASE}")
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(Path(folder, "shrubwright"), filter="data")
+    with release_folder() as folder:
+        if folder is None:
+            return
         for case in CASES:
-            turns = [(_measured(*case), _measured(*case, folder)) for _ in range(_TURNS)]
+            turns = [
+                figures_of(__file__, case) + figures_of(__file__, case, folder)
+                for _ in range(_TURNS)
+            ]
             ours, release = (min(times) for times in zip(*turns, strict=True))
             print(
                 f"slider, {case[1]:g} m {case[0]}{', panels open' * case[2]}: {1000 * ours:.0f} ms; "

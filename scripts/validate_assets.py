@@ -36,12 +36,16 @@ SIDE, SAMPLES = 256, 32  # of a silhouette
 TILE, DISTANCE, EYE = 330, 5.0, 1.6  # pixels, m and m
 
 
-def put(scene: Any, plant: Plant, triangles: int | None) -> None:
+def put(scene: Any, plant: Plant, triangles: int | None, is_distant: bool = False) -> None:
     """The live shrub, its asset or its billboard, with a camera."""
     if triangles is None:
         shrubs.create(shrubs.parse(plant.recipe), scene.collection, plant)
     else:
-        asset = assets_of([plant], triangles)[0] if triangles else billboard_of(plant)
+        (asset,) = (
+            assets_of([plant], triangles, is_distant=is_distant)
+            if triangles
+            else [billboard_of(plant)]
+        )
         add_object(scene, "Asset", asset_mesh(asset, "Asset"))
     see_through_cards(scene)
     add_camera(scene)
@@ -57,13 +61,13 @@ def shoot(scene: Any, eye: Vector, target: Vector) -> Image.Image:
         return Image.open(path).copy()
 
 
-def silhouettes(plant: Plant, triangles: int | None) -> np.ndarray:
+def silhouettes(plant: Plant, triangles: int | None, is_distant: bool = False) -> np.ndarray:
     """The pixels that are over half covered, from three sides and from above."""
     low, high = plant.bounds
     middle = Vector(((low + high) / 2).tolist())
     with scratch_scene() as own:
         scene: Any = own
-        put(scene, plant, triangles)
+        put(scene, plant, triangles, is_distant)
         if triangles is None:  # the full plant is opaque, and its bark is slow to shade
             scene.view_layers[0].material_override = bpy.data.materials.new("Plain")
         scene.render.engine, scene.render.film_transparent = "CYCLES", True
@@ -91,13 +95,21 @@ def portrait(plant: Plant, triangles: int | None) -> Image.Image:
         return shoot(scene, Vector((0, -DISTANCE, EYE)), Vector((0, 0, 0.48 * plant.height)))
 
 
+def overlaps(full: np.ndarray, cards: np.ndarray) -> np.ndarray:
+    """For each view, the pixels that both cover over those that either does."""
+    return (full & cards).sum(axis=(1, 2)) / (full | cards).sum(axis=(1, 2))
+
+
 def main(names: list[str]) -> None:
     for name in names or PRESETS:
         plant = scene_of(load(name).grow()).variants[0]
         full, cards = silhouettes(plant, FULL), silhouettes(plant, USUAL_TRIANGLES)
-        overlap = (full & cards).sum(axis=(1, 2)) / (full | cards).sum(axis=(1, 2))
-        figures = overlap.mean(), overlap[:3].mean(), overlap[3], cards.sum() / full.sum()
-        print("| `{}` | {:.3f} | {:.2f} | {:.2f} | {:.2f} |".format(name, *figures), flush=True)
+        distant = silhouettes(plant, USUAL_TRIANGLES, is_distant=True)
+        overlap = overlaps(full, cards)
+        figures = [overlap.mean(), overlap[:3].mean(), overlap[3], cards.sum() / full.sum()]
+        figures += [overlaps(full, distant).mean(), distant.sum() / full.sum()]
+        row = "| `{}` | {:.3f} | {:.2f} | {:.2f} | {:.2f} | {:.3f} | {:.2f} |"
+        print(row.format(name, *figures), flush=True)
     if names:
         return
     levels = {"full plant": FULL, "10,000": USUAL_TRIANGLES, "2,000": 2000, "billboard": BILLBOARD}

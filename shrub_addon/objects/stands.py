@@ -15,6 +15,7 @@ import numpy as np
 from ...core import Scene
 from ...core.base.arrays import Floats, Ints
 from ...core.display.assets.making import MAX_TRIANGLES, USUAL_TRIANGLES, assets_of
+from ...core.display.twig_parts import Detail
 from ...core.recipes.interface import AnyRecipe
 from ..nodes import stand as nodes
 from ..nodes.trees import asset_key, find_modifier, get_input, has_input, renew, set_input, shared
@@ -101,7 +102,8 @@ def _assets(stand: Scene, triangles: int) -> Any:
 def _full_plants(stand: Scene) -> Any:
     def make(names: list[str]) -> list[Any]:
         named = zip(stand.variants, names, strict=True)
-        return [hidden_shrub(plant, f"Full {name}") for plant, name in named]
+        # Only renders draw them, so they need none of the viewport's twigs.
+        return [hidden_shrub(plant, f"Full {name}", [Detail.FINE]) for plant, name in named]
 
     return _pool(stand, "full", make)
 

@@ -1,6 +1,7 @@
 """Giving a shrub's object its surface: the modifier, the materials, and the twigs or sprays."""
 
 import hashlib
+from collections.abc import Iterable
 from typing import Any
 
 import bpy
@@ -62,7 +63,9 @@ def _spray_object(plant: Plant, detail: Detail) -> bpy.types.Object:
     return shared(bpy.data.objects, _spray_key(plant, detail), make)
 
 
-def attach_surface(obj: Any, plant: Plant, is_new_species: bool) -> None:
+def attach_surface(
+    obj: Any, plant: Plant, is_new_species: bool, details: Iterable[Detail] = Detail
+) -> None:
     """Give the object its modifier, meshes and materials. A material of the user's own stays.
 
     The node group of an earlier release is renewed, with its settings kept.
@@ -86,7 +89,8 @@ def attach_surface(obj: Any, plant: Plant, is_new_species: bool) -> None:
         set_input(modifier, "Loose Bark", palette_of(species).shreds)
     set_input(modifier, "Sprays", plant.sprays is not None)
     set_input(modifier, "Spray Reach", plant.sprays.usual_reach if plant.sprays else 1.0)
-    for detail, name in surface.TWIG_INPUTS.items():
+    for detail in details:
+        name = surface.TWIG_INPUTS[detail]
         old = get_input(modifier, name)
         if asset_key(old).startswith(_SPRAYS) and asset_key(old) != _spray_key(plant, detail):
             set_input(modifier, name, None)
@@ -97,10 +101,10 @@ def attach_surface(obj: Any, plant: Plant, is_new_species: bool) -> None:
     follow_material_slots(obj)
 
 
-def hidden_shrub(plant: Plant, name: str) -> bpy.types.Object:
+def hidden_shrub(plant: Plant, name: str, details: Iterable[Detail] = Detail) -> bpy.types.Object:
     """The full plant as an object for a modifier to read in renders. It has no recipe, and no scene."""
     obj = bpy.data.objects.new(name, curves_data(name, *plant_columns(plant)))
-    attach_surface(obj, plant, is_new_species=True)
+    attach_surface(obj, plant, is_new_species=True, details=details)
     modifier = find_modifier(obj, surface.KEY)
     set_input(modifier, "Merge Twigs", True)
     set_input(modifier, "Viewport Twigs", 0)
