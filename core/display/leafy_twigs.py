@@ -12,6 +12,7 @@ from ..base.arrays import UP, Floats, roll_facing, spherical, unit
 from ..base.constants import GOLDEN_ANGLE
 from ..base.keyed_random import KeyedRandom
 from ..geometry.meshes import Mesh, sheet, spokes, tubes
+from .palmate import palmate_leaf
 from .twig_parts import BLADE, Detail, Unit, grey, tinted, with_area
 
 _MOST_LEAVES = {Detail.FINE: 160, Detail.COARSE: 18, Detail.FLAT: 6}  # on one unit
@@ -56,9 +57,10 @@ def leafy_twig(
     along = (node + rng.between("place", 0.2, 1, node)) / (node[-1] + 1)
     tilt = own.leaf_angle * rng.between("tilt", 0.7, 1.25, node)
     heading = spherical(tilt, GOLDEN_ANGLE * node + rng.between("turn", 0, 0.7, node))
-    heading = unit(heading + 0.4 * (place > 0)[:, None] * rng.vectors("splay", index))
+    splay, lesser = (0.16, 1) if is_round else (0.4, 0.8)  # the needles of a bundle are alike
+    heading = unit(heading + splay * (place > 0)[:, None] * rng.vectors("splay", index))
     size = rng.between("size", *((0.85, 1.12) if is_narrow else (0.72, 1.2)), index)
-    size *= np.where(place > 0, 0.8, 1) / np.where(place > 0, 0.8, 1).mean()
+    size *= np.where(place > 0, lesser, 1) / np.where(place > 0, lesser, 1).mean()
     roll = roll_facing(heading, np.tile(UP, (count, 1))) + 0.45 * rng.normal("swivel", index)
     old = np.outer(rng.uniform("old", index) ** (14 if is_narrow else 7), _YELLOWING)
     tints = grey(rng.between("shade", 0.85, 1.15, index)) * (1 + old)
@@ -84,6 +86,8 @@ def _leaf(shape: str, own: Unit, rng: KeyedRandom) -> Mesh:
         return replace(
             needle, vertices=needle.vertices / [own.leaf_width, own.leaf_width, own.leaf_length]
         )
+    if shape == "palmate":
+        return palmate_leaf(bow, rng)
     if shape == "wedge":
         half = np.array(_WEDGE)
         x, z = np.concatenate([[(0, 0)], half, half[-2::-1] * [-1, 1]]).T

@@ -23,6 +23,7 @@ LEAF_SHAPES = {
     "oval": "oval leaves with a small point",
     "toothed": "oblong leaves with spiny teeth",
     "lobed": "leaves with deep round lobes",
+    "palmate": "leaves with five pointed lobes on a long stalk, like a maple's",
     "wedge": "wedges with three teeth at the tip",
     "grass": "one arching blade",
 }
