@@ -77,7 +77,7 @@ FAULTS = [
           "return self.leaf_surface_to_volume /", "return 0.5 * self.leaf_surface_to_volume /"),
     Fault("grass: its ratio left in feet", "scene/fuelbeds.py", "3500 / FOOT", "3500"),
     Fault("stand: juniper wood ignores length", "recipes/variants.py", "factor * longer", "factor"),
-    Fault("stand: heights as the diameter", "recipes/mix.py", "SPREAD = 0.5, 0.3", "SPREAD = 1.0, 0.3"),
+    Fault("stand: heights as the diameter", "recipes/population.py", "SPREAD = 0.5, 0.3", "SPREAD = 1.0, 0.3"),
     Fault("juniper: leaf surface", "species/juniper_data.py", "6562.0", "656.2"),
     Fault("deciduous: wind load halved", "models/trees/deciduous.py", "leaves * 0.5 *", "leaves * 0.25 *"),
     Fault("deciduous: one side of a leaf", "models/trees/deciduous.py",

@@ -12,7 +12,7 @@ from shrubwright.core.models.rules.settings import PARAMETERS as RULE_PARAMETERS
 from shrubwright.core.models.scans.scan_files import SCAN_MODEL
 from shrubwright.core.models.scans.scan_model import PARAMETERS as SCAN_PARAMETERS
 from shrubwright.core.models.table import MODELS
-from shrubwright.core.recipes.stand_parameters import PARAMETERS, SHARE, SPREAD
+from shrubwright.core.recipes.stand_parameters import MEMBER_PARAMETERS, PARAMETERS
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "parameters.md"
 
@@ -41,7 +41,7 @@ def page() -> str:
     lines += [
         "Each species of a stand has its own parameters, and these:",
         "",
-        *table((SHARE, SPREAD)),
+        *table(MEMBER_PARAMETERS),
     ]
     for name, entry in FORMATS.items():
         if entry.options:

@@ -10,6 +10,7 @@ from ..base.tree_graph import axes, fold_down
 from ..plant.elements import Wood
 
 _STEMS_OF_A_BURL = 7
+_OFF_CENTRE = 0.03  # m
 _EASED = 0.004  # m; thinner wood keeps its steps, which nobody sees
 
 
@@ -74,7 +75,8 @@ def _traced(wood: Wood) -> Polylines:
 def burl_size(wood: Wood) -> Floats:
     """The radii along x, y and z of a dome that fuses the arms of a many-stemmed stool; or zeros."""
     arms = np.flatnonzero(wood.parent == 0)
-    if len(arms) < _STEMS_OF_A_BURL:
+    # The foot of a fallen plant is torn from the ground, and lies to one side.
+    if len(arms) < _STEMS_OF_A_BURL or np.hypot(*wood.start[0, :2]) > _OFF_CENTRE:
         return np.zeros(3)
     feet = wood.end[arms]
     across = float(np.hypot(feet[:, 0], feet[:, 1]).mean() + 2.2 * wood.radius[arms].mean())

@@ -40,6 +40,7 @@ def as_text(report: Report) -> str:
     values, load = report["parameters"], report["load_kg_m2"]
     facts = [f"{values['form']} form"] if isinstance(values.get("form"), str) else []
     facts += ["open habit"] if values.get("habit") == "open" and facts == ["natural form"] else []
+    facts += [values["condition"]] if values.get("condition") in ("dead", "fallen") else []
     facts += [f"seed {values['seed']}"] if "seed" in values else []
     loads = [figure(load[name]) for name in ("total", "fine", "foliage")]
     lines = [
@@ -87,11 +88,23 @@ def _extent(report: Report) -> list[str]:
     return [
         f"Cover         {report['cover']:.1%} of {figure(report['ground_area_m2'])} m2",
         f"Plants        {kinds}; {figure(report['plants_per_hectare'])} a hectare",
+        *([f"Dead plants   {dead}"] if (dead := dead_plants(report)) else []),
         f"Fuel bed      {figure(report['fuel_bed_depth_m'])} m deep; the tallest plant is {tall} m",
         f"Surface fuel  {surface_fuel(report)}",
         f"Head fire     {head_fire(report['fire'])}; a preview",
         *([f"Origin        at map coordinates {x:.0f}, {y:.0f}"] if x or y else []),
     ]
+
+
+def dead_plants(report: Report) -> str:
+    """How many of a stand's plants are dead, or nothing if none is."""
+    standing, fallen = report.get("standing_dead_plants"), report.get("fallen_plants")
+    if not (standing or fallen):
+        return ""
+    return (
+        f"{standing:,} of those stand dead and {fallen:,} have fallen; "
+        f"the living cover {report['live_cover']:.1%}"
+    )
 
 
 def surface_fuel(report: Report) -> str:

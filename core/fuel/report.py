@@ -7,7 +7,10 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.constants import HECTARE
+from ..geometry.terrain import Terrain
+from ..plant.plant import ALIVE, DEAD, FALLEN
 from ..plant.size_classes import CLASS_NAMES
+from ..scene.scatter import under_crowns
 from ..scene.scene import Scene, scene_of
 from .classes import COUNTED, IS_DEAD, PARTS
 from .crowns import crown_volumes, mass_profile
@@ -101,10 +104,24 @@ def _of_ground(scene: Scene, table: FuelTable) -> Report:
         "ground_area_m2": scene.area,
         "origin_m": list(scene.origin),
         "cover": scene.cover,
+        "live_cover": _live_cover(scene),
+        "standing_dead_plants": int((scene.conditions == DEAD).sum()),
+        "fallen_plants": int((scene.conditions == FALLEN).sum()),
         "plants_per_hectare": HECTARE * len(scene) / scene.area,
         "fuel_bed_depth_m": float(np.average(scene.heights, weights=scene.diameters**2 + 1e-300)),
         **surface_figures(scene),
     }
+
+
+def _live_cover(scene: Scene) -> float:
+    """The cover, less the part of it that lies under dead plants alone."""
+    living = scene.conditions == ALIVE
+    if living.all():
+        return scene.cover
+    probes, radii = Terrain.joined(scene.plots_or_ground).probes(), scene.diameters / 2
+    under_living = under_crowns(probes, scene.position[living], radii[living])
+    under_dead = under_crowns(probes, scene.position[~living], radii[~living])
+    return scene.cover * ratio(int(under_living.sum()), int((under_living | under_dead).sum()))
 
 
 def _by_class(amounts: Floats) -> Report:

@@ -8,7 +8,7 @@ from ..base.arrays import Floats, Ints
 from ..base.parameters import Parameter, Values, declaration_faults
 from ..geometry.obstacles import Obstacles
 from ..geometry.pruning_volume import PruningVolume
-from ..plant.plant import Plant
+from ..plant.plant import ALIVE, DEAD, FALLEN, Plant
 
 # The parameters that every model has, with their type and unit.
 REQUIRED: dict[str, tuple[type, str]] = {
@@ -24,6 +24,8 @@ REQUIRED: dict[str, tuple[type, str]] = {
 # The words that stand beside parameters in a recipe, or in a stand's [[species]] table.
 RESERVED = frozenset(
     {"model", "title", "format", "lsys", "pruning", "share", "spread", "preset", "file"}
+    | {"young_share", "standing_dead", "fallen", "prefers_sun", "prefers_steep"}
+    | {"regrowth", "most_variants"}
 )
 REPORT_NAMES = ("density_mass", "density_volume", "voxel_size")
 
@@ -73,6 +75,8 @@ class Model:
     sources: Callable[[Values], str] | None = None  # where its masses come from, in sentences
 
     def __post_init__(self) -> None:
+        if all(own.name != CONDITION.name for own in self.parameters):
+            object.__setattr__(self, "parameters", (*self.parameters, CONDITION))
         if faults := [*declaration_faults(self.parameters), *self._faults()]:
             raise TypeError(f"the model {self.name} breaks its contract: {'; '.join(faults)}")
 
@@ -108,6 +112,18 @@ class Model:
 SEED = Parameter(
     "seed", "Seed", int, 1, "Each seed gives another plant of the same size and mass",
     limits=(0, 2**31 - 1), group="main",
+)  # fmt: skip
+
+# Every model has it, and none reads it: a recipe applies it to the plant that the model grew.
+CONDITION = Parameter(
+    "condition", "Condition", str, ALIVE,
+    "Whether the plant lives; its other values are those that it had in life",
+    choices={
+        ALIVE: "As it grew",
+        DEAD: "Standing, without foliage or some of its twigs; all of it is dead fuel",
+        FALLEN: "Dead and lying along +X, partly crushed, without most of its twigs",
+    },
+    group="shape",
 )  # fmt: skip
 
 

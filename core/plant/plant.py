@@ -17,6 +17,7 @@ from .scaling import length_scale_of, radius_scale, volume_scale_of
 from .sprays import Sprays
 
 _LONGEST_NAME = 24  # letters
+ALIVE, DEAD, FALLEN = CONDITIONS = ("alive", "dead", "fallen")  # a dead plant still stands
 
 
 def species_name(title: str) -> str:
@@ -60,6 +61,7 @@ class Plant:
     recipe: str = ""  # the TOML that it grew from
     origin: tuple[float, float, float] = (0.0, 0.0, 0.0)  # of a scan, in its file's coordinates
     plot: tuple[int, float] | None = None  # of many trees: their number, and their ground in m2
+    condition: str = ALIVE
 
     @property
     def sprays(self) -> Sprays | None:

@@ -19,10 +19,15 @@ NO_FORMAT = (
 _ADDED_LINES = {
     "month": "month = 6",
     "dead_share": 'dead_share = "auto"',
+    "condition": 'condition = "alive"',
     "trunks": 'trunks = "auto"',
     "habit": 'habit = "open"',
     "mass_model": 'mass_model = "paper"',
     "placement": 'placement = "sequence"',
+}
+_ADDED_TO_STANDS = {
+    *("patchiness", "patch_size", "north", "hemisphere", "young_share", "standing_dead", "fallen"),
+    *("prefers_sun", "prefers_steep", "regrowth", "most_variants"),
 }
 _NEW_PLACEMENT = (
     'placement = "by-place"'  # which changes only a stand that is scattered on a terrain
@@ -74,7 +79,7 @@ def is_format_1(table: toml.Table) -> bool:
         if isinstance(own, dict)
         for name in own
     }
-    return not names & _ADDED_LINES.keys()
+    return not names & (_ADDED_LINES.keys() | _ADDED_TO_STANDS)
 
 
 def former_values(parameters: Iterable[Parameter]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from ..base import toml
 from ..base.arrays import Floats, Ints
 from ..base.errors import ShrubError, naming
 from ..base.keyed_random import KeyedRandom
-from .mix import size_ratios
+from .population import size_ratios
 from .stand_parameters import GUEST_PARAMETERS
 
 MAX_GUESTS = 32

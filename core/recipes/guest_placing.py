@@ -50,7 +50,7 @@ def by_place(placing: Placing, rng: KeyedRandom) -> Offer:
 
     def objects(guest: Guest, density: float) -> tuple[Crowns, Proposer]:
         radii = partial(guest.radii, rng=rng)
-        own = replace(placing.candidates, kind=f"guest {guest.name}", radii=radii)
+        own = replace(placing.candidates, kind=f"guest {guest.name}", radii=radii, patches=None)
         return until(density, own.births()), own.nearby
 
     return Offer(placing.time, objects)

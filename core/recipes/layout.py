@@ -8,10 +8,15 @@ import numpy as np
 from ..base.arrays import UP, Bools, Floats, Ints, frames
 from ..base.parameters import Values
 from ..geometry.terrain import Terrain
+from ..plant.plant import CONDITIONS, FALLEN
+from ..scene import slopes
 from ..scene.scatter import cover_of
 
 NO_ONE = -1  # the `member` of a guest's row, and the `guest` of a plant's
-_COLUMNS = ("member", "guest", "position", "sizes", "moisture", "turn", "rank", "stands")
+_RESTS_AT = 0.35  # of its size from its middle, where a fallen plant lies on the ground; chosen
+_COLUMNS = (
+    "member", "guest", "position", "sizes", "condition", "moisture", "turn", "rank", "stands",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +27,7 @@ class Layout:
     guest: Ints  # or else of its guest among the guests
     position: Floats
     sizes: Floats  # diameter and height
+    condition: Ints  # into CONDITIONS; a dead plant has the sizes that it had in life
     moisture: Floats  # NaN where it was not measured
     turn: Floats  # about its stem, in whole turns
     rank: Ints  # a number that stays with it, and picks among variants that fit it equally well
@@ -43,12 +49,19 @@ class Layout:
 
     @property
     def turns(self) -> Floats:
-        """The (n, 3, 3) rotation of each row."""
-        return frames(np.tile(UP, (len(self), 1)), 2 * np.pi * self.turn)
+        """The (n, 3, 3) rotation of each row. Only a fallen plant is tilted, to lie on its ground."""
+        up = np.tile(UP, (len(self), 1))
+        lying = np.flatnonzero(self.condition == CONDITIONS.index(FALLEN))
+        if len(lying) and not self.ground.is_flat:
+            reach = _RESTS_AT * self.sizes[lying].mean(axis=1)
+            up[lying] = slopes.normals(
+                slopes.gradients(self.ground, self.position[lying, :2], reach)
+            )
+        return frames(up, 2 * np.pi * self.turn)
 
     @cached_property
     def cover(self) -> float:
-        """The share of the plot under the crown of a plant that stands."""
+        """The share of the plot under the crown of a plant, living or dead, that is not left out."""
         counted = self.stands & self.is_plant
         return cover_of(self.plot, self.position[counted], self.sizes[counted, 0] / 2)
 

@@ -1,4 +1,4 @@
-"""The species of a stand: reading them, calling them by name, and drawing their plants' sizes."""
+"""The species of a stand: reading them, and calling them by name."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,40 +8,35 @@ from typing import Any
 import numpy as np
 
 from ..base import toml
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Floats
 from ..base.errors import ShrubError, unknown
-from ..base.keyed_random import KeyedRandom
+from ..base.parameters import AUTO
 from ..models.table import MODELS
-from ..plant.plant import species_name
+from ..plant.plant import ALIVE, species_name
 from ..scene.inventory import MODEL_TAXA, Taxa, Taxon, plain_words
 from . import format_1
 from .plant_recipe import Recipe, plant_preset
 from .preset_files import PLANT_PRESETS, is_preset_title, preset_name
-from .stand_parameters import SHARE, SPREAD
-
-# Where a mean height is given, a plant's own goes as this power of its diameter, which is about
-# juniper's (Prince et al. 2014, Table 2), and varies by this share of the diameter's spread.
-_HEIGHT_EXPONENT, _HEIGHT_SPREAD = 0.5, 0.3
-
-
-def _log_deviation(spread: float) -> float:
-    return np.sqrt(np.log1p(spread**2))
-
-
-def size_ratios(spread: float, numbers: Ints, rng: KeyedRandom) -> Floats:
-    """Each numbered plant's diameter over the mean: log-normal, cut at 2.5 deviations."""
-    sigma = _log_deviation(spread)
-    return np.exp(sigma * rng.normal("diameter", numbers).clip(-2.5, 2.5) - sigma**2 / 2)
+from .stand_parameters import MEMBER_PARAMETERS
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """One species of a mix. Its recipe's diameter is the mean."""
+    """One species of a mix. Its recipe's diameter is the mean of its grown plants."""
 
     recipe: Recipe
     share: float = 1.0
     spread: float = 0.25
     source: str = ""  # the name of the preset or the file that it was read from
+    # These, like `share` and `spread`, are declared in MEMBER_PARAMETERS.
+    young_share: float = 0.0
+    standing_dead: float = 0.0
+    fallen: float = 0.0
+    regrowth: str = AUTO
+    prefers_sun: float = 0.0
+    prefers_steep: float = 0.0
+    most_variants: int = 32
+    stretch: tuple[float, float] = (1.0, 1.0)  # across and up, by the stand's age since fire
 
     @classmethod
     def from_table(
@@ -67,14 +62,14 @@ class Member:
         """Itself, or if its diameter is auto, a copy with the one that it grows to."""
         if self.recipe.values["diameter"] is not None:
             return self
-        drawn = self.recipe.grow().crown_diameter  # the model finds its own size
+        drawn = self.recipe.with_values(condition=ALIVE).grow().crown_diameter  # its own size
         if not 0.01 < drawn < 100:
             raise ShrubError(f"this species grows a crown {drawn:.3g} m across; give it a diameter")
         return self.with_values({"diameter": f"{drawn:.4g}"})
 
     def to_table(self) -> dict[str, Any]:
         recipe = self.recipe
-        table = {"model": recipe.model, "share": self.share, "spread": self.spread}
+        table = {"model": recipe.model, **self.settings}
         if recipe.title != recipe.declaration.title:
             table["title"] = recipe.title
         if recipe.lsys:
@@ -83,15 +78,21 @@ class Member:
             table["species_text"] = recipe.species_file
         return table | dict(recipe.values)
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The values that it has as one of a mix, beside those of its recipe."""
+        return {own.name: getattr(self, own.name) for own in MEMBER_PARAMETERS}
+
     def with_values(self, changes: Mapping[str, object]) -> "Member":
-        """A copy with another share, spread or parameters."""
-        rest = dict(changes)
-        share = float(SHARE.check(rest.pop("share", self.share)) or 0)
-        spread = float(SPREAD.check(rest.pop("spread", self.spread)) or 0)
-        return replace(self, recipe=self.recipe.with_values(**rest), share=share, spread=spread)
+        """A copy with other settings or parameters."""
+        rest, old = dict(changes), self.settings
+        new: dict[str, Any] = {
+            own.name: own.check(rest.pop(own.name, old[own.name])) for own in MEMBER_PARAMETERS
+        }
+        return replace(self, recipe=self.recipe.with_values(**rest), **new)
 
     def takes(self, name: str) -> bool:
-        return name in ("share", "spread") or name in self.recipe.values
+        return name in self.settings or name in self.recipe.values
 
     @property
     def own_names(self) -> tuple[str, ...]:
@@ -116,23 +117,21 @@ class Member:
             return self.recipe.lsys == preset.lsys
         return self.recipe.model == (preset.model if preset and preset.grows_by_years else name)
 
-    def diameters(self, numbers: Ints, rng: KeyedRandom) -> Floats:
-        """The crown diameters of the numbered plants, in m."""
-        limits = self.recipe.declaration.parameter("diameter").limits
-        ratio = size_ratios(self.spread, numbers, rng)
-        return (self.recipe.values["diameter"] * ratio).clip(*limits)
+    def check_dead_shares(self) -> None:
+        """Refuse more dead plants than there are plants."""
+        if (both := self.standing_dead + self.fallen) > 1 + 1e-9:
+            raise ShrubError(
+                f"standing_dead and fallen of {self.label} come to {both:g}, which is more than "
+                "all its plants; lower one"
+            )
 
-    def sizes(self, numbers: Ints, rng: KeyedRandom) -> Floats:
-        """(diameter, height) of the numbered plants, in m."""
-        values, model = self.recipe.values, self.recipe.declaration
-        sigma = _log_deviation(self.spread)
-        ratio = size_ratios(self.spread, numbers, rng)
-        diameter = self.diameters(numbers, rng)
-        height = model.allometry.height(values, diameter)
-        if values["height"] is not None:
-            vigour = np.exp(_HEIGHT_SPREAD * sigma * rng.normal("height", numbers).clip(-2, 2))
-            height = values["height"] * ratio**_HEIGHT_EXPONENT * vigour
-        return np.stack([diameter, height.clip(*model.parameter("height").limits)], axis=1)
+    def stretched(self, sizes: Floats) -> Floats:
+        """Its plants' (diameter, height) at the stand's age, from those at its own size."""
+        if self.stretch == (1, 1):
+            return sizes
+        model = self.recipe.declaration
+        limits = [model.parameter(name).limits for name in ("diameter", "height")]
+        return (sizes * self.stretch).clip(*np.transpose(limits))
 
 
 def _starting_recipe(values: toml.Table, folder: Path | None, is_old: bool) -> tuple[Recipe, str]:

@@ -30,8 +30,9 @@ from ..models.shrubs.species_model import NAME as SPECIES
 from ..models.shrubs.species_model import model_of_species
 from ..models.sizing import missed_sizes, sized
 from ..models.table import MODELS
+from ..plant.condition import in_condition
 from ..plant.cuts import MAX_CUTS, Cut, with_cuts, with_more_cuts
-from ..plant.plant import Plant
+from ..plant.plant import ALIVE, Plant
 from ..plant.plausibility import impossibilities
 from ..plant.pruning import prune
 from ..species.reading import is_species_file, read_species
@@ -43,6 +44,7 @@ _UNMEASURED = (
     "The masses come from the model's own geometry and densities, or from a dry_mass that was given. "
     "They are fitted to no weighed plants, so their scatter is unknown."
 )
+_OF_THE_LIVING = ("moisture", "month", "season", "leaf_surface_to_volume")
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,6 +194,9 @@ class Recipe(AnyRecipe):
         plant = replace(
             plant, warnings=(*plant.warnings, *impossibilities(plant), *self.unmet(plant))
         )
+        plant = in_condition(
+            plant, values["condition"], values.get("dead_moisture"), values["seed"]
+        )
         if self.cuts:
             plant = with_cuts(plant, self.cuts)
         return replace(plant, recipe=self.to_toml())
@@ -206,7 +211,12 @@ class Recipe(AnyRecipe):
 
     def idle(self) -> dict[str, str]:
         other = (own.name for own in self._of_other_forms())
-        return super().idle() | dict.fromkeys(other, f"form is {self.values.get('form')}")
+        idle = super().idle()
+        if (condition := self.values["condition"]) != ALIVE:
+            idle.pop("dead_moisture", None)
+            unused = (name for name in _OF_THE_LIVING if name in self.values)
+            idle |= dict.fromkeys(unused, f"condition is {condition}")
+        return idle | dict.fromkeys(other, f"form is {self.values.get('form')}")
 
     def idle_warnings(self) -> list[str]:
         """Those of another form share one warning, since a preset may set many."""

@@ -6,9 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.arrays import Floats
 from ..base.constants import HECTARE
-from ..base.keyed_random import KeyedRandom
 from ..base.parameters import Values
 from ..base.steps import Steps, part
 from ..models.controls import EXTRAPOLATED
@@ -17,11 +15,12 @@ from ..scene.ground_parameters import derived_values, layers_on, overpacked
 from ..scene.guests import Guests
 from ..scene.scene import Scene
 from ..scene.stones import stone_shares
+from .cohorts import cohorts
 from .editing import EditedLayout
 from .guest_mix import Guest
 from .layout import Layout
 from .mix import Member, distinct_name
-from .variants import copies, one_of_each_kind
+from .variants import one_of_each_kind
 
 _SHOWN = (
     "moisture",
@@ -30,7 +29,6 @@ _SHOWN = (
 )  # what a sidebar shows of a species, if they are auto
 _DEEPEST_CROWNS = 10  # crown area over plot area, above which a stand gets a warning; chosen
 _SLENDER = 4  # height over diameter, above which a mix gets a warning
-_SAMPLE = 256  # sizes of a species that its variants are chosen to suit
 
 
 def _size_warnings(mix: Sequence[Member], layout: Layout, scattered: bool) -> list[str]:
@@ -80,16 +78,6 @@ def _guests(guests: Sequence[Guest], objects: Layout) -> Guests:
     return Guests(tuple(guests[number].name for number in objects.guest.tolist()), transforms)
 
 
-def sample_of(mix: Sequence[Member], number: int, stand: EditedLayout, is_survey: bool) -> Floats:
-    """The sizes that the variants of one species are chosen to suit.
-
-    They stay the same while plants are edited, and while the seed, cover or size is changed.
-    """
-    if is_survey:
-        return stand.before.sizes[stand.before.member == number]
-    return mix[number].sizes(np.arange(_SAMPLE), KeyedRandom(0))
-
-
 def plant_stand(
     values: Values,
     mix: Sequence[Member],
@@ -108,15 +96,13 @@ def plant_stand(
     variant = np.zeros(count, np.intp)
     scale = np.ones((count, 3))
     foliage_factor, wood_factor = np.ones((2, count))
-    for number, member in enumerate(mix):
-        if not len(own := np.flatnonzero(layout.member == number)):
-            continue
-        sample = sample_of(mix, number, stand, is_survey)
-        sizes = layout.sizes[own]
-        growing = copies(member.recipe, sizes, layout.rank[own], sample, values["variants"])
-        made = yield from part(growing, number / len(mix), (number + 1) / len(mix))
+    groups = cohorts(mix, stand, values["variants"], is_survey)
+    for number, cohort in enumerate(groups):
+        member, own = mix[cohort.member], cohort.rows
+        growing = cohort.copies(layout[own])
+        made = yield from part(growing, number / len(groups), (number + 1) / len(groups))
         variant[own] = len(variants) + made.variant
-        scale[own] = made.scale[:, [0, 0, 1]]
+        scale[own] = made.scale
         foliage_factor[own] = made.foliage_factor
         wood_factor[own] = made.wood_factor
         variants += _renamed(made.variants, distinct_name(member, mix))

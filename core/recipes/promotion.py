@@ -9,12 +9,12 @@ from ..base.arrays import Floats
 from ..base.errors import ShrubError
 from ..base.parameters import Values
 from ..base.steps import finish
-from ..plant.plant import Plant
+from ..plant.plant import ALIVE, Plant
+from .cohorts import cohorts
 from .editing import EditedLayout, no_such_row
 from .mix import Member
 from .plant_recipe import Recipe
-from .planting import sample_of
-from .variants import copies, mass_of
+from .variants import mass_of
 
 _DIGITS = 6  # of the values that are written
 
@@ -22,16 +22,16 @@ _DIGITS = 6  # of the values that are written
 def promoted(
     values: Values, mix: Sequence[Member], stand: EditedLayout, is_survey: bool, number: int
 ) -> tuple[Recipe, Floats]:
-    """The recipe of a plant with the size, mass and moisture of one row, and its 3x4 turn and place."""
+    """The recipe of a plant like that of one row in all but its twigs, and its 3x4 turn and place."""
     if number not in range(len(stand.after)):
         raise no_such_row(number, stand.after)
     row = stand.after[np.array([int(number)])]
     if not row.is_plant[0]:
         raise ShrubError(f"number {number} is a guest's object, and no plant; pick a plant")
-    member = int(row.member[0])
-    species = mix[member].recipe
-    sample = sample_of(mix, member, stand, is_survey)
-    made = finish(copies(species, row.sizes, row.rank, sample, values["variants"]))
+    groups = cohorts(mix, stand, values["variants"], is_survey)
+    cohort = next(own for own in groups if number in own.rows)
+    species = cohort.recipe
+    made = finish(cohort.copies(row))
     (variant,) = made.variants
     own = {
         "diameter": row.sizes[0, 0],
@@ -47,6 +47,11 @@ def promoted(
     }
     seed = Recipe.from_toml(variant.recipe).values["seed"]
     recipe = replace(species, notes=()).with_values(**changes, seed=seed)
+    if variant.condition != ALIVE:  # so that it does not warn of its species' month or moisture
+        idle = recipe.idle().keys() - recipe.with_values(condition=ALIVE).idle().keys()
+        recipe = recipe.with_values(
+            **{own.name: own.default for own in recipe.parameters if own.name in idle}
+        )
     return recipe, np.column_stack([row.turns[0], row.position[0]])
 
 

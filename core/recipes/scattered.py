@@ -1,20 +1,20 @@
 """The layout of a stand whose plants are scattered from a mix, with its guests."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats, Ints
+from ..base.arrays import Bools, Floats
 from ..base.constants import HECTARE
 from ..base.errors import ShrubError
-from ..base.keyed_random import KeyedRandom
 from ..base.parameters import Values
 from ..geometry.terrain import Terrain
 from ..scene import by_place
 from ..scene.scatter import COVER_TOLERANCE, NO_PLACE, scatter
 from ..scene.spacing import Crowns
 from . import guest_placing
+from .drawn_mix import DrawnMix
 from .guest_mix import Guest
 from .layout import NO_ONE, Layout, ranks_within, rectangle_for
 from .mix import Member
@@ -27,42 +27,6 @@ _FULL_WEIGHT = 0.99  # a plot whose mean weight is lower is thinned by its paint
 _FEW_PLANTS = 100  # a plot with fewer may miss its target by a single plant or two
 
 
-@dataclass(frozen=True, eq=False)
-class _Mix:
-    """The species and the size of any numbered plant."""
-
-    members: Sequence[Member]
-    rng: KeyedRandom
-
-    @property
-    def shares(self) -> Floats:
-        return np.array([member.share for member in self.members])
-
-    @property
-    def mean_diameter(self) -> float:
-        diameters = [member.recipe.values["diameter"] for member in self.members]
-        return float(np.average(diameters, weights=self.shares))
-
-    def member(self, numbers: Ints) -> Ints:
-        steps = np.cumsum(self.shares)
-        draws = self.rng.uniform("species", numbers)
-        return np.searchsorted(steps / steps[-1], draws, side="right")
-
-    def radii(self, numbers: Ints) -> Floats:
-        member = self.member(numbers)
-        diameters = np.zeros(len(numbers))
-        for number, entry in enumerate(self.members):
-            diameters[member == number] = entry.diameters(numbers[member == number], self.rng)
-        return diameters / 2
-
-    def sizes(self, numbers: Ints) -> Floats:
-        member = self.member(numbers)
-        sizes = np.zeros((len(numbers), 2))
-        for number, entry in enumerate(self.members):
-            sizes[member == number] = entry.sizes(numbers[member == number], self.rng)
-        return sizes
-
-
 def scattered(
     values: Values,
     members: Sequence[Member],
@@ -71,8 +35,7 @@ def scattered(
     edited_places: Floats,
 ) -> Layout:
     """The plants and guests before any edit. `edited_places` are (x, y) on the map."""
-    rng = KeyedRandom(values["seed"])
-    mix = _Mix(members, rng)
+    mix = DrawnMix(members, values)
     if not mix.shares.any():
         raise ShrubError("the stand has no species; give one a share above zero")
     half = np.full(2, _USUAL_SIZE / 2)
@@ -87,13 +50,17 @@ def scattered(
         for number, guest in enumerate(guests)
         if guest.share and number not in layout.guest[layout.stands]
     )
-    return replace(layout, notes=(*layout.notes, *absent))
+    # The cover that was asked for is met at the species' own sizes, and only then does age count.
+    sizes = layout.sizes.copy()
+    for number, member in enumerate(members):
+        sizes[layout.member == number] = member.stretched(sizes[layout.member == number])
+    return replace(layout, sizes=sizes, notes=(*layout.notes, *absent))
 
 
 def _in_sequence(
-    values: Values, mix: _Mix, guests: Sequence[Guest], ground: Terrain, plot: Terrain
+    values: Values, mix: DrawnMix, guests: Sequence[Guest], ground: Terrain, plot: Terrain
 ) -> Layout:
-    numbers, places, missed = scatter(plot, mix.radii, values, mix.rng)
+    numbers, places, missed = scatter(plot, mix.radii, values, mix.rng, mix.patches)
     plants = Crowns(numbers, places[:, :2], mix.radii(numbers))
     offer = guest_placing.in_sequence(plot, len(plants), mix.rng)
     seating = _seat(values, mix, guests, plants, offer)
@@ -101,15 +68,16 @@ def _in_sequence(
     if len(seating.crowns):
         heights = np.append(heights, plot.height_at(seating.crowns.places))
     layout = _rows(mix, plants, seating, heights, ~np.isnan(heights), ground, plot)
-    if not missed and seating.displaced.any():
-        missed = _missed_target(values, layout, _cause(layout, is_full=False, displaced=True))
+    displaced, resized = bool(seating.displaced.any()), _is_resized(layout, plants)
+    if not missed and (displaced or resized):
+        missed = _missed_target(values, layout, _cause(layout, False, displaced, resized))
     notes = (*missed, *_bare(ground, plot), *seating.notes)
     return replace(layout, rank=ranks_within(layout.member), notes=notes)
 
 
 def _by_place(
     values: Values,
-    mix: _Mix,
+    mix: DrawnMix,
     guests: Sequence[Guest],
     ground: Terrain,
     plot: Terrain,
@@ -117,26 +85,32 @@ def _by_place(
 ) -> Layout:
     low, high = ground.bounds
     kept = edited_places.clip(low[:2], high[:2])
-    placing = by_place.place(ground, plot, kept, mix.radii, values, mix.rng)
+    placing = by_place.place(ground, plot, kept, mix.radii, values, mix.rng, mix.patches)
     plants = placing.crowns
     seating = _seat(values, mix, guests, plants, guest_placing.by_place(placing, mix.rng))
     everyone = plants + seating.crowns
     heights, allowed = by_place.on_terrain(everyone, ground, values["slope_limit"], mix.rng)
     layout = _rows(mix, plants, seating, heights, allowed, ground, plot)
-    cause = _cause(layout, placing.is_full, displaced=bool(seating.displaced.any()))
+    cause = _cause(
+        layout, placing.is_full, bool(seating.displaced.any()), _is_resized(layout, plants)
+    )
     notes = (*_bare(ground, plot), *_missed_target(values, layout, cause), *seating.notes)
     return replace(layout, notes=notes)
 
 
 def _seat(
-    values: Values, mix: _Mix, guests: Sequence[Guest], plants: Crowns, offer: guest_placing.Offer
+    values: Values,
+    mix: DrawnMix,
+    guests: Sequence[Guest],
+    plants: Crowns,
+    offer: guest_placing.Offer,
 ) -> guest_placing.Seating:
     share = float(mix.shares.sum())
     return guest_placing.seat(guests, share, plants, mix.mean_diameter, offer, values["spacing"])
 
 
 def _rows(
-    mix: _Mix,
+    mix: DrawnMix,
     plants: Crowns,
     seating: guest_placing.Seating,
     heights: Floats,
@@ -153,11 +127,15 @@ def _rows(
         raise ShrubError(NO_PLACE)
     if not stands[: len(plants)].any():
         raise ShrubError("the guests leave no room for a plant; lower their shares or diameters")
+    member = mix.member_on(ground, plants.numbers, plants.places)
     return Layout(
-        member=np.append(mix.member(plants.numbers), np.full(len(objects), NO_ONE)),
+        member=np.append(member, np.full(len(objects), NO_ONE)),
         guest=np.append(np.full(len(plants), NO_ONE), seating.guest),
         position=np.column_stack([everyone.places, heights]),
-        sizes=np.concatenate([mix.sizes(plants.numbers), np.outer(objects.radii, [2, 2])]),
+        sizes=np.concatenate([mix.sizes(member, plants.numbers), np.outer(objects.radii, [2, 2])]),
+        condition=np.append(
+            mix.conditions(member, plants.numbers), np.zeros(len(objects), np.intp)
+        ),
         moisture=np.full(len(everyone), np.nan),
         turn=mix.rng.uniform("turn", everyone.numbers),
         rank=everyone.numbers,
@@ -176,13 +154,20 @@ def _bare(ground: Terrain, plot: Terrain) -> list[str]:
     return [f"{bare:.0%} of the terrain is too steep or unpainted; figures are of the rest"]
 
 
-def _cause(layout: Layout, is_full: bool, displaced: bool) -> str:
+def _is_resized(layout: Layout, plants: Crowns) -> bool:
+    """Whether the slope gave any of the plants' places to another species, of another size."""
+    return not np.allclose(layout.sizes[: len(plants), 0], 2 * plants.radii)
+
+
+def _cause(layout: Layout, is_full: bool, displaced: bool, resized: bool) -> str:
     """Why the stand misses its cover or its count, should it do so."""
     causes = []
     if is_full:
         causes.append("the spacing or clumping leaves no room for more plants")
     if displaced:
         causes.append("guests that found no gap took the place of plants")
+    if resized:
+        causes.append("the slopes favour species of other sizes than level ground does")
     if layout.plot.mean_weight < _FULL_WEIGHT and layout.ground.mean_weight < _FULL_WEIGHT:
         causes.append("the painted weight thins the plants")
     if causes:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..base.parameters import Parameter, idle_at, idle_with
+from ..base.parameters import AUTO, Parameter, idle_at, idle_with
 from ..models.contract import SEED, report_parameters
 from ..models.table import MODELS
 from ..scene.ground_parameters import LAYER_PARAMETERS, SURFACE_FUEL
@@ -11,7 +11,7 @@ from ..scene.stones import STONE_PARAMETERS
 REPORT_PARAMETERS = report_parameters(mass="total", volume="bed")
 BY_PLACE = "by-place"
 SEQUENCE = "sequence"
-OF_SIZING = ("diameter", "height", "share", "spread")  # of a species; an inventory overrules them
+OF_SIZING = ("diameter", "height", "share", "spread", "young_share")  # an inventory overrules these
 
 # fmt: off
 PARAMETERS = (
@@ -25,6 +25,11 @@ PARAMETERS = (
         limits=(0.001, 0.98), group="main", idle=idle_with("plants_per_hectare"),
     ),
     replace(SEED, help="Each seed gives another stand of the same kind"),
+    Parameter(
+        "age", "Age Since Fire", float, None,
+        "Sets chaparral's height, load and dead share; auto is the species' own, which count as 30 years",
+        limits=(1, 200), usual=(1, 50), unit="yr", group="main",
+    ),
     Parameter(
         "length", "Length", float, None, "Edge of the plot along Y; auto is the size",
         limits=(1, 5000), usual=(5, 200), unit="m", group="shape",
@@ -40,12 +45,31 @@ PARAMETERS = (
         limits=(0, 3), usual=(0, 1.5), group="shape",
     ),
     Parameter(
-        "clumping", "Clumping", float, 0.3, "From plants spread evenly (0) to patches with gaps (1)",
+        "clumping", "Clumping", float, 0.3, "From plants spread evenly (0) to clumps with gaps (1)",
         group="shape",
     ),
     Parameter(
-        "clump_size", "Clump Size", float, 6.0, "Usual width of a patch",
+        "clump_size", "Clump Size", float, 6.0, "Usual width of a clump",
         limits=(0.5, 1000), usual=(2, 50), unit="m", group="shape", idle=idle_at("clumping", 0),
+    ),
+    Parameter(
+        "patchiness", "Patchiness", float, 0.0,
+        "From species that mix freely (0) to each in patches of its own (1); they keep their shares",
+        group="shape",
+    ),
+    Parameter(
+        "patch_size", "Patch Size", float, 10.0, "Usual width of a patch of one species",
+        limits=(0.5, 1000), usual=(3, 60), unit="m", group="shape", idle=idle_at("patchiness", 0),
+    ),
+    Parameter(
+        "north", "North", float, 90.0,
+        "Direction of north, anticlockwise from the +X axis, so 90 is +Y; it says which slopes are sunny",
+        limits=(-360, 360), usual=(-180, 180), unit="deg", group="shape",
+    ),
+    Parameter(
+        "hemisphere", "Hemisphere", str, "northern", "Which slopes are the sunny ones",
+        choices={"northern": "Those that face south", "southern": "Those that face north"},
+        group="shape",
     ),
     Parameter(
         "slope_limit", "Slope Limit", float, 50.0, "No plant is placed on steeper ground",
@@ -60,7 +84,7 @@ PARAMETERS = (
         former=SEQUENCE,
     ),
     Parameter(
-        "variants", "Variants", int, 10, "Distinct plants that are grown of each species",
+        "variants", "Variants", int, 10, "Distinct living plants that are grown of each species",
         limits=(1, 32),
     ),
     Parameter(
@@ -80,6 +104,40 @@ SHARE = Parameter(
 SPREAD = Parameter(
     "spread", "Size Spread", float, 0.25, "Standard deviation of the crown diameter, over its mean"
 )
+OF_AGES = (
+    Parameter(
+        "young_share", "Young", float, 0.0,
+        "Share of its plants that are still growing, mostly small; the diameter is that of the rest",
+    ),
+    Parameter("standing_dead", "Standing Dead", float, 0.0, "Share of its plants that stand dead"),
+    Parameter("fallen", "Fallen", float, 0.0, "Share of its plants that lie dead on the ground"),
+    Parameter(
+        "regrowth", "Regrowth", str, AUTO, "The curves that it follows with the stand's age since fire",
+        choices={
+            AUTO: "Chamise's for chamise, mixed brush's for manzanita and scrub oak, and else none",
+            "chamise": "Those of chamise, by Rothermel and Philpot (1973)",
+            "mixed-brush": "Those of mixed brush, by the same",
+            "none": "It keeps its own size at any age",
+        },
+    ),
+)
+OF_SLOPES = (
+    Parameter(
+        "prefers_sun", "Prefers Sun", float, 0.0,
+        "On a terrain, from commonest on shady slopes (-1) to commonest on sunny ones (1)",
+        limits=(-1, 1),
+    ),
+    Parameter(
+        "prefers_steep", "Prefers Steep", float, 0.0,
+        "On a terrain, from commonest on gentle ground (-1) to commonest on steep ground (1)",
+        limits=(-1, 1),
+    ),
+)
+MOST_VARIANTS = Parameter(
+    "most_variants", "Most Variants", int, 32,
+    "Grow fewer variants of this species than the stand's number, to save time", limits=(1, 32),
+)
+MEMBER_PARAMETERS = (SHARE, SPREAD, *OF_AGES, *OF_SLOPES, MOST_VARIANTS)
 GUEST_PARAMETERS = (
     replace(SHARE, default=0.1, help="How many of this object there are, against the species' shares"),
     Parameter(

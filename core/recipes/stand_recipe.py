@@ -10,35 +10,32 @@ from numpy.typing import ArrayLike
 
 from ..base import toml
 from ..base.arrays import Floats
-from ..base.errors import ShrubError, naming, unknown
-from ..base.parameters import Parameter, checked, plain_name
+from ..base.errors import ShrubError
+from ..base.parameters import AUTO, Parameter, checked, plain_name
 from ..base.steps import Steps, finish
 from ..geometry.mesh_files import read_terrain
 from ..geometry.obstacles import Obstacles
 from ..geometry.pruning_volume import PruningVolume
 from ..geometry.terrain import Terrain
 from ..models.contract import Stage
-from ..models.table import MODELS
 from ..scene.inventory import Inventory
 from ..scene.scene import Scene
-from . import format_1
+from . import format_1, mix_changes, regrowth
 from .editing import EditedLayout, edits_for, places_of, with_edits
-from .edits import Edit, checked_edits, read_edits
-from .guest_mix import Guest, checked_guests, read_guests
-from .idle_species import idle_species_warnings
+from .edits import Edit, checked_edits
+from .guest_mix import Guest, checked_guests
+from .idle_values import idle_in_species, idle_in_stand, idle_species_warnings
 from .interface import AnyRecipe
-from .mix import Member, new_member, number_in, taxa_of
-from .plant_recipe import Recipe, plant_preset
+from .mix import Member, number_in, taxa_of
+from .plant_recipe import Recipe
 from .planting import plant_stand
 from .promotion import promoted
 from .scattered import scattered
-from .stand_parameters import BY_PLACE, OF_SIZING, PARAMETERS, SEQUENCE, SHARE, SPREAD
+from .stand_parameters import BY_PLACE, MEMBER_PARAMETERS, PARAMETERS, SEQUENCE
+from .stand_tables import MAX_SPECIES, take_tables
 from .surveyed import surveyed
 
-MAX_SPECIES = 16
 _FILES = ("terrain", "inventory")
-_OF_TERRAIN = ("slope_limit", "placement")
-_OF_PLACING = ("cover", "plants_per_hectare", "spacing", "clumping", "clump_size", *_OF_TERRAIN)
 _GUESTS_UNPLACED = "the guests are not placed, since the inventory places the plants; remove them"
 
 
@@ -103,7 +100,9 @@ class StandRecipe(AnyRecipe):
     def sources(self) -> str:
         planted = (own for own in self.species if own.share or self.inventory)
         each = (f"{own.label}: {own.recipe.sources()}" for own in planted)
-        return "\n".join(dict.fromkeys(each))
+        age = self.values["age"]
+        of_age = [] if age is None or "age" in self.idle() else [regrowth.source(age)]
+        return "\n".join([*dict.fromkeys(each), *of_age])
 
     def member(self, model: str) -> Member | None:
         """The first species of a model."""
@@ -112,7 +111,7 @@ class StandRecipe(AnyRecipe):
     def species_values(self, model: str) -> dict[str, Any]:
         """The values of the first species of a model, and the share of all of them."""
         members = [member for member in self.species if member.recipe.model == model]
-        first = {"spread": members[0].spread, **members[0].recipe.values} if members else {}
+        first = {**members[0].settings, **members[0].recipe.values} if members else {}
         return first | {"share": sum(member.share for member in members)}
 
     def takes(self, name: str) -> bool:
@@ -120,18 +119,7 @@ class StandRecipe(AnyRecipe):
         return own or any(member.takes(name) for member in self.species)
 
     def parameter_called(self, name: str) -> Parameter | None:
-        species, _, name = name.rpartition(".")
-        called = [member.recipe for member in self.species if member.is_called(species)]
-        preset = plant_preset(species)
-        recipes = called or ([preset] if preset else [member.recipe for member in self.species])
-        declared = [
-            *(() if species else PARAMETERS),
-            SHARE,
-            SPREAD,
-            *(own for recipe in recipes for own in recipe.parameters),
-            *(MODELS[species].parameters if species in MODELS else ()),
-        ]
-        return next((own for own in declared if own.name == name), None)
+        return mix_changes.parameter_called(self.species, name)
 
     def more_settings(self) -> list[str]:
         species = [
@@ -144,6 +132,7 @@ class StandRecipe(AnyRecipe):
             "inventory = FILE.csv",
             "",
             *species,
+            f"Each species also has {', '.join(own.name for own in MEMBER_PARAMETERS[2:])}.",
             "SPECIES.NAME sets one of those or a parameter of that species; NAME alone sets it in all.",
         ]
 
@@ -153,86 +142,55 @@ class StandRecipe(AnyRecipe):
         `juniper.share` changes or adds one species, and a plant's parameter alone changes it in all.
         `terrain` and `inventory` take the path of a file.
         """
-        values, species, paths = dict(self.values), list(self.species), dict[str, Path]()
+        values, species, paths = dict(self.values), self.species, dict[str, Path]()
         for typed, value in changes.items():
             called, _, name = plain_name(typed).rpartition(".")
-            if not called and name in values:
+            # Rules may have a #define of this name, which is older than the stand's parameter.
+            is_defined = name == "age" and any(member.takes(name) for member in species)
+            if not called and name in values and not (is_defined and value not in (None, AUTO)):
                 values[name] = value
             elif not called and name in _FILES:
                 paths[name] = Path(str(value)).expanduser()
             else:
-                if called and not any(member.is_called(called) for member in species):
-                    species.append(new_member(called))
-                self._change_species(species, called, name, value)
+                species = mix_changes.with_value(species, called, name, value, self._is_survey)
         terrain = read_terrain(paths["terrain"]) if "terrain" in paths else self.terrain
         inventory = self.inventory
         if "inventory" in paths:
             inventory = Inventory.read(paths["inventory"], taxa_of(species))
-        return replace(
-            self, values=values, species=tuple(species), terrain=terrain, inventory=inventory
-        )
-
-    def _change_species(self, species: list[Member], called: str, name: str, value: object) -> None:
-        """Set a value in the species that are so `called`, or without a name in all that have it."""
-        chosen = [
-            number
-            for number, member in enumerate(species)
-            if (member.is_called(called) if called else member.takes(name))
-        ]
-        if not chosen:
-            of_species = {own for member in species for own in member.recipe.values}
-            known = [*self.values, *sorted({"share", "spread", *of_species} - self.values.keys())]
-            raise unknown("stand parameter", name, known)
-        self._check_is_used(name)
-        before = sum(species[number].share for number in chosen)
-        for number in chosen:
-            old, new = species[number], species[number].with_values({name: value})
-            part = old.share / before if before else 1 / len(chosen)  # they keep their proportions
-            species[number] = replace(new, share=new.share * part) if name == "share" else new
-
-    def _check_is_used(self, name: str) -> None:
-        if self.inventory and name in OF_SIZING:
-            raise ShrubError(
-                f"an inventory gives each plant's size, so {name} is unused; leave it out"
-            )
-
-    def _member_at(self, index: int) -> Member:
-        if index not in range(len(self.species)):
-            raise ShrubError(
-                f"the stand has {len(self.species)} species, and none at index {index}"
-            )
-        return self.species[index]
+        return replace(self, values=values, species=species, terrain=terrain, inventory=inventory)
 
     def with_member_values(self, index: int, /, **changes: object) -> Self:
-        """A copy in which `species[index]` alone has another share, spread or parameters."""
-        plain = {plain_name(name): value for name, value in changes.items()}
-        for name in plain:
-            self._check_is_used(name)
-        member = self._member_at(index).with_values(plain).with_a_diameter()
-        return replace(self, species=(*self.species[:index], member, *self.species[index + 1 :]))
+        """A copy in which `species[index]` alone has other settings or parameters."""
+        species = mix_changes.with_values_at(self.species, index, changes, self._is_survey)
+        return replace(self, species=species)
 
     def without_member(self, index: int) -> Self:
         """A copy without `species[index]`."""
-        title = self._member_at(index).recipe.title
-        rest = (*self.species[:index], *self.species[index + 1 :])
-        listed = set(self.inventory.species) if self.inventory else ()
-        if any(number_in(rest, label) is None for label in listed):
-            raise ShrubError(f"the inventory lists plants of {title}; delete those instead")
-        if not rest:
-            raise ShrubError(f"{title} is the stand's only species; add another first")
-        return replace(self, species=rest)
+        return replace(self, species=mix_changes.without(self.species, index, self.inventory))
 
     def with_guests(self, guests: Sequence[Guest]) -> Self:
         """A copy with these objects in its mix, in place of any that it had."""
         return replace(self, guests=tuple(guests))
 
+    @property
+    def _is_survey(self) -> bool:
+        return self.inventory is not None
+
+    @cached_property
+    def _aged(self) -> tuple[tuple[Member, ...], list[str]]:
+        """The species as they are at the stand's age, and any warnings about that."""
+        return regrowth.at_age(self.species, None if self.inventory else self.values["age"])
+
     @cached_property
     def _layout(self) -> EditedLayout:
+        mix, _ = self._aged
+        for member in self.species:
+            member.check_dead_shares()
         if self.inventory:
-            layout = surveyed(self.values, self.species, self.terrain, self.inventory)
+            layout = surveyed(self.values, mix, self.terrain, self.inventory)
         else:
             edited = places_of(self.edits)
-            layout = scattered(self.values, self.species, self.guests, self.terrain, edited)
+            layout = scattered(self.values, mix, self.guests, self.terrain, edited)
         return with_edits(layout, self.edits)
 
     @property
@@ -253,8 +211,8 @@ class StandRecipe(AnyRecipe):
 
     def promoted(self, number: int) -> tuple[Recipe, Floats]:
         """The recipe of a full plant like one of its scene, and the 3x4 matrix that puts it there."""
-        is_survey = self.inventory is not None
-        return promoted(self.values, self.species, self._layout, is_survey, number)
+        mix, _ = self._aged
+        return promoted(self.values, mix, self._layout, self._is_survey, number)
 
     def with_meshes(
         self,
@@ -266,14 +224,13 @@ class StandRecipe(AnyRecipe):
         return replace(self, terrain=terrain)
 
     def idle(self) -> dict[str, str]:
-        idle = super().idle()
-        if not self.terrain:
-            idle |= dict.fromkeys(_OF_TERRAIN, "there is no terrain")
-        if self.inventory:
-            idle |= dict.fromkeys(_OF_PLACING, "the inventory places the plants")
-        elif self.terrain:
-            idle |= dict.fromkeys(("size", "length"), "the plants cover the whole terrain")
-        return idle
+        return super().idle() | idle_in_stand(
+            self.species, self.terrain, self.inventory, self.values
+        )
+
+    def idle_settings(self, index: int) -> dict[str, str]:
+        """As `idle`, for the settings and parameters of `species[index]`."""
+        return idle_in_species(index, self.species, self.terrain, self.inventory, self.values)
 
     @property
     def idle_parameters(self) -> set[str]:
@@ -281,7 +238,9 @@ class StandRecipe(AnyRecipe):
         return set(self.idle())
 
     def idle_warnings(self) -> list[str]:
-        of_species = idle_species_warnings(self.species, self.inventory, self.values, self.title)
+        of_species = idle_species_warnings(
+            self.species, self.terrain, self.inventory, self.values, self.title
+        )
         of_guests = [_GUESTS_UNPLACED] if self.guests and self.inventory else []
         return list(dict.fromkeys([*super().idle_warnings(), *of_species, *of_guests]))
 
@@ -289,12 +248,14 @@ class StandRecipe(AnyRecipe):
         return finish(self.growing())
 
     def growing(self, stages: list[Stage] | None = None) -> Steps[Scene]:
-        is_survey = self.inventory is not None
-        layout = self._layout
-        scene = yield from plant_stand(self.values, self.species, self.guests, layout, is_survey)
+        mix, of_age = self._aged
+        scene = yield from plant_stand(self.values, mix, self.guests, self._layout, self._is_survey)
         of_species = (note for member in self.species for note in member.recipe.notes)
-        warnings = (*scene.warnings, *self.notes, *of_species, *self.idle_warnings())
-        return replace(scene, warnings=warnings, recipe=self.to_toml())
+        warnings = (*scene.warnings, *of_age, *self.notes, *of_species, *self.idle_warnings())
+        derived = {**scene.derived, "age": self.values["age"] or regrowth.REFERENCE_AGE}
+        if "age" in self.idle():
+            del derived["age"]
+        return replace(scene, warnings=warnings, derived=derived, recipe=self.to_toml())
 
     def to_toml(self) -> str:
         sections: list[tuple[str, Mapping[str, object]]] = [("[parameters]", self.values)]
@@ -311,27 +272,12 @@ class StandRecipe(AnyRecipe):
     def from_table(cls, table: toml.Table, folder: Path | None) -> "StandRecipe":
         """From what `toml.parse` gives. Files that it names are looked for in `folder`."""
         values = {name: value for name, value in table.items() if name not in ("model", "format")}
-        title, notes = str(values.pop("title", "")), list[str]()
+        title = str(values.pop("title", ""))
         is_old = format_1.is_format_1(table)
-        species = _read_species(values.pop("species", []), folder, is_old)
-        terrain = inventory = None
-        if "terrain" in values:
-            path, entry = toml.file_or_table(values.pop("terrain"), "terrain", folder)
-            terrain = read_terrain(path) if path else Terrain.from_table(entry)
-            stored = ("origin", "vertices", "triangles", "weights")
-            notes += toml.unread(entry, "terrain", *(("file",) if path else stored))
-        if "inventory" in values:
-            path, entry = toml.file_or_table(values.pop("inventory"), "inventory", folder)
-            taxa = taxa_of(species)
-            inventory = Inventory.read(path, taxa) if path else Inventory.from_table(entry, taxa)
-            stored = ("species", "x", "y", "diameter", "height", "moisture")
-            notes += toml.unread(entry, "inventory", *(("file",) if path else stored))
-        guests, unread_of_guests = read_guests(values.pop("guests", []))
-        edits, unread_of_edits = read_edits(values.pop("edits", []))
-        notes += unread_of_guests + unread_of_edits
+        species, terrain, inventory, notes, guests, edits = take_tables(values, folder, is_old)
         # An old stand that is given its first terrain later has no plants there to keep.
         former = format_1.former_values(PARAMETERS) if is_old and terrain and not inventory else {}
-        bare = cls(former, title, species, terrain, inventory, tuple(notes), guests, edits)
+        bare = cls(former, title, species, terrain, inventory, notes, guests, edits)
         recipe = bare.with_values(**values)
         if not is_old:
             return recipe
@@ -344,13 +290,3 @@ class StandRecipe(AnyRecipe):
         if "format" not in table and recipe.has_outdated_plants:
             return replace(recipe, notes=(*notes, format_1.NO_FORMAT))
         return recipe
-
-
-def _read_species(tables: object, folder: Path | None, is_old: bool) -> tuple[Member, ...]:
-    if not isinstance(tables, list):
-        raise ShrubError("each species needs its own table; begin each with [[species]]")
-    species = []
-    for number, entry in enumerate(tables[: MAX_SPECIES + 1], start=1):
-        with naming(f"species {number}"):
-            species.append(Member.from_table(toml.lowered(entry, "[species]"), folder, is_old))
-    return tuple(species)

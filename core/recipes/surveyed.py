@@ -10,6 +10,7 @@ from ..base.keyed_random import KeyedRandom
 from ..base.parameters import Values
 from ..geometry.terrain import Terrain, map_origin
 from ..scene.inventory import Inventory
+from . import population
 from .layout import NO_ONE, Layout, ranks_within, rectangle_for
 from .mix import Member, number_in
 
@@ -39,13 +40,20 @@ def surveyed(
                 "edge; use a larger terrain"
             )
         plot = terrain.draped(plot.bounds[0][:2], plot.bounds[1][:2])
+    rng, rows = KeyedRandom(values["seed"]), np.arange(len(member))
+    condition = np.zeros(len(member), np.intp)
+    for number, entry in enumerate(mix):
+        own = rows[member == number]
+        by_size = (np.argsort(np.argsort(listed.diameter[own], kind="stable")) + 0.5) / len(own)
+        condition[own] = population.conditions(entry, own, by_size, rng)
     return Layout(
         member=member,
         guest=np.full(len(member), NO_ONE),
         position=position,
         sizes=np.stack([listed.diameter, height], axis=1),
+        condition=condition,
         moisture=listed.moisture,
-        turn=KeyedRandom(values["seed"]).uniform("turn", np.arange(len(member))),
+        turn=rng.uniform("turn", rows),
         rank=ranks_within(member),
         stands=np.ones(len(member), dtype=bool),
         ground=terrain or plot,

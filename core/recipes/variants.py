@@ -9,7 +9,7 @@ from ..base.arrays import Floats, Ints
 from ..base.keyed_random import FAMILIES, KeyedRandom
 from ..base.steps import Steps
 from ..models.controls import EXTRAPOLATED
-from ..plant.plant import Plant
+from ..plant.plant import ALIVE, FALLEN, Plant
 from ..plant.plausibility import DENSEST_PACKING, overfull, solid_volumes
 from .plant_recipe import Recipe, grown
 
@@ -20,7 +20,7 @@ class Copies:
 
     variants: list[Plant]
     variant: Ints
-    scale: Floats  # (n, 2): across and up
+    scale: Floats  # (n, 3): along the variant's x, y and z
     foliage_factor: Floats
     wood_factor: Floats
     warnings: list[str]
@@ -60,7 +60,22 @@ def one_of_each_kind(warnings: list[str]) -> tuple[str, ...]:
 
 
 def copies(recipe: Recipe, sizes: Floats, rank: Ints, sample: Floats, count: int) -> Steps[Copies]:
-    """Plants of the (diameter, height) `sizes`, as copies of at most `count` that suit `sample`."""
+    """Plants of the (diameter, height) `sizes`, as copies of at most `count` that suit `sample`.
+
+    Dead ones are stretched and weighed as they were in life, and lose what their variant lost.
+    """
+    condition = recipe.values["condition"]
+    made = yield from _living(recipe.with_values(condition=ALIVE), sizes, rank, sample, count)
+    if condition == ALIVE:
+        return made
+    of_living = (Recipe.from_toml(plant.recipe) for plant in made.variants)
+    variants = [grown(own.with_values(condition=condition).to_toml()) for own in of_living]
+    # What was the height of a fallen plant lies along x.
+    scale = made.scale[:, ::-1] if condition == FALLEN else made.scale
+    return replace(made, variants=variants, scale=scale)
+
+
+def _living(recipe: Recipe, sizes: Floats, rank: Ints, sample: Floats, count: int) -> Steps[Copies]:
     model = recipe.declaration
     typical = _typical(np.log(sample), count)
     apart = ((np.log(sizes)[:, None] - typical) ** 2).sum(axis=2)
@@ -98,7 +113,7 @@ def copies(recipe: Recipe, sizes: Floats, rank: Ints, sample: Floats, count: int
     ratios = [model.allometry.wood_ratio(recipe.values, *own.T) for own in (sizes, sizes / scale)]
     if ratios[0] is not None and ratios[1] is not None:
         longer = ratios[0] / ratios[1]
-    made = Copies(variants, variant, scale, factor, factor * longer, warnings)
+    made = Copies(variants, variant, scale[:, [0, 0, 1]], factor, factor * longer, warnings)
     return replace(made, warnings=made.warnings + _overfull(made))
 
 
@@ -109,7 +124,7 @@ def _overfull(made: Copies) -> list[str]:
         own = made.variant == number
         wood, leaves = solid_volumes(plant)
         solid = wood * made.wood_factor[own] + leaves * made.foliage_factor[own]
-        volume_scale = made.scale[own, 0] ** 2 * made.scale[own, 1]
+        volume_scale = made.scale[own].prod(axis=1)
         if not overfull(plant, np.array([wood + leaves]))[0]:
             count += int(overfull(plant, solid / volume_scale).sum())
     warning = (

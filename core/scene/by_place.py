@@ -16,6 +16,7 @@ from ..geometry.neighbours import near
 from ..geometry.plan_cells import PlanCells, power_of_two
 from ..geometry.terrain import Terrain
 from .candidates import FIRST_TIME, WANDER, Candidates, Liking, Slice, until
+from .patches import Patches
 from .scatter import MAX_PLANTS, Radii, clump_liking, mean_crown_area, too_many
 from .spacing import Crowns
 
@@ -31,6 +32,7 @@ _WINDOW_PLANTS = 8_000
 _WINDOW_CLUMPS = 30  # across a window, into which wider clumps are shrunk
 _MARGIN = 2  # blocks around a terrain in which plants are placed too, as if it went on
 _WIDE_MARGIN = 6  # around the paint on a huge terrain, so that none feels where placing ends
+_BOX_STEP = 0.37  # patches; no simple fraction, so that round sizes do not lie between steps
 _PATIENCE = 8  # times the expected time, after which a target is given up
 _ENOUGH_TO_JUDGE = 50  # candidates
 _JAMMED = 0.05  # the ground is full once a smaller share of a slice finds room
@@ -47,16 +49,23 @@ class Placing:
 
 
 def place(
-    ground: Terrain, plot: Terrain, kept: Floats, radii: Radii, values: Values, rng: KeyedRandom
+    ground: Terrain,
+    plot: Terrain,
+    kept: Floats,
+    radii: Radii,
+    values: Values,
+    rng: KeyedRandom,
+    patches: Patches | None = None,
 ) -> Placing:
     """The plants for a stand's values, at least over the `plot` and around the `kept` (x, y) places."""
+    patches = patches and patches.fitted_to(_rounded_box(ground, _BOX_STEP * patches.size))
     crown_area = mean_crown_area(radii)
     density = _expected_density(crown_area, values)
     wander = WANDER * values["spacing"] * (crown_area / np.pi) ** 0.5
     block = power_of_two(max(wander / _MARGIN, density**-0.5))
 
     def candidates_on(domain: PlanCells, liking: Liking) -> Candidates:
-        return Candidates("plant", domain, radii, liking, values["spacing"], rng)
+        return Candidates("plant", domain, radii, liking, values["spacing"], rng, patches)
 
     def liking(places: Floats) -> Floats:
         return clump_liking(places, values, rng)
@@ -90,6 +99,12 @@ def on_terrain(
     heights, weights, faces = ground.surface_at(crowns.places)
     painted = rng.uniform("paint", crowns.numbers) < weights
     return heights, painted & ground.is_gentle(slope_limit)[faces]
+
+
+def _rounded_box(ground: Terrain, step: float) -> Terrain:
+    """The rectangle around a terrain in whole steps, which sculpting its rim seldom changes."""
+    low, high = (step * np.round(corner[:2] / step) for corner in ground.bounds)
+    return Terrain.rectangle(low, np.maximum(high, low + step))
 
 
 def _expected_density(crown_area: float, values: Values) -> float:

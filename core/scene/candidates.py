@@ -14,6 +14,7 @@ import numpy as np
 from ..base.arrays import Bools, Floats, Ints, expand
 from ..base.keyed_random import KeyedRandom
 from ..geometry.plan_cells import PlanCells, power_of_two
+from .patches import Patches
 from .scatter import MAX_PLANTS, Radii, too_many
 from .spacing import Crowns, Propose, find_room
 
@@ -47,6 +48,12 @@ class Candidates:
     liking: Liking
     spacing: float
     rng: KeyedRandom
+    patches: Patches | None = None
+
+    @property
+    def _surplus(self) -> float:
+        """How many are drawn for each that the patches keep, so that time keeps its measure."""
+        return float(self.patches.peaks.max()) if self.patches else 1.0
 
     def births(self) -> Iterator[Slice]:
         """Slice after slice of those that the clumps let live, each at its birthplace."""
@@ -56,7 +63,7 @@ class Candidates:
             end = FIRST_TIME * 2 ** (number / SLICES_PER_DOUBLING)
             if end * self.domain.area > _MOST_CANDIDATES:
                 raise too_many(end * self.domain.area)
-            edge = power_of_two((_FEWEST_IN_CELL / (end - start)) ** 0.5)
+            edge = power_of_two((_FEWEST_IN_CELL / (self._surplus * (end - start))) ** 0.5)
             if cells is None or cells.edge != edge:
                 cells = self.domain.resized(edge)
             yield self._born_in(cells, number, start, end)
@@ -65,12 +72,13 @@ class Candidates:
     def _born_in(self, cells: PlanCells, slice_number: int, start: float, end: float) -> Slice:
         rng = self.rng
         draws = rng.uniform(f"{self.kind} count", slice_number, cells.keys)
-        cell, nth = expand(_poisson((end - start) * cells.edge**2, draws))
+        cell, nth = expand(_poisson(self._surplus * (end - start) * cells.edge**2, draws))
         draws = rng.uniform(f"{self.kind} number", slice_number, cells.keys[cell], nth)
         numbers = (draws * _NUMBERS).astype(np.int64)
         within = rng.uniform("birthplace", numbers[:, None], np.arange(2))
         places = cells.corners[cell] + cells.edge * within
         inside = np.flatnonzero(self.domain.holds(places))
+        inside = inside[self._suits_patch(numbers[inside], places[inside])]
         if not len(inside):
             return Slice(end, Crowns.none(), np.zeros(0), 0)
         living = inside[self._likes(numbers[inside], places[inside])]
@@ -83,6 +91,12 @@ class Candidates:
     def _likes(self, numbers: Ints, places: Floats) -> Bools:
         return self.rng.uniform("clumping", numbers) < self.liking(places)
 
+    def _suits_patch(self, numbers: Ints, places: Floats) -> Bools:
+        if not self.patches:
+            return np.ones(len(numbers), dtype=bool)
+        needed = self._surplus * self.rng.uniform("patch", numbers)
+        return self.patches.exceeds(needed, numbers, places)
+
     def nearby(self, crowns: Crowns) -> Propose:
         """Proposes its birthplace to each of these, and then places around that."""
 
@@ -94,7 +108,9 @@ class Candidates:
             share = self.rng.uniform("retry distance", own.numbers, attempts)
             distance = self.spacing * own.radii * WANDER * np.sqrt(share)
             places = own.places + (distance * np.array([np.cos(angle), np.sin(angle)])).T
-            return places, self.domain.holds(places) & self._likes(own.numbers, places)
+            allowed = self.domain.holds(places) & self._likes(own.numbers, places)
+            allowed[allowed] = self._suits_patch(own.numbers[allowed], places[allowed])
+            return places, allowed
 
         return propose
 

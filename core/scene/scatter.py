@@ -15,9 +15,12 @@ from ..base.keyed_random import KeyedRandom
 from ..base.parameters import Values
 from ..geometry.neighbours import near
 from ..geometry.terrain import Terrain
+from .patches import Patches
 
 MAX_PLANTS = 500_000
 _TRIES = 40  # free places that a plant may fail to find before it is left out; more if few fail
+_PATCH_DRAWS = 32  # places that a plant draws in one try, to find one in its own patches
+_FEW_DRAWS = 1500  # so many take hardly longer than one
 _ROUNDS = 30  # of adding plants towards a cover
 Radii = Callable[[Ints], Floats]  # the crown radius of each numbered plant
 COVER_TOLERANCE = 0.02  # a stand that misses its cover by more says why
@@ -64,8 +67,16 @@ def cover_of(ground: Terrain, places: Floats, radii: Floats) -> float:
 
 
 class _Plot:
-    def __init__(self, ground: Terrain, radii: Radii, values: Values, rng: KeyedRandom) -> None:
+    def __init__(
+        self,
+        ground: Terrain,
+        radii: Radii,
+        values: Values,
+        rng: KeyedRandom,
+        patches: Patches | None,
+    ) -> None:
         self.ground, self.radii_of, self.values, self.rng = ground, radii, values, rng
+        self.patches = patches and patches.fitted_to(ground)
         self.numbers, self.places, self.radii = np.zeros(0, np.intp), np.zeros((0, 3)), np.zeros(0)
         self.offered = 0
 
@@ -76,8 +87,9 @@ class _Plot:
         waiting, before = np.arange(self.offered, self.offered + count), len(self.numbers)
         self.offered += count
         radii = self.radii_of(waiting)
+        propose = self._propose_in_patches if self.patches else self._propose
         for attempt in range(5 * _TRIES):
-            places, free = self._propose(waiting, attempt)
+            places, free = propose(waiting, attempt)
             self._check_room(places, radii, free)
             self.numbers = np.append(self.numbers, waiting[free])
             self.places = np.concatenate([self.places, places[free]])
@@ -101,6 +113,28 @@ class _Plot:
                 break
         return places, found
 
+    def _propose_in_patches(self, numbers: Ints, attempt: int) -> tuple[Floats, np.ndarray]:
+        """As `_propose`, but likelier in the plant's own patches. The last few draw many at once."""
+        assert self.patches
+        places, found = np.zeros((len(numbers), 3)), np.zeros(len(numbers), dtype=bool)
+        most = self.ground.weights[self.ground.triangles].max()
+        made = 0
+        while made < _PATCH_DRAWS and len(left := np.flatnonzero(~found)):
+            each = min(1 + _FEW_DRAWS // len(left), _PATCH_DRAWS - made)
+            rows, nth = np.repeat(left, each), made + np.tile(np.arange(each), len(left))
+            made += each
+            draws = self.rng.uniform(
+                "place", attempt, numbers[rows, None], nth[:, None], np.arange(5)
+            )
+            tried, weight = self.ground.sample(draws)
+            liked = draws[:, 3] * most < weight * clump_liking(tried, self.values, self.rng)
+            needed = draws[:, 4] * self.patches.peak_of(numbers[rows])
+            liked[liked] = self.patches.exceeds(needed[liked], numbers[rows[liked]], tried[liked])
+            rows, first = np.unique(rows[liked], return_index=True)
+            places[rows] = tried[liked][first]
+            found[rows] = True
+        return places, found
+
     def _check_room(self, places: Floats, radii: Floats, free: np.ndarray) -> None:
         """Clear `free` where a place is too near a standing plant, or an earlier one of these."""
         spacing = self.values["spacing"]
@@ -114,10 +148,10 @@ class _Plot:
 
 
 def scatter(
-    ground: Terrain, radii: Radii, values: Values, rng: KeyedRandom
+    ground: Terrain, radii: Radii, values: Values, rng: KeyedRandom, patches: Patches | None = None
 ) -> tuple[Ints, Floats, list[str]]:
     """The numbers and places of the plants, and why a target was missed if it was."""
-    plot = _Plot(ground, radii, values, rng)
+    plot = _Plot(ground, radii, values, rng, patches)
     if values["plants_per_hectare"] is not None:
         wanted = max(1, round(exact := values["plants_per_hectare"] * ground.area / HECTARE))
         placed = plot.add(wanted)

@@ -10,9 +10,9 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints, bounds, lengths
+from ..base.arrays import Floats, Ints, bounds, frames, lengths, unit
 from ..geometry.terrain import Terrain
-from ..plant.plant import Plant
+from ..plant.plant import FALLEN, Plant
 from ..plant.plausibility import buckling
 from ..plant.scaling import radius_scale, stretch_in, volume_scale_of
 from .guests import Guests
@@ -62,6 +62,11 @@ class Scene:
     def plots_or_ground(self) -> tuple[Terrain, ...]:
         """The stands' plots, or without a stand the whole ground."""
         return self.plots or (self.ground,)
+
+    @cached_property
+    def conditions(self) -> np.ndarray:
+        """Whether each plant is "alive", "dead" and standing, or "fallen"."""
+        return np.array([own.condition for own in self.variants])[self.variant]
 
     @cached_property
     def heights(self) -> Floats:
@@ -170,7 +175,11 @@ class Scene:
     def flattened(self) -> "Scene":
         """With the ground, and the foot of every plant, set down at z = 0."""
         flatten = np.diag([1.0, 1, 0, 0])[:3]
-        plants = replace(self, position=self.position * [1, 1, 0], guests=self.guests.flattened())
+        matrix, lying = self.matrix.copy(), self.conditions == FALLEN
+        tilts = frames(unit(matrix[lying, :, 2]), np.zeros(lying.sum()))  # of those on a slope
+        matrix[lying] = tilts.transpose(0, 2, 1) @ matrix[lying]
+        position, guests = self.position * [1, 1, 0], self.guests.flattened()
+        plants = replace(self, position=position, matrix=matrix, guests=guests)
         return plants._on_grounds(lambda ground: ground.transformed(flatten), flatten, 1.0)
 
     def _on_grounds(

@@ -29,6 +29,9 @@ def _summary(layout: Any, context: Any, report: Report) -> None:
         figure_row(
             column, "Cover", f"{report['cover']:.0%} of {figure(report['ground_area_m2'])} m²"
         )
+        for name, key in (("Standing Dead", "standing_dead_plants"), ("Fallen", "fallen_plants")):
+            if count := report.get(key):
+                figure_row(column, name, f"{count:,} of the plants")
         figure_row(column, "Fuel Bed Depth", f"{report['fuel_bed_depth_m']:.2f} m")
         figure_row(column, "Fine Load", f"{figure(load['fine'])} kg/m²")
         if fire := report.get("fire"):

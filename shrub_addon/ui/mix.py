@@ -9,7 +9,10 @@ from ...core.base.parameters import Parameter
 from ...core.models.table import MODELS
 from ...core.recipes.stand_parameters import (
     GUEST_PARAMETERS,
+    MOST_VARIANTS,
+    OF_AGES,
     OF_SIZING,
+    OF_SLOPES,
     SHARE,
     SPREAD,
     species_parameters,
@@ -26,6 +29,11 @@ MEMBER, GUEST = (
 _MEAN_DIAMETER = next(own for own in species_parameters("broadleaf") if own.name == "diameter")
 _member_items: list[tuple[str, str, str, str, int]] = []  # Blender needs these strings kept alive
 OF_GUEST = [replace(own, name=f"{GUEST}.{own.name}") for own in GUEST_PARAMETERS]
+# Every model has these as one of a mix, so they are registered once and not for each.
+OF_ANY_MEMBER = {
+    own.name: replace(own, name=f"{MEMBER}.mix.{own.name}")
+    for own in (*OF_AGES, MOST_VARIANTS, *OF_SLOPES)
+}
 
 
 def of_species(model: str) -> list[Parameter]:

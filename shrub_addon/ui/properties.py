@@ -30,6 +30,7 @@ from .declaring import declare, from_blender, unit_factor
 from .mix import (
     GUEST,
     MEMBER,
+    OF_ANY_MEMBER,
     OF_GUEST,
     add_object,
     chosen_guest,
@@ -197,6 +198,7 @@ _GROUPS[scan.NAME] = _group(scan.NAME, scan.PARAMETERS)
 _GROUPS["group"] = _group("group", REPORT_PARAMETERS)
 _OF_SPECIES = [own for name in MODELS for own in of_species(name)]
 _OF_MEMBERS = [own for name in (*MODELS, LSYSTEM) for own in of_member(name)]
+_OF_MEMBERS += OF_ANY_MEMBER.values()
 _GROUPS["stand"] = _group("stand", [*PARAMETERS, *_OF_SPECIES, *_OF_MEMBERS, *OF_GUEST])
 
 

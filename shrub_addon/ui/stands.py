@@ -9,6 +9,7 @@ from ...core import ShrubError
 from ...core.base.steps import Steps
 from ...core.models.table import MODELS
 from ...core.recipes.mix import new_member
+from ...core.recipes.stand_parameters import OF_SLOPES
 from ..objects import records, shrubs, stand_edits
 from ..objects.data_blocks import read
 from .base import (
@@ -21,7 +22,7 @@ from .base import (
     select_only,
     why_locked,
 )
-from .mix import OF_GUEST, chosen_index, mix_of, of_member
+from .mix import OF_ANY_MEMBER, OF_GUEST, chosen_index, mix_of, of_member
 
 _NEW_SHARE = 0.2  # of a species that is added, against the sum of the others'
 _MOST_PROMOTED = 200
@@ -153,6 +154,28 @@ class SHRUBWRIGHT_PT_species(_StandPanel):
             layout.prop(obj.shrubwright, "add_object")
 
 
+class SHRUBWRIGHT_PT_community(_StandPanel):
+    """The chosen species' young and dead plants, and the ground that it prefers."""
+
+    bl_label = "Ages and Slopes"
+    bl_parent_id = "SHRUBWRIGHT_PT_species"
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        obj = context.object
+        return super().poll(context) and chosen_index(obj) < len(_stand(obj).species)
+
+    def draw(self, context: Any) -> None:
+        layout, obj, recipe = self.form(), context.object, _stand(context.object)
+        idle = recipe.idle_settings(chosen_index(obj))
+        for name, parameter in OF_ANY_MEMBER.items():
+            row = layout.column()
+            row.active = name not in idle
+            parameter_rows(row, obj, [parameter])
+        if why := idle.get(OF_SLOPES[0].name):
+            paragraph(layout, context, f"Slopes do not count, since {why}.")
+
+
 class SHRUBWRIGHT_PT_single_plants(_StandPanel):
     bl_label = "Single Plants"
 
@@ -182,5 +205,6 @@ CLASSES = (
     SHRUBWRIGHT_OT_promote,
     SHRUBWRIGHT_OT_clear_edits,
     SHRUBWRIGHT_PT_species,
+    SHRUBWRIGHT_PT_community,
     SHRUBWRIGHT_PT_single_plants,
 )

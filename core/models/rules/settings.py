@@ -11,7 +11,7 @@ from ...geometry.pruning_volume import PruningVolume
 from ...lsystem.rulefile.reading import RuleFile, read
 from ...lsystem.rulefile.system import System
 from ...plant.materials import STANDARD_FUEL_DENSITY
-from ..contract import RESERVED, SEED, report_parameters
+from ..contract import CONDITION, RESERVED, SEED, report_parameters
 
 _FILE = "auto follows the file"
 # fmt: off
@@ -39,6 +39,7 @@ PARAMETERS = (
     Parameter("moisture", "Live Moisture", float, None, f"Water as a fraction of dry mass; {_FILE}",
               limits=(0, 3), usual=(0.3, 2), group="fuel"),
     *report_parameters(mass="total", volume="hull"),
+    CONDITION,
 )
 _MORE = {  # settings that only the file gives, with their defaults and limits
     "ratio": (0.5, 0, 10), "cell": (0.1, 1e-6, 1e6), "susceptibility": (0.0, -100, 100),

@@ -15,7 +15,7 @@ from ...plant.elements import Foliage, Organ, Wood
 from ...plant.materials import STANDARD_FUEL_DENSITY
 from ...plant.plant import Plant, Traits
 from ...species import chamise_data, juniper_data
-from ..contract import SEED, Model, report_parameters
+from ..contract import CONDITION, SEED, Model, report_parameters
 from ..controls import moisture
 from ..sizing import SIZES, in_proportion, sized
 from .scan import Scan
@@ -67,6 +67,7 @@ PARAMETERS = (
     _MOISTURE,
     *SIZES,
     *report_parameters(mass="total", volume="hull"),
+    CONDITION,
 )
 # fmt: on
 
