@@ -13,6 +13,7 @@ from shrubwright.core.models.scans.scan_files import SCAN_MODEL
 from shrubwright.core.models.scans.scan_model import PARAMETERS as SCAN_PARAMETERS
 from shrubwright.core.models.table import MODELS
 from shrubwright.core.recipes.stand_parameters import MEMBER_PARAMETERS, PARAMETERS
+from shrubwright.core.scene.lone_ground import LONE_PARAMETERS
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "parameters.md"
 
@@ -42,6 +43,13 @@ def page() -> str:
         "Each species of a stand has its own parameters, and these:",
         "",
         *table(MEMBER_PARAMETERS),
+    ]
+    lines += [
+        "## The ground of a single plant",
+        "",
+        "Any plant takes these, and the stand's parameters of [surface fuel](ground.md).",
+        "",
+        *table(own for own in LONE_PARAMETERS if own not in PARAMETERS),
     ]
     for name, entry in FORMATS.items():
         if entry.options:

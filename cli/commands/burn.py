@@ -14,12 +14,19 @@ from ...core.fire.conditions import NOTICE, OPTIONS
 from ...core.fire.methods import burning
 from ...core.formats.burn_files import write_burn
 from ...core.formats.report_text import figure, head_fire
+from ...core.scene.fuelbeds import GRASS, KINDS, LITTER
 from ...shrub_addon.render import outputs
 from ...shrub_addon.render.process import require_blender
 from ...shrub_addon.render.shot import Shot
 from ..common.console import run, say, warn
 from ..common.plots import write_plot
 from ..common.source import changes_of, flags_given, grown, pairs_of
+
+# Each flag, with a parameter of the surface fuel that it takes the place of.
+_OVERRULED = (
+    *(("litter", f"{layer}_load") for layer in ("surface", *KINDS)),
+    *(("litter_moisture", f"{layer}_moisture") for layer in ("surface", GRASS, LITTER)),
+)
 
 
 def burn(arguments: Namespace) -> None:
@@ -34,7 +41,7 @@ def burn(arguments: Namespace) -> None:
         require_blender("rendering", load=False)
     elif shot != Shot():
         warn(["size and samples have no effect, since no --frames are rendered"])
-    for flag, name in (("litter", "surface_load"), ("litter_moisture", "surface_moisture")):
+    for flag, name in _OVERRULED:
         if options[flag] is not None and name in changes_of(arguments):
             warn([idle_warning(name, f"{flag} is given")])
     with ExitStack() as stack:
@@ -65,9 +72,9 @@ def burn(arguments: Namespace) -> None:
         figure(figures[k]) for k in ("consumed_kg", "remaining_kg", "peak_heat_release_kw")
     )
     say(f"Consumed      {gone} kg, and {left} kg remain")
-    if grass := figures.get("surface_fuel_kg"):
+    if surface := figures.get("surface_fuel_kg"):
         say(
-            f"Surface fuel  {figure(figures['surface_fuel_consumed_kg'])} of {figure(grass)} kg consumed too"
+            f"Surface fuel  {figure(figures['surface_fuel_consumed_kg'])} of {figure(surface)} kg consumed too"
         )
     say(f"Duration      {figures['duration_s']:,.0f} s, peaking at {peak} kW")
     if "spread_rate_m_s" in figures:

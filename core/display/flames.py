@@ -44,6 +44,12 @@ class Tongues:
 
 
 def tongues(burn: Burn) -> Tongues:
+    """The flames of a burn, and those of any front that crossed the ground under its plants."""
+    each = [vars(_tongues(own)).values() for own in (burn, burn.surface) if own]
+    return Tongues(*map(np.concatenate, zip(*each, strict=True)))
+
+
+def _tongues(burn: Burn) -> Tongues:
     lit = np.flatnonzero(burn.lit)
     if not len(lit):
         return Tongues(np.zeros((0, 3)), *np.zeros((4, 0)))

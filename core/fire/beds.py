@@ -7,11 +7,12 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.parameters import Values, checked
 from ..fuel.classes import FOLIAGE, PLANT_CLASSES
-from ..fuel.layer_cells import layer_in_plan
+from ..fuel.layer_cells import layers_in_plan
 from ..fuel.table import fuel_table, layer_amounts
 from ..geometry.neighbours import near
 from ..geometry.terrain import Terrain, cell_centres
 from ..scene.scene import Scene
+from ..scene.surface_fuel import FINE_LAYERS, SurfaceLayer
 from .conditions import OPTIONS
 from .rothermel import Bed, behaviour
 
@@ -27,11 +28,9 @@ _OF_PLANTS = (
     [("6_to_13mm", True), ("13_to_25mm", True)],  # 10-hour
     [("25_to_76mm", True)],  # 100-hour
 )
-_SURFACE = len(_OF_PLANTS)  # the last class is the surface fuel
-_DEAD = np.array([parts[0][1] for parts in _OF_PLANTS] + [True])
-_INTO_BED = np.array(
-    [[own in parts for parts in (*_OF_PLANTS, [])] for own in PLANT_CLASSES], float
-)
+_INTO_BED = np.array([[own in parts for parts in _OF_PLANTS] for own in PLANT_CLASSES], float)
+# After those, each of these layers that a scene has is a class. Duff and logs burn behind the front.
+_OF_SURFACE = (*FINE_LAYERS, "wood_10h", "wood_100h")
 _FINE_OF_PLANTS = slice(0, 3)
 
 
@@ -52,23 +51,31 @@ class GroundCells(NamedTuple):
     fine: Floats  # the plants' foliage, and their wood under 6.35 mm
     fine_water: Floats
     plants: Floats  # all of them
-    surface: Floats
+    surface: Floats  # the fine surface fuel
     surface_water: Floats
 
 
 def _of_each_plant(scene: Scene) -> Floats:
-    """(sums, plants, classes of the bed)."""
+    """(sums, plants, the plants' classes of the bed)."""
     table = fuel_table(scene)
     amounts = [own @ _INTO_BED for own in (table.dry_mass, table.water, table.area, table.volume)]
     return np.array([*amounts, amounts[0] * scene.heights[:, None]])
 
 
-def _of_each_layer(scene: Scene) -> list[Floats]:
-    """The sums of the surface class, for each layer."""
-    return [
-        np.array([*layer_amounts(layer), layer.dry_mass * layer.depth])
-        for layer in scene.surface_fuel
-    ]
+def _carrying(scene: Scene) -> dict[SurfaceLayer, int]:
+    """The layers that carry a front, each with its class in the bed."""
+    layers = [layer for layer in scene.surface_fuel if layer.name in _OF_SURFACE]
+    names = list(dict.fromkeys(layer.name for layer in layers))
+    return {layer: len(_OF_PLANTS) + names.index(layer.name) for layer in layers}
+
+
+def _class_count(layers: dict[SurfaceLayer, int]) -> int:
+    return len(_OF_PLANTS) + len(set(layers.values()))
+
+
+def _of_layer(layer: SurfaceLayer) -> Floats:
+    """The sums of a whole layer."""
+    return np.array([*layer_amounts(layer), layer.dry_mass * layer.depth])
 
 
 def _bed(on_a_square_metre: Floats) -> Bed:
@@ -77,14 +84,20 @@ def _bed(on_a_square_metre: Floats) -> Bed:
     load = np.maximum(sums.dry_mass, 1e-12)
     depth = sums.mass_times_height.sum(axis=-1) / load.sum(axis=-1)
     ratio = sums.area / np.maximum(sums.volume, 1e-15)
-    return Bed(sums.dry_mass, ratio, sums.water / load, _DEAD, depth.clip(0.01), _EXTINCTION)
+    dead = np.ones(load.shape[-1], bool)
+    dead[: len(_OF_PLANTS)] = [parts[0][1] for parts in _OF_PLANTS]
+    return Bed(sums.dry_mass, ratio, sums.water / load, dead, depth.clip(0.01), _EXTINCTION)
 
 
 def head_fire_figures(scene: Scene, options: Values | None = None) -> dict[str, Any]:
     """The head fire if the scene's fuel were spread evenly over its ground, and the wind blew uphill."""
     options = options or checked(OPTIONS, {"wind": REPORT_WIND}, "option")
-    sums = _of_each_plant(scene).sum(axis=1)
-    sums[:, _SURFACE] = sum(_of_each_layer(scene))
+    layers = _carrying(scene)
+    sums = np.zeros((len(_Sums._fields), _class_count(layers)))
+    sums[:, : len(_OF_PLANTS)] = _of_each_plant(scene).sum(axis=1)
+    for layer, number in layers.items():
+        sums[:, number] += _of_layer(layer)
+    surface = _Sums(*sums[:, len(_OF_PLANTS) :].sum(axis=1) / scene.area)
     bed = _bed(sums / scene.area)
     slope = Terrain.joined(scene.plots_or_ground).mean_slope
     slope += np.tan(np.radians(options["slope"]))
@@ -95,8 +108,8 @@ def head_fire_figures(scene: Scene, options: Values | None = None) -> dict[str, 
         "fireline_intensity_kw_m": float(fire.fireline_intensity),
         "wind_m_s": options["wind"],
         "slope": float(slope),
-        "litter_kg_m2": float(f"{bed.load[_SURFACE]:.12g}"),
-        "litter_moisture": float(f"{bed.moisture[_SURFACE]:.12g}"),
+        "litter_kg_m2": float(f"{surface.dry_mass:.12g}"),
+        "litter_moisture": float(f"{surface.water / max(float(surface.dry_mass), 1e-12):.12g}"),
     }
 
 
@@ -124,17 +137,19 @@ def ground_cells(scene: Scene, origin: Floats, cell: float, shape: tuple[int, in
         in_cells = np.bincount(place, of_plants[plant] * share, len(centres))
         return in_cells.astype(float).reshape(shape)
 
-    sums = np.empty((len(_Sums._fields), *shape, len(_DEAD)))
-    for row, amounts in zip(sums, _of_each_plant(scene), strict=True):
+    layers = _carrying(scene)
+    sums = np.zeros((len(_Sums._fields), *shape, _class_count(layers)))
+    standing = sums[..., : len(_OF_PLANTS)]
+    for row, amounts in zip(standing, _of_each_plant(scene), strict=True):
         row[:] = np.stack([spread(column) for column in amounts.T], axis=-1)
     fine, fine_water = sums[:2, ..., _FINE_OF_PLANTS].sum(axis=-1)
-    for row in sums:
+    for row in standing:
         row[:] = _mean_around(row, int(WINDOW / cell / 2))
-    for layer, amounts in zip(scene.surface_fuel, _of_each_layer(scene), strict=True):
-        column, part, _ = layer_in_plan(layer, origin, np.full(3, cell))
+    for layer, (column, part, _) in layers_in_plan(list(layers), origin, np.full(3, cell)):
         x, y = column.clip(0, np.array(shape[::-1]) - 1).T
         covered = np.bincount(y * shape[1] + x, part, len(centres)).reshape(shape)
-        sums[..., _SURFACE] += amounts[:, None, None] * covered
-    surface, surface_water = sums[:2, ..., _SURFACE].copy()
+        sums[..., layers[layer]] += _of_layer(layer)[:, None, None] * covered
+    flaming = sorted({number for layer, number in layers.items() if layer.name in FINE_LAYERS})
+    surface, surface_water = sums[:2, ..., flaming].sum(axis=-1)
     sums /= cell**2
     return GroundCells(_bed(sums), fine, fine_water, spread(scene.masses), surface, surface_water)

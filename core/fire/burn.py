@@ -39,6 +39,7 @@ class Burn:
     )
     on_ground: bool = False  # whether its one layer of cells follows a terrain
     plant: Ints | None = None  # of elements: the plant that each belongs to
+    surface: "Burn | None" = None  # of flame contact: the front that crossed the surface fuel
     warnings: tuple[str, ...] = ()
     more: dict[str, Any] = field(default_factory=dict)  # figures for the summary
 

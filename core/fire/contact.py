@@ -5,7 +5,8 @@ spreading, and each cell burns as much as a flame of its volume can. So flames m
 what feeds them. The manual's page on fire gives the source of each constant.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ..base.arrays import Bools, Floats, Ints, bounds, expand, lengths, rows
 from ..base.constants import GOLDEN_ANGLE
 from ..base.errors import ShrubError
 from ..base.parameters import Values
-from ..base.steps import Steps
+from ..base.steps import Steps, part
 from ..base.units import rounded_up
 from ..geometry.obstacles import Obstacles
 from ..plant.size_classes import FINE_LIMIT
@@ -28,6 +29,7 @@ from .combustion import (
     LATENT_HEAT,
 )
 from .conditions import downwind, ignition_points
+from .contact_surface import SurfaceFront, counted_layers, has_front
 from .rothermel import HEAT, heat_of_ignition, residence_time
 
 MAX_ELEMENTS, MAX_CELLS = 4_000_000, 4_000_000
@@ -95,9 +97,9 @@ class _Elements:
             wood, traits = plant.wood, plant.traits
             of_wood = wood.radius.clip(1e-5), wood.dry_mass / wood.volume.clip(1e-18)
             of_leaves = 2 / traits.leaf_surface_to_volume, traits.leaf_density
-            for part, own in ((wood, of_wood), (plant.foliage, of_leaves)):
-                columns = np.broadcast_arrays(*own, part.dry_mass, part.moisture, number)
-                parts.append((part.start, part.end, *columns))
+            for elements, own in ((wood, of_wood), (plant.foliage, of_leaves)):
+                columns = np.broadcast_arrays(*own, elements.dry_mass, elements.moisture, number)
+                parts.append((elements.start, elements.end, *columns))
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -185,7 +187,7 @@ def _igniter(text: str, places: Floats, fuel: Floats, options: Values) -> Floats
     low, high = bounds(places)
     points = points[((points > low - 3) & (points < high + 3)).all(axis=1)]
     if not len(points):
-        middle = ",".join(f"{part:.3g}" for part in usual)
+        middle = ",".join(f"{metres:.3g}" for metres in usual)
         raise ShrubError(f"the ignition is over 3 m from the plants; move it near {middle}")
     seeds = np.arange(120)
     disc = IGNITER_RADIUS * np.sqrt((seeds + 0.5) / len(seeds)) * np.exp(1j * GOLDEN_ANGLE * seeds)
@@ -214,8 +216,37 @@ def _shape(age: Floats) -> Floats:
     return 2 * np.minimum(age / PEAK, (1 - age) / (1 - PEAK)).clip(0)
 
 
+class _Kindling:
+    """The gas that no plant gives off: that of the torch, and of any fire on the ground."""
+
+    def __init__(self, air: _Air, torch: Floats, front: Burn | None = None) -> None:
+        self.torch, self.front = torch, front  # the torch is kW in each cell
+        self.end = max(IGNITER_TIME, front.duration if front else 0)  # s
+        if front:
+            self._cells = air.number(front.start)
+            self._heat = front.consumed * net_heat(front.moisture).clip(0)  # kJ
+
+    def added_to(self, source: Floats, time: float, step: float) -> Floats:
+        """The plants' kW of gas in each cell, and its own mean over the step that begins at `time`."""
+        if time < IGNITER_TIME:
+            source = source + self.torch
+        if not self.front:
+            return source
+        alight = np.flatnonzero((self.front.ignition < time + step) & (self.front.burnout > time))
+        first, last = self.front.ignition[alight], self.front.burnout[alight]
+        share = (np.minimum(last, time + step) - np.maximum(first, time)) / (last - first)
+        power = np.bincount(self._cells[alight], self._heat[alight] * share / step, len(source))
+        return source + power.astype(np.float32)
+
+
 def _ignitions(
-    air: _Air, cell: Ints, need: Floats, lasts: Floats, power: Floats, torch: Floats, limit: float
+    air: _Air,
+    cell: Ints,
+    need: Floats,
+    lasts: Floats,
+    power: Floats,
+    kindling: _Kindling,
+    limit: float,
 ) -> Steps[tuple[Floats, Floats]]:
     """Each piece's time of ignition, and the most heat that it held, as a share of its need.
 
@@ -227,12 +258,12 @@ def _ignitions(
     key, ends = group * span + need[order], np.append(following[1:], len(order))
     heat, most, lit = np.zeros(len(used)), np.zeros(len(used)), np.full(len(need), np.inf)
     burning, time, step, quiet = np.zeros(0, np.intp), 0.0, _STEP, 0.0
-    while time < limit and (time < IGNITER_TIME or len(burning)):
+    while time < limit and (time < kindling.end or len(burning)):
         age = (time + step / 2 - lit[burning]) / lasts[burning]
         source = np.bincount(cell[burning], power[burning] * _shape(age), air.room.size).astype(
             np.float32
         )
-        touch = air.flames(source + torch if time < IGNITER_TIME else source)[used]
+        touch = air.flames(kindling.added_to(source, time, step))[used]
         before = heat * np.exp(-step * (1 - touch) / COOLING)
         heat = before + touch * step
         np.maximum(most, heat, out=most)
@@ -261,17 +292,23 @@ def burn_by_contact(scene: Scene, options: Values, walls: Obstacles | None) -> S
     own = _Elements.of(scene)
     skin = 1 - (1 - np.minimum(_SKIN / own.radius, 1)) ** 2
     fine: Bools = own.radius <= _SKIN
-    torch = _igniter(
-        options["ignite"], (own.start + own.end) / 2, own.dry_mass * (fine + 1e-6), options
-    )
-    air = _air(np.concatenate([own.start, own.end]), torch, options)
+    places, fuel = (own.start + own.end) / 2, own.dry_mass * (fine + 1e-6)
+    extent, ground = np.concatenate([own.start, own.end]), None
+    if has_front(scene):
+        options = {**options, "cell": _air(extent, np.array(scene.fuel_bounds), options).cell}
+        ground = SurfaceFront(scene, options["cell"], options, walls)
+        places, fuel = np.concatenate([places, ground.places]), np.append(fuel, ground.fuel)
+        extent = np.concatenate([extent, ground.places])
+    torch = _igniter(options["ignite"], places, fuel, options)
+    air = _air(extent, torch, options)
     if walls:
         air.block(walls)
     # An element that is longer than a cell burns in pieces.
     counts = np.ceil(lengths(own.end - own.start) / air.cell).clip(1, 200).astype(np.intp)
     element, place = expand(counts)
     share = ((place + 0.5) / counts[element])[:, None]
-    cell = air.number(rows(own.start, element) * (1 - share) + rows(own.end, element) * share)
+    middles = rows(own.start, element) * (1 - share) + rows(own.end, element) * share
+    cell = air.number(middles)
     mass = (own.dry_mass * skin / counts)[element]
     need = ignition_time(own.radius, own.density.clip(1), own.moisture, options["wind"])[element]
     lasts = residence_time(2 / np.minimum(own.radius, _SKIN)).clip(1)[element]
@@ -284,9 +321,15 @@ def burn_by_contact(scene: Scene, options: Values, walls: Obstacles | None) -> S
         * torches
         / len(torch)
     )
-    lit, held = yield from _ignitions(
-        air, cell, need, lasts, power, fed.astype(np.float32), options["duration"]
-    )
+
+    def plants_over(front: Burn | None) -> Steps[tuple[Floats, Floats]]:
+        kindling = _Kindling(air, fed.astype(np.float32), front)
+        return _ignitions(air, cell, need, lasts, power, kindling, options["duration"])
+
+    if ground:
+        lit, held, front = yield from _with_front(ground, torch, middles, plants_over)
+    else:
+        (lit, held), front = (yield from plants_over(None)), None
 
     burns, first = np.isfinite(lit), np.cumsum(counts) - counts
     ignition = np.minimum.reduceat(lit, first)
@@ -297,10 +340,12 @@ def burn_by_contact(scene: Scene, options: Values, walls: Obstacles | None) -> S
     notes = ["the time limit was reached; what was alight burned out, and lit no more"] * bool(
         stopped
     )
-    notes += ["nothing caught fire; move the ignition into the foliage, or raise the igniter"] * (
-        not burns.any()
-    )
-    return Burn(
+    if not burns.any():
+        what = "no plant" if front else "nothing"
+        notes.append(
+            f"{what} caught fire; move the ignition into the foliage, or raise the igniter"
+        )
+    plants = Burn(
         method="Flame contact",
         cell=air.cell,
         start=own.start,
@@ -319,3 +364,39 @@ def burn_by_contact(scene: Scene, options: Values, walls: Obstacles | None) -> S
         plant=own.plant,
         warnings=tuple(notes),
     )
+    return _with_surface(plants, front, scene) if counted_layers(scene) else plants
+
+
+def _with_front(
+    ground: SurfaceFront,
+    torch: Floats,
+    pieces: Floats,
+    plants_over: Callable[[Burn | None], Steps[tuple[Floats, Floats]]],
+) -> Steps[tuple[Floats, Floats, Burn | None]]:
+    """What `_ignitions` gives, and the fire on the ground if there is one.
+
+    The torch lights that fire, or else the first of the plants' `pieces` that burns within its reach.
+    """
+    points, start, done = torch[ground.is_in_reach(torch)], 0.0, 0.0
+    if not len(points):
+        done = 0.4
+        lit, held = yield from part(plants_over(None), 0, done)
+        times = np.where(ground.is_in_reach(pieces), lit, np.inf)
+        if (start := float(times.min())) == np.inf:
+            return lit, held, None
+        points = pieces[times == start]
+    front = yield from part(ground.burning(points, start), done, done + 0.2)
+    lit, held = yield from part(plants_over(front), done + 0.2, 1)
+    return lit, held, front
+
+
+def _with_surface(plants: Burn, front: Burn | None, scene: Scene) -> Burn:
+    """The burn of the plants, with the figures of the surface fuel told apart."""
+    more = {
+        "surface_fuel_kg": sum(layer.dry_mass for layer in scene.surface_fuel),
+        "surface_fuel_consumed_kg": float(front.consumed.sum()) if front else 0.0,
+    }
+    notes = front.warnings if front else ()
+    if not front and has_front(scene):
+        notes = ("no flame came near the surface fuel; to light it, ignite at the ground",)
+    return replace(plants, surface=front, more=more, warnings=(*plants.warnings, *notes))

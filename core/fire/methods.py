@@ -1,6 +1,7 @@
 """Choosing a method, and running it on plants or on the site of a rule file."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,17 +12,18 @@ from ..base.errors import ShrubError, unknown
 from ..base.files import PathLike
 from ..base.parameters import Parameter, Values, checked, idle_warnings, plain_name
 from ..base.steps import Steps, finish
-from ..fuel.table import fuel_table
 from ..geometry.mesh_files import read_obstacles
 from ..geometry.obstacles import Obstacles
-from ..scene.fuelbeds import GRASS_LOAD
+from ..geometry.terrain import Terrain
+from ..scene.fuelbeds import GRASS, GRASS_LOAD, GRASS_MOISTURE
 from ..scene.scene import Scene, Vegetation, scene_of
-from ..scene.surface_fuel import SurfaceLayer
+from ..scene.surface_fuel import FINE_LAYERS, SurfaceLayer
 from . import rules, sites
 from .beds import head_fire_figures
 from .burn import Burn
 from .conditions import OPTIONS, downwind
 from .contact import MAX_ELEMENTS, burn_by_contact
+from .contact_surface import left_out
 from .idle_options import idle_options
 from .rules import FireFile
 from .spread import MAX_DERIVATIONS, Spread
@@ -82,7 +84,7 @@ def burning(
 
 
 def method_for(scene: Scene, chosen: str = "auto") -> str:
-    """The chosen method, or the usual one. Single shrubs have no surface fuel to carry a front."""
+    """The chosen method, or the usual one. Single shrubs have no plot for a front to cross."""
     if chosen != "auto":
         return chosen
     by_contact = not scene.plots and (len(scene) == 1 or scene.elements <= MAX_ELEMENTS)
@@ -99,15 +101,26 @@ def _site_file(source: PathLike, options: Values) -> FireFile:
 
 def _with_litter(scene: Scene, options: Values) -> Scene:
     """The scene with the grass that the options ask for, in place of its own surface fuel."""
-    changes = {"load": options["litter"], "moisture": options["litter_moisture"]}
-    changes = {name: value for name, value in changes.items() if value is not None}
-    if not changes:
+    load, moisture = options["litter"], options["litter_moisture"]
+    if load is None and moisture is None:
         return scene
     layers = scene.surface_fuel
-    if not layers and options["litter"]:
-        layers = tuple(map(SurfaceLayer, scene.plots_or_ground))
-    layers = (replace(layer, **changes) for layer in layers)
-    return replace(scene, surface_fuel=tuple(layer for layer in layers if layer.load))
+    if load is not None:
+        grounds = dict.fromkeys(layer.ground for layer in layers) or scene.plots_or_ground
+        layers = [_even_grass(ground, layers, load) for ground in grounds if load]
+    if moisture is not None:
+        layers = [
+            replace(own, moisture=moisture) if own.name in FINE_LAYERS else own for own in layers
+        ]
+    return replace(scene, surface_fuel=tuple(layers))
+
+
+def _even_grass(ground: Terrain, layers: Sequence[SurfaceLayer], load: float) -> SurfaceLayer:
+    """Grass like that which `layers` have on this ground, or else as moist as their fine fuel there."""
+    fine = [own for own in layers if own.ground is ground and own.name in FINE_LAYERS]
+    if fine and fine[0].kind == GRASS:
+        return replace(fine[0], load=load, pattern=None)
+    return SurfaceLayer(ground, load, moisture=fine[0].moisture if fine else GRASS_MOISTURE)
 
 
 def _by_contact(
@@ -123,10 +136,10 @@ def _by_contact(
         warnings = [
             "there is no foliage to carry a fire; a scan can be given some, as by foliage=pine"
         ]
-    if mass := fuel_table(scene).surface_mass:
+    if mass := sum(layer.dry_mass for layer in left_out(scene)):
         warnings.append(
             f"flame contact burns the plants alone, and leaves out {mass:.3g} kg of surface fuel; "
-            "the methods rothermel and heat burn it"
+            "set grass_load or a fuelbed to have it burn, or use the method rothermel or heat"
         )
     return replace(result, warnings=tuple(warnings))
 

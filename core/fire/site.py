@@ -98,6 +98,7 @@ class Site:
         self.starts = list((starts | dict(fields)).values())
         self.ground: Any = None  # (ny, nx) heights, if the one layer follows a terrain
         self.inert = Layers.uniform(0, shape)  # kg in each cell that is too thick to be fuel
+        self.inert_surface = 0.0  # kg of surface fuel that is in no cell, since it does not flame
         # Where the fuel includes surface fuel: the plants' own part of it, and that part's moisture.
         self.of_plants: tuple[Layers, Layers] | None = None
         self._row = np.zeros(shape[0] * shape[1] * shape[2], np.int32)  # row 0 stands for none

@@ -10,6 +10,7 @@ from ..base.arrays import Bools, Floats, Ints
 from ..base.errors import ShrubError
 from ..base.parameters import Values
 from ..base.units import rounded_up
+from ..fuel.table import fuel_table
 from ..fuel.voxels import voxelise
 from ..geometry.obstacles import Obstacles
 from ..lsystem.expressions import Expression
@@ -83,6 +84,7 @@ def on_ground(scene: Scene, cell: float, options: Values) -> Site:
     site.inert = Layers.uniform((cells.plants - cells.fine).clip(0), shape)
     moisture = cells.fine_water / np.maximum(cells.fine, 1e-12)
     site.of_plants = Layers.uniform(cells.fine, shape), Layers.uniform(moisture, shape)
+    site.inert_surface = _inert_surface(scene)
     return site
 
 
@@ -105,8 +107,15 @@ def in_voxels(scene: Scene, cell: float) -> Site:
     site = Site(shape, cell, low * cell, {"fuel": fuel, "moisture": moisture})
     if scene.surface_fuel:
         site.of_plants = fuel_and_moisture(fine & ~voxels.is_surface)
-    site.inert = layers(voxels.dense(voxels.dry_mass * ~fine, low, high))
+    site.inert = layers(voxels.dense(voxels.dry_mass * ~(fine | voxels.is_surface), low, high))
+    site.inert_surface = _inert_surface(scene)
     return site
+
+
+def _inert_surface(scene: Scene) -> float:
+    """Dry kg of the duff and the thick fallen wood, which no front consumes."""
+    layers = fuel_table(scene).surface.items()
+    return sum(amounts.dry_mass for entry, amounts in layers if not entry.is_fine)
 
 
 def read_maps(file: FireFile) -> dict[str, Any]:

@@ -185,7 +185,7 @@ class Spread:
             own, moisture = np.minimum(site.of_plants[0].at(cells), fuel), site.of_plants[1]
             of_plants = consumed * (own / np.maximum(fuel, 1e-300))
             more = {
-                "surface_fuel_kg": float((fuel - own).sum()),
+                "surface_fuel_kg": float((fuel - own).sum()) + site.inert_surface,
                 "surface_fuel_consumed_kg": float((consumed - of_plants).sum()),
             }
             fuel, consumed = own, of_plants

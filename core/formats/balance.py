@@ -1,16 +1,24 @@
 """The account that an export gives: the fuel table's mass, what was written, and what was left out."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ..base.arrays import Bools
 from ..base.errors import ShrubError
+from ..fuel.classes import FuelClass
 from ..fuel.table import fuel_table
 from ..fuel.voxels import Voxels
 from ..scene.scene import Scene
 
 NO_ELEMENTS = "that has no elements; a format with cells holds it"
+
+
+def _named(layers: Iterable[FuelClass]) -> str:
+    """The kinds of these layers of surface fuel, as in `litter, duff and wood`."""
+    kinds = list(dict.fromkeys(own.part.partition("_")[0] for own in layers))
+    return " and ".join(filter(None, [", ".join(kinds[:-1]), *kinds[-1:]]))
 
 
 @dataclass
@@ -31,12 +39,15 @@ class Balance:
         if (dropped := ~keep & ~surface).any():
             self.left_out[why] = float(voxels.dry_mass[dropped].sum())
         if (dropped := ~keep & surface).any():
-            self.surface_left_out[why_surface or why] = float(voxels.dry_mass[dropped].sum())
+            names = _named(voxels.classes[number] for number in np.unique(voxels.kind[dropped]))
+            words = f"{names} {why_surface or why}"
+            self.surface_left_out[words] = float(voxels.dry_mass[dropped].sum())
         return voxels.subset(keep)
 
     def of_elements(self, written: float) -> list[str]:
         """The lines for a file that holds `written` kg of the plants, and cannot hold surface fuel."""
-        self.surface_left_out = {NO_ELEMENTS: fuel_table(self.scene).surface_mass}
+        table = fuel_table(self.scene)
+        self.surface_left_out = {f"{_named(table.surface)} {NO_ELEMENTS}": table.surface_mass}
         return [*self.of_plants(written), *self._of_surface(0), *self.of_origin()]
 
     def of_voxels(self, voxels: Voxels, more: float = 0) -> list[str]:
@@ -62,11 +73,11 @@ class Balance:
         table, dropped = fuel_table(self.scene), self.surface_left_out
         if not table.surface:
             return []
-        names = " and ".join(kind.part for kind in table.surface)
+        names = _named(table.surface)
         return [
             f"surface fuel {table.surface_mass:.6g} kg of {names}, {written:.6g} kg written, "
             f"{sum(dropped.values()):.6g} kg left out",
-            *(f"left out: {mass:.6g} kg of {names} {why}" for why, mass in dropped.items()),
+            *(f"left out: {mass:.6g} kg of {why}" for why, mass in dropped.items()),
         ]
 
     def of_origin(self) -> list[str]:

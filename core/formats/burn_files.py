@@ -36,6 +36,9 @@ def write_burn(burn: Burn, folder: Path, inputs: Mapping[str, object]) -> None:
             zip(("x0", "y0", "z0", "x1", "y1", "z1"), (*burn.start.T, *burn.end.T), strict=True)
         )
         write_numbers(folder / "elements.csv", {"plant": burn.plant, "id": own} | ends | columns)
+    if burn.surface:
+        places = dict(zip("xyz", burn.surface.start.T, strict=True))
+        write_numbers(folder / "surface.csv", places | _columns(burn.surface))
     write_numbers(folder / "curves.csv", burn.curves)
     write_elements(
         folder / "burn.vtk", burn.start, None if burn.plant is None else burn.end, columns

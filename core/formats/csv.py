@@ -9,6 +9,7 @@ from ..base.files import read_text, replacing
 from ..base.parameters import Values
 from ..base.tables import write_rows
 from ..fuel.classes import COUNTED, IS_DEAD, element_fuel
+from ..fuel.layer_triangles import layers_in_triangles
 from ..fuel.table import fuel_table, layer_amounts
 from ..scene.scene import Scene
 from .balance import Balance
@@ -60,7 +61,7 @@ def _write(scene: Scene, path: Path, options: Values) -> list[str]:
 
 
 def _write_surface(scene: Scene, path: Path) -> list[str]:
-    """A row for each triangle of each layer's ground. Without surface fuel there is no such file."""
+    """A row for each triangle that holds any of a layer. Without surface fuel there is no such file."""
     beside = path.with_name(path.name + _SURFACE_SUFFIX)
     if not scene.surface_fuel:
         if beside.is_file() and read_text(beside).startswith(_SURFACE_HEADER):
@@ -68,12 +69,10 @@ def _write_surface(scene: Scene, path: Path) -> list[str]:
         return []
     with replacing(beside) as scratch, scratch.open("w", encoding="ascii", newline="") as file:
         file.write(_SURFACE_HEADER + "\n")
-        for layer in scene.surface_fuel:
-            ground, whole = layer.ground, layer_amounts(layer)
-            share = ground.normals[:, 2] / ground.area
-            corners = ground.vertices[ground.triangles].reshape(-1, 9)
+        for layer, corners, share in layers_in_triangles(scene.surface_fuel):
+            whole = layer_amounts(layer)
             fuel = (layer.depth, whole.dry_mass * share, layer.moisture, whole.area * share)
-            table = np.column_stack([corners, *np.broadcast_arrays(*fuel)])
+            table = np.column_stack([corners.reshape(-1, 9), *np.broadcast_arrays(*fuel)])
             write_rows(file, layer.name + ",%.10g" * table.shape[1] + "\n", table)
     mass = fuel_table(scene).surface_mass
     return [f"surface fuel {mass:.6g} kg, all written to {beside.name}"]

@@ -29,7 +29,7 @@ FUEL = Parameter(
     "fuel", "Fuel", str, "all", "Which fuel is put on the grid",
     choices={
         "all": "Foliage, all wood and the surface fuel",
-        "fine": "Foliage, wood under 6.35 mm and the surface fuel",
+        "fine": "Foliage, grass, litter, and standing and fallen wood under 6.35 mm",
         "foliage": "Foliage alone",
     },
 )
@@ -109,5 +109,7 @@ def gridded(
         "foliage": [entry.part == FOLIAGE for entry in voxels.classes],
     }[options["fuel"]]
     balance = Balance(scene)
-    why = "wood" if options["fuel"] == "foliage" else "wood of 6.35 mm or thicker"
-    return balance.drop(voxels, np.array(wanted)[voxels.kind], why, "that is not foliage"), balance
+    why, why_surface = "wood of 6.35 mm or thicker", "that is not fine fuel; fuel=all writes it"
+    if options["fuel"] == "foliage":
+        why, why_surface = "wood", "that is not foliage"
+    return balance.drop(voxels, np.array(wanted)[voxels.kind], why, why_surface), balance

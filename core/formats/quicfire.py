@@ -9,6 +9,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import ShrubError
 from ..base.parameters import Parameter, Values
+from ..fuel.classes import FuelClass
 from ..fuel.voxels import MAX_CELLS, Voxels
 from ..scene.scene import Scene
 from ..scene.surface_fuel import mean_depth
@@ -41,9 +42,11 @@ def _classes(voxels: Voxels) -> dict[str, dict[str, float]]:
 def _depths(scene: Scene, voxels: Voxels) -> Floats:
     """How deep each row's fuel is in its cell: a plant's fills it, and surface fuel has its own depth."""
     height = float(voxels.cell[2])
-    if not scene.surface_fuel:
-        return np.full(len(voxels), height)
-    return np.where(voxels.is_surface, min(mean_depth(scene.surface_fuel), height), height)
+    depths = []
+    for entry in voxels.classes:
+        layers = [own for own in scene.surface_fuel if FuelClass.of_layer(own) == entry]
+        depths.append(min(mean_depth(layers), height) if layers else height)
+    return np.array(depths)[voxels.kind]
 
 
 def _write(scene: Scene, folder: Path, options: Values) -> list[str]:

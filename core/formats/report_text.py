@@ -82,7 +82,7 @@ def _extent(report: Report) -> list[str]:
         lines = [f"Crown         {across} m across, {tall} m tall"]
         if origin := report.get("origin_m"):
             lines.append("Origin        at {:.3f}, {:.3f}, {:.3f} in the scan".format(*origin))
-        return lines
+        return lines + (surface_fuel(report) if "surface_fuel" in report else [])
     kinds = ", ".join(f"{own['plants']:,} {name}" for name, own in report["species"].items())
     x, y = report["origin_m"][:2]  # scans have a z too
     return [
@@ -90,7 +90,7 @@ def _extent(report: Report) -> list[str]:
         f"Plants        {kinds}; {figure(report['plants_per_hectare'])} a hectare",
         *([f"Dead plants   {dead}"] if (dead := dead_plants(report)) else []),
         f"Fuel bed      {figure(report['fuel_bed_depth_m'])} m deep; the tallest plant is {tall} m",
-        f"Surface fuel  {surface_fuel(report)}",
+        *surface_fuel(report),
         f"Head fire     {head_fire(report['fire'])}; a preview",
         *([f"Origin        at map coordinates {x:.0f}, {y:.0f}"] if x or y else []),
     ]
@@ -107,14 +107,24 @@ def dead_plants(report: Report) -> str:
     )
 
 
-def surface_fuel(report: Report) -> str:
-    """What lies on the ground, which the plants' masses and loads do not include."""
-    layers = [
-        f"{figure(report['surface_fuel_kg_m2'][name])} kg/m2 of {name}, {own['depth_m']:.2f} m deep "
+def surface_fuel(report: Report) -> list[str]:
+    """Lines on what lies on the ground, which the plants' masses and loads do not include."""
+    layers = report["surface_fuel"]
+    lines = [
+        f"{figure(report['surface_fuel_kg_m2'][name])} kg/m2 of {name}, {figure(own['depth_m'])} m deep "
         f"at moisture {own['moisture']:.2f}; {figure(own['dry_mass_kg'])} kg beside the plants'"
-        for name, own in report["surface_fuel"].items()
+        for name, own in layers.items()
     ]
-    return "; ".join(layers) or "none"
+    if sizes := layers.get("wood", {}).get("sizes"):
+        whole = layers["wood"]["dry_mass_kg"]
+        shares = (f"{own['dry_mass_kg'] / whole:.0%} {size}" for size, own in sizes.items())
+        lines.append(f"the wood is {', '.join(shares)}")
+    if area := report.get("surface_fuel_area_m2"):
+        lines.append(f"on {figure(area)} m2 around the plant")
+    if layers and report["bare_ground"]:
+        lines.append(f"{report['bare_ground']:.0%} of the ground is bare")
+    first, *rest = lines or ["none"]
+    return [f"Surface fuel  {first}", *(f"{'':14}{line}" for line in rest)]
 
 
 def head_fire(figures: Report) -> str:

@@ -32,6 +32,9 @@ def fuel_report(
     voxel, envelope or bed) names the bulk density that leads the report. A `brief` one lacks the
     profile, and the volumes that are slow to find and do not lead it.
     """
+    under_plant = {}
+    if scene.lone and scene.surface_fuel:
+        under_plant = {**surface_figures(scene), "surface_fuel_area_m2": scene.area}
     if scene.lone and (plant := scene.plant(0)) is not scene.variants[0]:
         # It is scaled. Its cubes and layers are to be its own, and not its variant's stretched.
         scene = scene_of(plant)
@@ -55,6 +58,7 @@ def fuel_report(
         profile["profile"] = _profile(layers.tolist(), voxel_size, ground)
     return {
         **site,
+        **under_plant,
         **_counts(scene),
         "height_m": float(scene.heights.max()),
         "crown_diameter_m": float(scene.diameters.mean()),

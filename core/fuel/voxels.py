@@ -12,7 +12,7 @@ from ..base.errors import ShrubError
 from ..base.units import rounded_up
 from ..scene.scene import Scene, Vegetation, scene_of
 from .classes import PLANT_CLASSES, FuelClass, element_fuel
-from .layer_cells import layer_in_cells
+from .layer_cells import layers_in_cells
 from .spray_cells import placement_of, suits, with_sprays
 from .strands import CellFuel, Strands, renumbered, summed
 from .table import fuel_table, layer_amounts
@@ -130,8 +130,7 @@ def voxelise(
     classes = [entry for own in table.classes_of_species for entry in own]
     parts = list(_of_plants(scene, corner, edges))
     classes += table.surface
-    for layer in scene.surface_fuel:
-        index, share = layer_in_cells(layer, corner, edges)
+    for layer, index, share in layers_in_cells(scene.surface_fuel, corner, edges):
         kind = np.full(len(share), classes.index(FuelClass.of_layer(layer)))
         parts.append((index, kind, np.outer(layer_amounts(layer)[:3], share)))
     index, kind, sums = parts[0] if len(parts) == 1 else _merged(parts, len(classes))

@@ -62,6 +62,8 @@ class Plant:
     origin: tuple[float, float, float] = (0.0, 0.0, 0.0)  # of a scan, in its file's coordinates
     plot: tuple[int, float] | None = None  # of many trees: their number, and their ground in m2
     condition: str = ALIVE
+    # If fuel is to lie under it when it stands alone: the values of the parameters of that ground.
+    surface_fuel: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def sprays(self) -> Sprays | None:

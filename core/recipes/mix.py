@@ -14,6 +14,7 @@ from ..base.parameters import AUTO
 from ..models.table import MODELS
 from ..plant.plant import ALIVE, species_name
 from ..scene.inventory import MODEL_TAXA, Taxa, Taxon, plain_words
+from ..scene.lone_ground import ground_values, without_ground
 from . import format_1
 from .plant_recipe import Recipe, plant_preset
 from .preset_files import PLANT_PRESETS, is_preset_title, preset_name
@@ -37,6 +38,14 @@ class Member:
     prefers_steep: float = 0.0
     most_variants: int = 32
     stretch: tuple[float, float] = (1.0, 1.0)  # across and up, by the stand's age since fire
+
+    def __post_init__(self) -> None:
+        """The ground is the stand's, so a plant's own is taken away."""
+        recipe = self.recipe
+        if len(values := without_ground(recipe.values)) < len(recipe.values):
+            note = f"the surface fuel of {recipe.title} is left out; set it on the stand itself"
+            notes = (*recipe.notes, note) if ground_values(recipe.values) else recipe.notes
+            object.__setattr__(self, "recipe", replace(recipe, values=values, notes=notes))
 
     @classmethod
     def from_table(

@@ -35,6 +35,8 @@ from ..plant.cuts import MAX_CUTS, Cut, with_cuts, with_more_cuts
 from ..plant.plant import ALIVE, Plant
 from ..plant.plausibility import impossibilities
 from ..plant.pruning import prune
+from ..scene import lone_ground
+from ..scene.ground_parameters import with_ground_source
 from ..species.reading import is_species_file, read_species
 from . import format_1
 from .interface import AnyRecipe
@@ -105,6 +107,9 @@ class Recipe(AnyRecipe):
         """With other rules, and those of its values that they still have."""
         new = Recipe.from_rules(text)
         kept = {name: value for name, value in self.values.items() if name in new.values}
+        kept |= {
+            own.name: self.values[own.name] for own in self.parameters if own.group == "ground"
+        }
         title = new.title if self.title == self.declaration.title else self.title
         return replace(new, values=kept, shape=self.shape, title=title, cuts=self.cuts)
 
@@ -118,7 +123,7 @@ class Recipe(AnyRecipe):
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
-        return self.declaration.parameters
+        return lone_ground.with_ground(self.declaration.parameters, self.values)
 
     @property
     def is_one_plant(self) -> bool:
@@ -142,7 +147,10 @@ class Recipe(AnyRecipe):
 
     def sources(self) -> str:
         own = self.declaration.sources
-        return own(self.values) if own else _UNMEASURED
+        return with_ground_source(own(self.values) if own else _UNMEASURED, self.values)
+
+    def more_settings(self) -> list[str]:
+        return [lone_ground.HOW_TO_ASK]
 
     def takes(self, name: str) -> bool:
         return name in self.values or (name == "obstacles" and self.grows_by_years)
@@ -199,7 +207,7 @@ class Recipe(AnyRecipe):
         )
         if self.cuts:
             plant = with_cuts(plant, self.cuts)
-        return replace(plant, recipe=self.to_toml())
+        return replace(plant, recipe=self.to_toml(), surface_fuel=lone_ground.ground_values(values))
 
     def unmet(self, plant: Plant) -> list[str]:
         """A warning for all that the recipe asks for, and that its plant does not show."""

@@ -111,7 +111,7 @@ def plant_stand(
                 shown.setdefault(f"{member.recipe.model}.{name}", sorted(found)[len(found) // 2])
         warnings += [f"{member.label}: {warning}" for warning in made.warnings]
     plot = layout.plot
-    layers = layers_on(plot, values, layout.position, layout.sizes[:, 0] / 2)
+    layers = layers_on(plot, values, layout.position, layout.sizes[:, 0] / 2, layout.cover)
     size, length = np.ptp(plot.vertices[:, :2], axis=0).tolist()
     return Scene(
         variants=tuple(variants),

@@ -18,6 +18,7 @@ from ..geometry.obstacles import Obstacles
 from ..geometry.pruning_volume import PruningVolume
 from ..geometry.terrain import Terrain
 from ..models.contract import Stage
+from ..scene.ground_parameters import with_ground_source
 from ..scene.inventory import Inventory
 from ..scene.scene import Scene
 from . import format_1, mix_changes, regrowth
@@ -102,7 +103,7 @@ class StandRecipe(AnyRecipe):
         each = (f"{own.label}: {own.recipe.sources()}" for own in planted)
         age = self.values["age"]
         of_age = [] if age is None or "age" in self.idle() else [regrowth.source(age)]
-        return "\n".join([*dict.fromkeys(each), *of_age])
+        return with_ground_source("\n".join([*dict.fromkeys(each), *of_age]), self.values)
 
     def member(self, model: str) -> Member | None:
         """The first species of a model."""

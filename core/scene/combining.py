@@ -29,7 +29,7 @@ def combined(parts: Sequence[Scene]) -> Scene:
     stands = [part for part in parts if part.plots]
     singles = [part for part in parts if not part.plots]
     if not stands:
-        ground = scene.rectangle_under()
+        ground = _rectangle_around(scene)
         return _measured(replace(scene, ground=ground), [ground])
     grounds = [stand.ground for stand in stands]
     pads_off_ground = _pads(singles, grounds)
@@ -71,13 +71,22 @@ def _grounds_of_layers(scene: Scene) -> list[Terrain]:
     return [layer.ground for layer in scene.surface_fuel]
 
 
+def _rectangle_around(shrubs: Scene) -> Terrain:
+    """The level rectangle around the crowns of single shrubs, and around any surface fuel of theirs."""
+    rectangle = shrubs.rectangle_under()
+    if not shrubs.surface_fuel:
+        return rectangle
+    low, high = Terrain.joined([rectangle, *_grounds_of_layers(shrubs)]).bounds
+    return Terrain.rectangle(low[:2], high[:2], rectangle.bounds[0][2])
+
+
 def _pads(singles: Sequence[Scene], grounds: Sequence[Terrain]) -> list[Terrain]:
     """The level ground under each single shrub whose foot is over none of `grounds`."""
     if not singles:
         return []
     feet = np.array([single.position[0, :2] for single in singles])
     over = np.any([_is_over(ground, feet) for ground in grounds], axis=0)
-    return [own.rectangle_under() for own, on in zip(singles, over, strict=True) if not on]
+    return [_rectangle_around(own) for own, on in zip(singles, over, strict=True) if not on]
 
 
 def _is_over(ground: Terrain, places: Floats) -> Bools:

@@ -65,6 +65,7 @@ class Fuelbed(NamedTuple):
     duff_depth: float = 0.0
     wood: tuple[float, ...] = (0.0,) * len(WOOD_SIZES)
     bare_ground: float = 0.0  # share of the ground
+    least_cover: float = 0.0  # of crowns; a sparser stand has less litter and duff, in proportion
     grass_depth: float = GRASS_DEPTH
 
 
@@ -76,6 +77,7 @@ def _fccs(
     duff: tuple[float, float],
     wood: tuple[float, float, float],
     bare_ground: float,
+    least_cover: float,
 ) -> Fuelbed:
     """From tons an acre, and for litter and duff also inches. Logs over 3 inches are left out."""
     return Fuelbed(
@@ -88,40 +90,48 @@ def _fccs(
         duff_depth=duff[1] * INCH,
         wood=(*(load * TON_AN_ACRE for load in wood), 0.0),
         bare_ground=bare_ground,
+        least_cover=least_cover,
     )
 
 
 # The shares of bare ground are chosen. That of the woodland is near the gravel, rock and soil of
-# plots in Nevada.
+# plots in Nevada. The least cover of chamise is the fuelbed's own, and the others are chosen.
 # fmt: off
 FUELBEDS = {
     "chamise": _fccs(
         "Chamise chaparral: thin litter, duff and much fallen wood", "46",
-        herbs=0, litter=(0.3, 1.0), duff=(4.08, 0.6), wood=(0.5, 1.0, 1.0), bare_ground=0.1,
+        herbs=0, litter=(0.3, 1.0), duff=(4.08, 0.6), wood=(0.5, 1.0, 1.0),
+        bare_ground=0.1, least_cover=0.4,
     ),
     "scrub-oak": _fccs(
         "Scrub oak chaparral: deep leaf litter", "44",
-        herbs=0, litter=(4.65, 2.0), duff=(0.6, 0.1), wood=(0.5, 0.25, 0.25), bare_ground=0.03,
+        herbs=0, litter=(4.65, 2.0), duff=(0.6, 0.1), wood=(0.5, 0.25, 0.25),
+        bare_ground=0.03, least_cover=0.5,
     ),
     "pinyon-juniper": _fccs(
         "Pinyon and Utah juniper woodland: mats of needles, with stony ground between", "210",
-        herbs=0.1, litter=(0.44625, 0.5), duff=(0.32, 0.2), wood=(0.2, 0.4, 1.0), bare_ground=0.45,
+        herbs=0.1, litter=(0.44625, 0.5), duff=(0.32, 0.2), wood=(0.2, 0.4, 1.0),
+        bare_ground=0.45, least_cover=0.15,
     ),
     "pinyon-juniper-forest": _fccs(
         "Pinyon and Utah juniper forest: deep duff under the trees", "25",
-        herbs=0.05, litter=(0.4744, 0.4), duff=(3.52, 1.1), wood=(0.3, 0.5, 1.2), bare_ground=0.35,
+        herbs=0.05, litter=(0.4744, 0.4), duff=(3.52, 1.1), wood=(0.3, 0.5, 1.2),
+        bare_ground=0.35, least_cover=0.25,
     ),
     "juniper-savanna": _fccs(
         "Western juniper savanna: grass between scattered trees", "55",
-        herbs=0.61, litter=(0.0408, 0.1), duff=(0.24, 0.2), wood=(0.2, 0.4, 0.8), bare_ground=0.2,
+        herbs=0.61, litter=(0.0408, 0.1), duff=(0.24, 0.2), wood=(0.2, 0.4, 0.8),
+        bare_ground=0.2, least_cover=0.05,
     ),
     "sagebrush": _fccs(
         "Sagebrush with grass between the shrubs, and little else", "56, with the fallen wood of 308",
-        herbs=0.71, litter=(0.0185, 0.1), duff=(0, 0), wood=(0.06, 0.02, 0), bare_ground=0.3,
+        herbs=0.71, litter=(0.0185, 0.1), duff=(0, 0), wood=(0.06, 0.02, 0),
+        bare_ground=0.3, least_cover=0.15,
     ),
     "gambel-oak": _fccs(
         "Gambel oak and sagebrush: leaf litter, duff and fallen wood", "218",
-        herbs=0.11, litter=(0.93, 0.6), duff=(2.4, 0.6), wood=(0.2, 0.6, 1.0), bare_ground=0.15,
+        herbs=0.11, litter=(0.93, 0.6), duff=(2.4, 0.6), wood=(0.2, 0.6, 1.0),
+        bare_ground=0.15, least_cover=0.2,
     ),
 }
 # fmt: on

@@ -10,13 +10,15 @@ from ..geometry.terrain import Terrain
 from ..plant.plausibility import DENSEST_PACKING
 from . import fuelbeds
 from .fuelbeds import DUFF, FUELBEDS, GRASS, KINDS, LITTER, WOOD, WOOD_SIZES, Fuelbed
-from .ground_pattern import GroundPattern
+from .ground_pattern import UNDER_CROWNS, GroundPattern
 from .surface_fuel import SurfaceLayer, mean_depth
 
 NONE = "none"
+CUSTOM = "custom"
 PROPERTIES = ("load", "depth", "surface_to_volume", "moisture")  # that each kind of layer has
 WOOD_LOADS = tuple(f"wood_{size}_load" for size in WOOD_SIZES)
 _DENSEST_MAT = 0.5  # of its layer that litter or duff may fill before a warning; chosen
+_MOST_HEAPED = 4.0  # the share of a given load that sparse crowns take, over their cover; chosen
 _THINNEST = 0.001  # m, of a layer
 
 
@@ -34,7 +36,7 @@ class _Asked(NamedTuple):
 def _fuelbed(values: Values) -> Fuelbed:
     if values["surface_fuel"] == GRASS:
         return Fuelbed("", "", values["surface_load"], grass_depth=values["surface_depth"])
-    return FUELBEDS[values["surface_fuel"]]
+    return FUELBEDS.get(values["surface_fuel"], Fuelbed("", "", grass=0.0))
 
 
 def _given(values: Values, name: str, auto: float) -> float:
@@ -48,15 +50,16 @@ def bare_share(values: Values) -> float:
     return _given(values, "bare_ground", _fuelbed(values).bare_ground)
 
 
-def _asked(values: Values) -> list[_Asked]:
+def _asked(values: Values, cover: float = 1.0) -> list[_Asked]:
     """The fuelbed's layers with the user's changes, without those that have no load."""
     if (bare := bare_share(values)) == 1:
         return []
     bed = _fuelbed(values)
     thinned = (1 - bare) / (1 - bed.bare_ground)  # so that the rest of the ground stays as it was
+    shed = cover / bed.least_cover if cover < bed.least_cover else 1.0
     grass = _given(values, "grass_load", bed.grass * thinned)
-    litter = _given(values, "litter_load", bed.litter * thinned)
-    duff = _given(values, "duff_load", bed.duff * thinned)
+    litter = _given(values, "litter_load", bed.litter * thinned * shed)
+    duff = _given(values, "duff_load", bed.duff * thinned * shed)
     litter_depth = bed.litter_depth or max(litter / fuelbeds.LITTER_BULK_DENSITY, _THINNEST)
     duff_depth = bed.duff_depth or max(duff / fuelbeds.DUFF_BULK_DENSITY, _THINNEST)
     fine = values["surface_moisture"]
@@ -97,17 +100,39 @@ def _wood(values: Values, loads: list[float]) -> Iterator[_Asked]:
         yield _Asked(WOOD, load, own.depth, own.surface_to_volume, moisture, size)
 
 
+def _under_crowns(values: Values, cover: float) -> dict[str, float]:
+    """The shares of litter and duff that follow the crowns.
+
+    A fuelbed's load shrinks with a sparse cover. A given one cannot, and so more of it lies in the open.
+    """
+    return {
+        kind: usual if values[f"{kind}_load"] is None else min(usual, _MOST_HEAPED * cover)
+        for kind, usual in UNDER_CROWNS.items()
+    }
+
+
 def layers_on(
-    plot: Terrain, values: Values, feet: Floats, radii: Floats
+    plot: Terrain, values: Values, feet: Floats, radii: Floats, cover: float
 ) -> tuple[SurfaceLayer, ...]:
-    """The layers that the parameters ask for, under plants with these (n, 3) feet and crown radii."""
-    asked, bare = _asked(values), bare_share(values)
+    """The layers that the parameters ask for, under plants with these (n, 3) feet and crown radii.
+
+    The crowns lie over a share `cover` of the plot.
+    """
+    asked = _asked(values, cover)
+    bare = bare_share(values)
     is_even = values["surface_fuel"] == GRASS and all(own.kind == GRASS for own in asked)
+    is_default = is_even and all(
+        values[own.name] is None for own in LAYER_PARAMETERS if own.optional
+    )
     pattern = None
     if bare or not is_even:
-        pattern = GroundPattern(plot, feet, radii, bare, values.get("seed", 0))
+        pattern = GroundPattern(
+            plot, feet, radii, bare, values.get("seed", 0), _under_crowns(values, cover)
+        )
     return tuple(
-        SurfaceLayer(plot, **own._asdict(), pattern=pattern, heeds_crowns=not is_even)
+        SurfaceLayer(
+            plot, **own._asdict(), pattern=pattern, heeds_crowns=not is_even, is_default=is_default
+        )
         for own in asked
     )
 
@@ -147,13 +172,13 @@ def _name_in_use(values: Values, kind: str, name: str) -> str:
     return f"surface_{name}" if is_plain else f"{kind}_{name}"
 
 
-def ground_sources(values: Values) -> str:
-    """Where the surface fuel's figures come from, if from a fuelbed."""
-    if not (bed := FUELBEDS.get(values["surface_fuel"])):
-        return ""
+def with_ground_source(sources: str, values: Values) -> str:
+    """The plants' sources, and a line on that of the surface fuel if it is a fuelbed's."""
+    if not (bed := FUELBEDS.get(values.get("surface_fuel", NONE))):
+        return sources
     return (
-        f"Surface fuel: {bed.source}, but for any figure that was given. It is a typical case and no "
-        "measured plot. Its pattern, its moisture and its share of bare ground are chosen."
+        f"{sources}\nSurface fuel: {bed.source}, apart from any figure that was given. "
+        "It is a typical case, and no measured plot. Its pattern, moisture and bare ground are chosen."
     )
 
 
@@ -187,7 +212,7 @@ def _nothing_lies(values: Values) -> str:
 
 _OFF = idle_at("surface_fuel", NONE)
 _ALL_BARE = _first(_OFF, idle_at("bare_ground", 1))
-_NOT_PLAIN_GRASS = _first(_ALL_BARE, idle_at("surface_fuel", *FUELBEDS))
+_NOT_PLAIN_GRASS = _first(_ALL_BARE, idle_at("surface_fuel", *FUELBEDS, CUSTOM))
 _WORDS = {GRASS: "cured grass", LITTER: "litter", DUFF: "duff", WOOD: "fallen wood"}
 
 
@@ -201,21 +226,22 @@ def _load(name: str, label: str, what: str, idle: Idle = _ALL_BARE) -> Parameter
 
 def _of_layer(kind: str) -> tuple[Parameter, ...]:
     """The four PROPERTIES of one kind of layer."""
-    what, title, absent = _WORDS[kind], kind.title(), _without(kind)
-    load = _load(f"{kind}_load", f"{title} Load", what)
+    what = _WORDS[kind]
+    absent = _without(kind)
+    load = _load(f"{kind}_load", "Load", what)
     depth = Parameter(
-        f"{kind}_depth", f"{title} Depth", float, None,
+        f"{kind}_depth", "Depth", float, None,
         f"Depth of the {what} where it lies; auto is the fuelbed's",
         limits=(_THINNEST, 3), usual=(0.05, 1) if kind == GRASS else (0.002, 0.2), unit="m",
         group="ground", idle=absent,
     )
     ratio = Parameter(
-        f"{kind}_surface_to_volume", f"{title} Surface to Volume", float, None,
+        f"{kind}_surface_to_volume", "SAV Ratio", float, None,
         f"Surface of the {what} over its volume; auto is a standard fuel model's",
         limits=(500, 30_000), usual=(2000, 12_000), unit="1/m", group="ground", idle=absent,
     )
     moisture = Parameter(
-        f"{kind}_moisture", f"{title} Moisture", float, None,
+        f"{kind}_moisture", "Moisture", float, None,
         f"Water in the {what}, as a fraction of dry mass; auto follows surface_moisture",
         limits=(0, 3), usual=(0, 1 if kind == DUFF else 0.3), group="ground", idle=absent,
     )
@@ -232,6 +258,7 @@ SURFACE_FUEL = Parameter(
         GRASS: "An even layer of dead grass",
         NONE: "Bare soil",
         **{name: bed.title for name, bed in FUELBEDS.items()},
+        CUSTOM: "Only the layers that you give a load",
     },
     group="ground",
 )
@@ -262,7 +289,7 @@ LAYER_PARAMETERS = (
     ),
     *(parameter for kind in KINDS for parameter in _of_layer(kind)),
     *(
-        _load(name, f"{size[:-1]}-Hour Load", f"fallen wood {thickness}")
+        _load(name, f"{size[:-1]} h", f"fallen wood {thickness}")
         for name, size, thickness in zip(WOOD_LOADS, WOOD_SIZES, _WOOD_THICKNESSES, strict=True)
     ),
 )

@@ -5,6 +5,7 @@ have none. The pattern only shares out a layer's load. It is worked out at the p
 for, so a stand that is only weighed pays nothing for it. Every constant here is chosen.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -23,8 +24,10 @@ _FULL_SHADE = 0.7  # of a crown's radius; its shade fades from here to _NO_SHADE
 _NO_SHADE = 1.1
 _GRASS_IN_SHADE = 0.1  # of its load in the open
 _WOOD_IN_SHADE = 2.0
-_UNDER_CROWNS = {LITTER: 0.9, DUFF: 1.0}  # of the layer's mass; the rest lies anywhere
-_MOST_HEAPED = 10.0  # the load under sparse crowns, over the plot's mean; the rest lies anywhere
+UNDER_CROWNS = {
+    LITTER: 0.9,
+    DUFF: 1.0,
+}  # the usual share of the layer's mass; the rest lies anywhere
 
 _PATCH_WIDTHS = (3.0, 1.3, 0.55)  # m, of the bumps in the field whose peaks are bare
 _PATCH_HEIGHTS = (1.0, 0.6, 0.3)
@@ -47,7 +50,6 @@ class _Means(NamedTuple):
     """Of the whole ground. They scale the pattern so that it keeps each layer's mass."""
 
     bare_above: float  # the height of the patches' field
-    shade: float
     weights: dict[str, float]
 
 
@@ -65,6 +67,7 @@ class GroundPattern:
     radii: Floats  # m, of their crowns, before the stand was moved or scaled
     bare_ground: float = 0.0  # share of the ground, under 1
     seed: int = 0
+    under_crowns: Mapping[str, float] = field(default_factory=UNDER_CROWNS.copy)
     # The 2x3 matrix that takes an (x, y) back to where it was before the stand was moved or scaled.
     to_stand: Floats = field(default_factory=lambda: np.eye(2, 3))
 
@@ -93,9 +96,7 @@ class GroundPattern:
         even = weights[EVEN] / means.weights[EVEN]
         loads = {EVEN: even}
         for kind in KINDS:
-            share = 1.0
-            if kind in _UNDER_CROWNS:
-                share = min(_UNDER_CROWNS[kind], _MOST_HEAPED * means.shade)
+            share = self.under_crowns.get(kind, 1.0)
             own = weights[kind] / means.weights[kind] if means.weights[kind] else even
             loads[kind] = share * own + (1 - share) * even
         return loads
@@ -110,7 +111,7 @@ class GroundPattern:
             bare_above = float(np.quantile(bareness, 1 - self.bare_ground)) + 1e-9
         fuelled = self._fuelled(places, canopy.shade, bare_above)
         weights = {name: float(own.mean()) for name, own in _weights(canopy, fuelled).items()}
-        return _Means(bare_above, float(canopy.shade.mean()), weights)
+        return _Means(bare_above, weights)
 
     def _in_stand(self, places: Floats) -> Floats:
         return places[:, :2] @ self.to_stand[:, :2].T + self.to_stand[:, 2]

@@ -15,10 +15,11 @@ from ..geometry.terrain import Terrain
 from ..plant.plant import FALLEN, Plant
 from ..plant.plausibility import buckling
 from ..plant.scaling import radius_scale, stretch_in, volume_scale_of
+from .ground_parameters import derived_values, overpacked
 from .guests import Guests
+from .lone_ground import LEAST_EDGE, ground_of
 from .surface_fuel import SurfaceLayer, moved_layers
 
-_LEAST_EDGE = 0.01  # m, of the ground under one plant
 _ON_EDGE = 0.01  # of its plan area; ground that is left with less by a turn stands on its edge
 
 
@@ -200,7 +201,7 @@ class Scene:
     def rectangle_under(self) -> Terrain:
         """The level rectangle around the crowns' circles, at the height of the lowest foot."""
         places = self.position[:, :2]
-        radii = np.maximum(self.diameters, _LEAST_EDGE)[:, None] / 2
+        radii = np.maximum(self.diameters, LEAST_EDGE)[:, None] / 2
         low, high = (places - radii).min(axis=0), (places + radii).max(axis=0)
         return Terrain.rectangle(low, high, self.position[:, 2].min())
 
@@ -219,7 +220,11 @@ def scene_of(vegetation: Vegetation) -> Scene:
     if isinstance(vegetation, Scene):
         return vegetation
     plant, one = vegetation, np.ones(1)
-    half = np.full(2, max(plant.crown_diameter, _LEAST_EDGE) / 2)
+    ground, cover, layers = ground_of(plant)
+    warnings, derived = _with_buckling(plant.warnings, plant), plant.derived
+    if values := plant.surface_fuel:
+        warnings += tuple(overpacked(values, layers))
+        derived = {**derived, **derived_values(values, layers), "ground_size": ground.area**0.5}
     return Scene(
         variants=(plant,),
         variant=np.zeros(1, dtype=np.intp),
@@ -228,12 +233,13 @@ def scene_of(vegetation: Vegetation) -> Scene:
         foliage_factor=one,
         wood_factor=one,
         moisture=np.nan * one,
-        ground=Terrain.rectangle(-half, half),
-        area=float(4 * half.prod()),
-        cover=np.pi / 4,
+        ground=ground,
+        area=ground.area,
+        cover=cover,
         origin=plant.origin,
-        warnings=_with_buckling(plant.warnings, plant),
-        derived=plant.derived,
+        warnings=warnings,
+        derived=derived,
         recipe=plant.recipe,
+        surface_fuel=layers,
         lone=True,
     )

@@ -30,6 +30,7 @@ class SurfaceLayer:
     size: str = ""  # of wood, its time-lag class: 1h, 10h, 100h or 1000h
     pattern: GroundPattern | None = None  # without one, it lies evenly
     heeds_crowns: bool = True  # or else it follows only the pattern's bare patches
+    is_default: bool = False  # whether it is plain grass, with none of the settings of layers
 
     @property
     def name(self) -> str:

@@ -260,10 +260,16 @@ def paragraph(layout: Any, context: Any, text: str, icon: str = "NONE") -> None:
         icon = "NONE" if icon == "NONE" else "BLANK1"
 
 
-def parameter_rows(layout: Any, obj: Any, parameters: Iterable[Parameter]) -> None:
-    """A label and a control for each parameter."""
+def parameter_rows(
+    layout: Any, obj: Any, parameters: Iterable[Parameter], group: Any = None
+) -> None:
+    """A label and a control for each parameter.
+
+    Their properties are in `group`, or else in that of the object's model.
+    """
     recipe = shrubs.recipe_of(obj)
-    group, column = getattr(obj.shrubwright, recipe.model, None), layout.column()
+    group = getattr(obj.shrubwright, recipe.model, None) if group is None else group
+    column = layout.column()
     column.use_property_split, column.enabled = False, not why_locked(obj)
     slots = {p.name: f"define_{number}" for number, p in enumerate(defines_of(obj))}
     idle = recipe.idle()

@@ -49,9 +49,9 @@ def _summary(layout: Any, context: Any, report: Report) -> None:
         figure_row(column, "Dry Fine Fuel", f"{figure(dry['fine'])} kg")
     figure_row(column, "Dry Total", f"{figure(dry['total'])} kg")
     figure_row(column, "Total Load", f"{figure(load['total'])} kg/m²")
-    for name in report.get("surface_fuel", ()):
-        layer = figure(report["surface_fuel_kg_m2"][name])
-        figure_row(column, f"Plus {name.title()}", f"{layer} kg/m²")
+    if layers := list(report.get("surface_fuel", ())):
+        name = layers[0].title() if len(layers) == 1 else "Surface Fuel"
+        figure_row(column, f"Plus {name}", f"{figure(report['surface_fuel_kg_m2']['total'])} kg/m²")
 
 
 def _classes(layout: Any, report: Report) -> None:
@@ -66,8 +66,8 @@ def _classes(layout: Any, report: Report) -> None:
         )
     figure_row(column, "Surface", f"{figure(report['surface_area_m2']['total'])} m²")
     for name, layer in report.get("surface_fuel", {}).items():
-        load = report["surface_fuel_kg_m2"][name]
-        figure_row(column, f"Plus {name.title()}", figure(layer["dry_mass_kg"]), figure(load))
+        second = report["surface_fuel_kg_m2"][name] if "cover" in report else layer["wet_mass_kg"]
+        figure_row(column, f"Plus {name.title()}", figure(layer["dry_mass_kg"]), figure(second))
 
 
 class SHRUBWRIGHT_PT_selection(Panel):

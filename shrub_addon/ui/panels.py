@@ -140,17 +140,6 @@ class SHRUBWRIGHT_PT_shape(_OfLiveShrub):
                 layout.operator("shrubwright.clear_cuts", text=text, icon="LOOP_BACK")
 
 
-class SHRUBWRIGHT_PT_surface_fuel(_Folded):
-    bl_label = "Surface Fuel"
-
-    @classmethod
-    def poll(cls, context: Any) -> bool:
-        return super().poll(context) and "surface_fuel" in shrubs.recipe_of(context.object).values
-
-    def draw(self, context: Any) -> None:
-        group_rows(self.form(), context.object, "ground")
-
-
 class SHRUBWRIGHT_PT_model(_OfLiveShrub):
     bl_label = "Model"
 
@@ -209,7 +198,6 @@ class SHRUBWRIGHT_PT_export(_Folded):
 
 MAIN_CLASSES = (SHRUBWRIGHT_PT_shrub, SHRUBWRIGHT_PT_growth)
 MORE_CLASSES = (
-    SHRUBWRIGHT_PT_surface_fuel,
     SHRUBWRIGHT_PT_shape,
     SHRUBWRIGHT_PT_model,
     SHRUBWRIGHT_PT_wind,

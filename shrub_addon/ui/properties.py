@@ -23,6 +23,8 @@ from ...core.recipes.stand_parameters import (
     PARAMETERS,
     REPORT_PARAMETERS,
 )
+from ...core.scene.fuelbeds import KINDS
+from ...core.scene.lone_ground import LONE_PARAMETERS
 from ..nodes import stand as stand_nodes
 from ..nodes.trees import find_modifier, get_input, has_input
 from ..objects import ground, placement, records, shrubs, stands, surfaces
@@ -135,7 +137,7 @@ def defines_of(obj: Any) -> list[Parameter]:
     """The #define parameters of a shrub's rules, in the order of `define_0` and on."""
     recipe = shrubs.recipe_of(obj) if shrubs.is_plant(obj) and not shrubs.damage(obj) else None
     return (
-        list(recipe.parameters[len(RULE_PARAMETERS) :])
+        [own for own in recipe.parameters[len(RULE_PARAMETERS) :] if own.group != "ground"]
         if recipe and recipe.model == LSYSTEM
         else []
     )
@@ -196,6 +198,7 @@ _GROUPS = {name: _group(name, model.parameters) for name, model in MODELS.items(
 _GROUPS[LSYSTEM] = _group(LSYSTEM, RULE_PARAMETERS, MAX_DEFINES)
 _GROUPS[scan.NAME] = _group(scan.NAME, scan.PARAMETERS)
 _GROUPS["group"] = _group("group", REPORT_PARAMETERS)
+_GROUPS["lone_ground"] = _group("lone_ground", LONE_PARAMETERS)
 _OF_SPECIES = [own for name in MODELS for own in of_species(name)]
 _OF_MEMBERS = [own for name in (*MODELS, LSYSTEM) for own in of_member(name)]
 _OF_MEMBERS += OF_ANY_MEMBER.values()
@@ -267,6 +270,10 @@ class SHRUBWRIGHT_PG_shrub(bpy.types.PropertyGroup):
             name="Species", description="The species or object whose settings are shown",
             items=member_choices, get=lambda self: chosen_index(self.id_data), options=set(),
             set=lambda self, index: setattr(self, "member_index", index),
+        ),
+        "surface_layer": bpy.props.EnumProperty(
+            name="Layer", description="The layer of surface fuel whose settings are shown",
+            items=[(kind, kind.title(), f"Show the settings of the {kind}") for kind in KINDS], options=set(),
         ),
         "full_detail": bpy.props.FloatProperty(
             name="Full Detail To", unit="LENGTH", min=0, soft_max=30, get=_near, set=_set_near,

@@ -53,8 +53,9 @@ def test_three_voxels_make_244_bytes(tmp_path):
         (load("chamise-old", moisture=1.8), {"offset": "3,-2,0", "wind": 2}),
         (load("juniper"), {"cell": 0.07, "cell_z": 0.11, "origin": (0.013, 0.5, 0), "igniter": 0}),
         (on_a_slope(), {"cell": 0.25}),
+        (on_a_slope().with_values(surface_fuel="pinyon-juniper"), {"cell": 0.25}),
     ],
-    ids=["wet", "uneven cells", "terrain"],
+    ids=["wet", "uneven cells", "terrain", "fuelbed"],
 )
 def test_the_case_avoids_every_silent_trap(recipe, options, tmp_path):
     export(recipe.grow(), tmp_path, "fds", **options)
@@ -151,8 +152,9 @@ def first_masses(folder, name, chid):
         load("chamise-young", moisture=0.3, dead_fraction=0.2),
         load("chamise-young", moisture=1.6),
         on_a_slope(),
+        load("chamise-young", surface_fuel="pinyon-juniper"),
     ],
-    ids=["dry", "wet", "terrain"],
+    ids=["dry", "wet", "terrain", "fuelbed"],
 )
 def test_fds_finds_our_mass(recipe, tmp_path):
     export(recipe.grow(), tmp_path, "fds", duration=0.02, cell=0.25, wind=2)

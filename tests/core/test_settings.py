@@ -35,6 +35,8 @@ RECIPES = {
     ),
     "stand": STAND,
     "stand, counted and bare": STAND.with_values(plants_per_hectare=4000, surface_fuel="none"),
+    "stand, in layers": STAND.with_values(surface_fuel="pinyon-juniper"),
+    "rules, on a fuelbed": load("bush", derivations=2, surface_fuel="custom", wood_1h_load=0.1),
     "deciduous": load("deciduous", years=30),
     "lignum": load("scots-pine", years=9),
 }

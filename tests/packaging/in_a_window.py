@@ -59,6 +59,7 @@ def steps():
     shrub().shrubwright.juniper.diameter = 0.2  # too small: an error to show
     yield from draw_all(x, y)
     operate(bpy.ops.shrubwright.add, preset="hedge")
+    shrub().shrubwright.lone_ground.surface_fuel = "scrub-oak"
     operate(bpy.ops.shrubwright.edit_rules)
     assert "TEXT_EDITOR" in [area.type for area in view()[0].screen.areas]
     yield from draw_all(x, y)
@@ -66,6 +67,8 @@ def steps():
     operate(bpy.ops.shrubwright.add, preset="juniper-woodland")
     first.select_set(True)
     shrub().shrubwright.stand.size = 15
+    shrub().shrubwright.stand.surface_fuel = "pinyon-juniper"
+    shrub().shrubwright.surface_layer = "wood"
     yield from draw_all(x, y)
     yield from stand_and_asset(x, y)
     yield from long_runs(x, y)

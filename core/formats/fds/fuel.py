@@ -19,6 +19,7 @@ _MOST_WATER = 0.99 * WATER_DENSITY  # kg in a m3 of material; FDS refuses the wh
 _VOXEL = np.dtype(
     [("a", "<i4"), ("centre", "<f8", 3), ("b", "<i4", 2), ("density", "<f8"), ("c", "<i4")]
 )
+_SURFACE_COLOURS = {"grass": "KHAKI", "litter": "TAN", "duff": "SIENNA"}
 _HEAT = {"SPECIFIC_HEAT_RAMP": "vegetation_cp"}
 # fmt: off
 _SHARED = "".join([
@@ -65,7 +66,9 @@ def _colour(entry: FuelClass) -> str:
     """Of its particles in Smokeview."""
     if entry.is_wood:
         return "GRAY" if entry.dead else "BROWN"
-    return "KHAKI" if entry.is_surface else "FOREST GREEN"
+    if entry.is_surface:
+        return _SURFACE_COLOURS.get(entry.part, "GRAY")
+    return "FOREST GREEN"
 
 
 def write_fuel(voxels: Voxels, folder: Path) -> tuple[str, list[str]]:
