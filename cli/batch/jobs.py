@@ -18,7 +18,8 @@ from ...core.base.parameters import checked, idle_warning
 from ...core.base.tables import Table, read_table, split_unit
 from ...core.formats.table import FORMATS
 from ...core.recipes.format_1 import as_release_wrote_it
-from ...core.recipes.readers import READER_OPTIONS
+from ...core.recipes.readers import READER_OPTIONS, SPECIES_FILES
+from ...core.recipes.species_files import SEPARATOR, names_a_file
 from ...shrub_addon.render.process import require_blender
 from ...shrub_addon.render.shot import Shot
 from ..common.source import flags_given
@@ -157,19 +158,27 @@ def idle_settings(jobs: list[Job]) -> list[str]:
     return [idle_warning(name, why) for name, why in idle.items()]
 
 
+def _beside(home: Path, cell: str) -> str:
+    """The path that a cell gives from the table's folder."""
+    return str((home / cell.strip().replace("\\", "/")).resolve())
+
+
 def _filled(job: Job, table: Table, row: int, home: Path, settings: Settings) -> Job:
     """With the row's recipe and settings. Paths are from the table's own folder."""
     table.check_width(row)
     if not job.source:
         raise ShrubError("the source is empty; name a preset or a recipe")
     beside = home / job.source.replace("\\", "/")
-    typed = zip((split_unit(header)[0] for header in table.headers), table.rows[row], strict=False)
-    picked = {name: cell for name, cell in typed if name in READER_OPTIONS and cell}
+    names = (split_unit(header)[0] for header in table.headers)
+    typed = dict(zip(names, table.rows[row], strict=False))
+    picked: dict[str, object] = {name: typed[name] for name in READER_OPTIONS if typed.get(name)}
+    if names_a_file(files := typed.get(SPECIES_FILES, "").rstrip(f"{SEPARATOR} ")):
+        picked[SPECIES_FILES] = [_beside(home, own) for own in files.split(SEPARATOR)]
     recipe = load(beside if Path(job.source).suffix and beside.is_file() else job.source, **picked)
     changes, options, outputs = {}, dict(settings.options), settings.outputs
     for column, (header, cell) in enumerate(zip(table.headers, table.rows[row], strict=False)):
         name = split_unit(header)[0]
-        if not cell or name in ("source", "name", *READER_OPTIONS, *_REMARKS):
+        if not cell or name in ("source", "name", *picked, *_REMARKS):
             continue
         if name == "outputs":
             outputs = _outputs(cell)
@@ -177,8 +186,10 @@ def _filled(job: Job, table: Table, row: int, home: Path, settings: Settings) ->
         value: object = cell
         is_option = name in EXPORT_OPTIONS and name not in recipe.values
         meant = EXPORT_OPTIONS[name] if is_option else recipe.parameter_called(name)
-        if name in _FILES and name not in recipe.values:
-            value = str((home / cell.replace("\\", "/")).resolve())
+        if (name in _FILES and name not in recipe.values) or (
+            name == "foliage" and names_a_file(cell)
+        ):
+            value = _beside(home, cell)
         elif meant and meant.kind is not str and _NUMBER.fullmatch(cell):
             scale = (
                 units.factor("%", meant.unit) if "%" in cell else table.factor(column, meant.unit)

@@ -42,7 +42,9 @@ def _size(text: str) -> tuple[int, int]:
 def _source() -> _Parser:
     shared = _Parser(add_help=False)
     shared.add_argument(
-        "source", metavar="SOURCE", help="a preset, a recipe, a rule file, an inventory or a scan"
+        "source",
+        metavar="SOURCE",
+        help="a preset, a recipe, a species file, a rule file, an inventory or a scan",
     )
     shared.add_argument("--seed", metavar="N", help="another plant of the same size and mass")
     shared.add_argument("--diameter", metavar="M", help="crown diameter in metres")
@@ -51,7 +53,15 @@ def _source() -> _Parser:
         "--set", metavar="NAME=VALUE", action="append", default=[],
         help="any parameter of `shrubwright list SOURCE`; may be repeated",
     )  # fmt: skip
+    _species_flag(shared)
     return shared
+
+
+def _species_flag(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--species", metavar="FILE.toml", action="append", default=[],
+        help="a species file for a stand's mix, an inventory's rows or a scan's foliage; may be repeated",
+    )  # fmt: skip
 
 
 def _flag(command: Any, option: Parameter, text: str) -> None:
@@ -125,7 +135,7 @@ def _fit_options(command: argparse.ArgumentParser) -> None:
         "--model",
         metavar="SOURCE",
         default="scots-pine",
-        help="a preset, recipe or rule file; by default scots-pine",
+        help="a preset, recipe, species file or rule file; by default scots-pine",
     )
     for flag, metavar, text in (
         ("--set", "NAME=VALUE", "hold a parameter of the model at a value"),
@@ -167,7 +177,8 @@ def parser() -> argparse.ArgumentParser:
     source = [_source()]
 
     listing = group.add_parser("list", help="list the presets, or the parameters of one")
-    listing.add_argument("name", metavar="NAME", nargs="?", help="a preset, or a recipe file")
+    listing.add_argument("name", metavar="NAME", nargs="?", help="a preset, or any other SOURCE")
+    _species_flag(listing)
     listing.set_defaults(run=commands.list_)
 
     report = group.add_parser("report", parents=source, help="print the fuel report")

@@ -47,6 +47,8 @@ def burn(arguments: Namespace) -> None:
     with ExitStack() as stack:
         folder = arguments.output and stack.enter_context(replacing_in_folder(arguments.output))
         if rules.find(arguments.source):
+            if arguments.species:
+                warn([idle_warning("--species", "a fire's rules grow no plants")])
             plants, more = None, changes_of(arguments) | more
         else:
             plants = grown(arguments)[1]

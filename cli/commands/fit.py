@@ -10,6 +10,7 @@ from ...core.base.files import replacing
 from ...core.display.plots import fit_charts
 from ...core.fitting.search import OPTIONS, Search
 from ...core.recipes.readers import READER_OPTIONS, from_toml
+from ...core.recipes.species_files import spare_species_file
 from ..common.console import run, say, warn
 from ..common.plots import write_plot
 from ..common.source import flags_given, pairs_of, spare_source
@@ -33,6 +34,7 @@ def _scan(arguments: Namespace) -> Recipe:
 
 def fit(arguments: Namespace) -> None:
     spare_source(arguments)
+    spare_species_file(arguments.output)
     fixed, workers, path = (
         pairs_of("--set", arguments.set),
         pools.worker_count(arguments),

@@ -17,7 +17,7 @@ from ...shrub_addon.render import outputs
 from ...shrub_addon.render.shot import Shot, idle_view
 from ..batch.jobs import export_options
 from ..common.console import say, warn
-from ..common.source import changes_of, grown, recipe_of, spare_source
+from ..common.source import changes_of, grown, recipe_of, spare_source, species_of
 
 _AFTER_THE_WORD = {
     "diameter",
@@ -38,10 +38,12 @@ def _print_report(figures: Report, as_json: bool) -> None:
 
 def list_(arguments: Namespace) -> None:
     if arguments.name is None:
+        if arguments.species:
+            raise ShrubError("--species goes with a NAME; for a species' parameters, list its file")
         for name, recipe in presets().items():
             say(f"{name:<20}{recipe.title}")
         return
-    recipe = load(arguments.name)
+    recipe = load(arguments.name, **species_of(arguments))
     say(f"{recipe.title}: change a parameter with --set NAME=VALUE\n")
     for parameter in recipe.parameters:
         value = recipe.values[parameter.name]

@@ -11,6 +11,7 @@ from ...core.base.errors import naming
 from ...core.base.parameters import idle_warning, plain_name
 from ...core.recipes.format_1 import changes_between
 from ...core.recipes.interface import AnyRecipe
+from ...core.recipes.readers import SPECIES_FILES
 from ...core.scene.scene import Scene, scene_of
 from .console import run, warn
 
@@ -36,21 +37,30 @@ def changes_of(arguments: Namespace) -> dict[str, str]:
     return pairs_of("--set", own + arguments.set)
 
 
+def species_of(arguments: Namespace) -> dict[str, list[str]]:
+    """What `load` is told of the files of --species."""
+    return {SPECIES_FILES: arguments.species} if arguments.species else {}
+
+
 def recipe_of(arguments: Namespace) -> AnyRecipe:
+    species = species_of(arguments)
+    if species and SPECIES_FILES in changes_of(arguments):
+        raise ShrubError("both --species and --set species are given; use --species for each file")
     if getattr(arguments, "update", False):
-        old = load(arguments.source)
+        old = load(arguments.source, **species)
         new = old.updated()
         changed = changes_between(old.to_toml(), new.to_toml())
         warn([f"the update changed {changed}" if changed else "there was nothing to update"])
         return new.with_values(**changes_of(arguments))
-    return load(arguments.source, **changes_of(arguments))
+    return load(arguments.source, **species, **changes_of(arguments))
 
 
 def grown(arguments: Namespace) -> tuple[AnyRecipe, Scene]:
     """The SOURCE's recipe and its scene, grown with a progress bar."""
     recipe = recipe_of(arguments)
-    # Rules may fail as they are applied, and then a line's number needs its file.
-    with naming(arguments.source) if recipe.lsys else nullcontext():
+    # Rules and formulas may fail as they are applied, and then a line's number needs its file.
+    has_lines = recipe.lsys or (recipe.species_file and not recipe.scan)
+    with naming(arguments.source) if has_lines else nullcontext():
         scene = scene_of(run(recipe.growing(), "growing"))
     # A recipe is silent on an idle value that its preset has too, but this one was typed.
     idle, typed = recipe.idle(), changes_of(arguments)

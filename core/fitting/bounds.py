@@ -40,6 +40,16 @@ def _usual(parameter: Parameter, recipe: Recipe, scan: Plant, own: Plant) -> tup
     return float(np.clip(low, least, most)), float(np.clip(high, least, most))
 
 
+def _of_size_and_shape(recipe: Recipe, declared: Iterable[Parameter]) -> list[Parameter]:
+    """Those that can change the wood: not the month, nor any that is idle whatever the others are."""
+    chosen = [own for own in declared if own.group in ("main", "shape") or own.name == "diameter"]
+    chosen = [own for own in chosen if own.name != "month"]
+    highest = {**recipe.values, **{own.name: own.limits[1] for own in chosen}}
+    return [
+        own for own in chosen if not (own.idle and own.idle(recipe.values) and own.idle(highest))
+    ]
+
+
 def bounds_for(recipe: Recipe, scan: Plant, free: Iterable[str], fixed: Iterable[str]) -> Bounds:
     """For each NAME or NAME=LOW:HIGH in `free`; without any, for the model's usual ones but the `fixed`."""
     declared, own, bounds = _numeric(recipe), recipe.grow(), Bounds()
@@ -66,9 +76,7 @@ def bounds_for(recipe: Recipe, scan: Plant, free: Iterable[str], fixed: Iterable
     if bounds:
         return bounds
     marked = [p for p in declared.values() if p.fit]
-    usual = marked or [
-        p for p in declared.values() if p.group in ("main", "shape") or p.name == "diameter"
-    ]
+    usual = marked or _of_size_and_shape(recipe, declared.values())
     bounds = {p.name: _usual(p, recipe, scan, own) for p in usual if p.name not in held}
     if not bounds:
         raise ShrubError("no parameter is left to fit; set fewer of them")

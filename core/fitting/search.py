@@ -79,7 +79,8 @@ class Search:
         start, values = self.start, self.start.values
         changed = {p.name: values[p.name] for p in start.parameters if p.is_set(values[p.name])}
         meshes = start.shape and start.shape.to_table(), start.obstacles and start.obstacles.table
-        whole = json.dumps([rounded, start.model, changed, start.lsys, meshes, self.bounds, same])
+        source = start.lsys or start.species_file
+        whole = json.dumps([rounded, start.model, changed, source, meshes, self.bounds, same])
         self.fingerprint = hashlib.sha256(whole.encode()).hexdigest()
 
     def recipe(self, genes: Floats, seed: int) -> Recipe:

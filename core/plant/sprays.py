@@ -35,9 +35,10 @@ class Spray:
 
     @cached_property
     def outline(self) -> Floats:
-        """The corners of its convex hull."""
+        """The corners of its convex hull, or all its points if it is flat and so has no hull."""
         points = np.concatenate([np.zeros((1, 3)), self.twigs.end, self.foliage.end])
-        return points[np.unique(convex_hull(points))]
+        corners = np.unique(convex_hull(points))
+        return points[corners] if len(corners) else points
 
     @cached_property
     def reach(self) -> float:

@@ -16,6 +16,7 @@ from ..scene.combining import combined
 from ..scene.scene import Scene, scene_of
 from .interface import AnyRecipe, Placed
 from .plant_recipe import Recipe
+from .species_files import are_namesakes
 from .stand_parameters import REPORT_PARAMETERS
 from .stand_recipe import StandRecipe
 
@@ -105,6 +106,25 @@ class GroupRecipe(AnyRecipe):
 
         objects = tuple((changed(text) if plain else text, at) for text, at in self.objects)
         return replace(self, objects=objects, values={**self.values, **own})
+
+    def with_species(self, text: str) -> Self:
+        """Each of its scans and stands takes the species, and so do the plants that are of it."""
+
+        def takes_it(part: AnyRecipe) -> bool:
+            is_of_it = part.species_file and are_namesakes(part.species_file, text)
+            return bool(part.scan or is_of_it or not part.is_one_plant)
+
+        parts = {own: _part(own) for own, _ in self.objects}
+        new = {
+            own: part.with_species(text).to_toml() for own, part in parts.items() if takes_it(part)
+        }
+        if not new:
+            return super().with_species(text)
+        return replace(self, objects=tuple((new.get(own, own), at) for own, at in self.objects))
+
+    def species_files(self) -> tuple[str, ...]:
+        held = (own for text, _ in self.objects for own in _part(text).species_files())
+        return tuple(dict.fromkeys(held))
 
     def grow(self) -> Scene:
         return finish(self.growing())

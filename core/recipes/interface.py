@@ -20,6 +20,7 @@ from ..plant.cuts import Cut
 from ..scene.inventory import Inventory
 from ..scene.scene import Vegetation
 from .preset_files import is_preset_value
+from .species_files import spare_species_file
 
 if TYPE_CHECKING:
     from .guest_mix import Guest
@@ -74,6 +75,7 @@ class AnyRecipe(ABC):
         return replace(fields, title=title)
 
     def write(self, path: PathLike) -> None:
+        spare_species_file(path)
         write_text(path, self.to_toml())
 
     @property
@@ -111,6 +113,20 @@ class AnyRecipe(ABC):
     def one_plant(self, refusal: str) -> "Recipe":
         """Itself as the recipe of one plant, or else an error with this message."""
         raise ShrubError(refusal)
+
+    def with_species(self, text: str) -> Self:
+        """A copy that has the species of this file's text: in a stand's mix, or as a scan's foliage.
+
+        If it holds a user's species of that name already, this text takes the place of the old.
+        """
+        raise ShrubError(
+            f"{self.title} has no use for a species file, which goes with a stand, an inventory or a "
+            "scan; for one plant of the species, open the file itself"
+        )
+
+    def species_files(self) -> tuple[str, ...]:
+        """The texts of the users' species files that it holds."""
+        return ()
 
     def takes(self, name: str) -> bool:
         """Whether `with_values` has a use for this plain name."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from ..models.table import MODELS
 from ..plant.plant import ALIVE, species_name
 from ..scene.inventory import MODEL_TAXA, Taxa, Taxon, plain_words
 from ..scene.lone_ground import ground_values, without_ground
+from ..species.reading import read_species
 from . import format_1
 from .plant_recipe import Recipe, plant_preset
 from .preset_files import PLANT_PRESETS, is_preset_title, preset_name
@@ -115,7 +117,14 @@ class Member:
     def label(self) -> str:
         """What a saved inventory and a message call it."""
         title = plain_words(self.recipe.title)
+        if self.recipe.species_file and title in MODEL_TAXA:
+            return f"own {title}"  # since an inventory may list ours too
         return title if title in self.own_names else self.recipe.model
+
+    @property
+    def kind(self) -> str:
+        """Its model, or its label if it is of a user's species file, since those share one model."""
+        return self.label if self.recipe.species_file else self.recipe.model
 
     def is_called(self, name: str) -> bool:
         """Whether `name` is its own, its model's, or that of the example that its rules are."""
@@ -189,9 +198,25 @@ def new_member(name: str) -> Member:
 
 
 def distinct_name(member: Member, mix: Sequence[Member]) -> str:
-    """The name for its fuel, if its own title is all that tells it from another species; else nothing."""
+    """The name for its fuel, if that must tell it from another species of the mix; else nothing."""
+    if not member.recipe.species_file:
+        return _titled_name(member, mix)
+    ours = [own for own in mix if not own.recipe.species_file]
+    taken = {_titled_name(own, mix) or own.recipe.model for own in ours}
+    names: dict[str, str] = {}  # by label
+    for own in mix:
+        if own.recipe.species_file and own.label not in names:
+            usual = _titled_name(own, mix) or read_species(own.recipe.species_file).name
+            numbered = (f"{usual}_{number}" for number in count(2))
+            names[own.label] = next(name for name in chain([usual], numbered) if name not in taken)
+            taken.add(names[own.label])
+    return names[member.label]
+
+
+def _titled_name(member: Member, mix: Sequence[Member]) -> str:
+    """Its title as a name, if that is all that tells it from another species; else nothing."""
     recipe = member.recipe
-    if recipe.title == recipe.declaration.title or is_preset_title(recipe.title):
+    if recipe.title == recipe.declaration.title or is_preset_title(recipe.title, recipe.model):
         return ""
     kind = recipe.model, recipe.declaration.title
     alike = (own.recipe for own in mix if (own.recipe.model, own.recipe.declaration.title) == kind)

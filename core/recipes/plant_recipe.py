@@ -24,6 +24,7 @@ from ..models.rules.rule_model import NAME as LSYSTEM
 from ..models.rules.rule_model import model_of
 from ..models.scans.scan import Scan
 from ..models.scans.scan_files import read_scans
+from ..models.scans.scan_foliage import OF_FILE
 from ..models.scans.scan_model import NAME as SCAN
 from ..models.scans.scan_model import scan_model
 from ..models.shrubs.species_model import NAME as SPECIES
@@ -41,6 +42,7 @@ from ..species.reading import is_species_file, read_species
 from . import format_1
 from .interface import AnyRecipe
 from .preset_files import PLANT_PRESETS, preset_name
+from .species_files import names_a_file, read_species_text
 
 _UNMEASURED = (
     "The masses come from the model's own geometry and densities, or from a dry_mass that was given. "
@@ -62,7 +64,7 @@ class Recipe(AnyRecipe):
     scan: Scan | None = None  # the cylinders, if the model is "scan"
     notes: tuple[str, ...] = ()
     cuts: tuple[Cut, ...] = ()  # limbs that were cut off by hand
-    species_file: str = ""  # the text of a user's species file, if the model is "species"
+    species_file: str = ""  # the text of a user's file: the model "species", or a scan's foliage
 
     def __post_init__(self) -> None:
         name = str(self.model).strip().lower()
@@ -76,7 +78,7 @@ class Recipe(AnyRecipe):
             raise ShrubError(
                 'a [scan] table goes with model = "scan", and it needs one; give both or neither'
             )
-        if (name == SPECIES) != bool(self.species_file):
+        if name != SCAN and (name == SPECIES) != bool(self.species_file):
             raise ShrubError(
                 'species_file = "FILE.toml" goes with model = "species", and it needs one; give both '
                 "or neither"
@@ -85,6 +87,11 @@ class Recipe(AnyRecipe):
         object.__setattr__(
             self, "values", checked(self.parameters, self.values, f"{name} parameter")
         )
+        if name == SCAN and (self.values["foliage"] == OF_FILE) != bool(self.species_file):
+            raise ShrubError(
+                f"the foliage {OF_FILE} goes with a species file, and needs one; give the file's "
+                "path as the foliage"
+            )
         if self.obstacles and not self.declaration.years:
             raise ShrubError(
                 f"{name} does not grow by light, so obstacles have no effect; remove them"
@@ -113,10 +120,29 @@ class Recipe(AnyRecipe):
         title = new.title if self.title == self.declaration.title else self.title
         return replace(new, values=kept, shape=self.shape, title=title, cuts=self.cuts)
 
+    def with_species(self, text: str) -> Self:
+        """With the text of another species file, for a user's species or for a scan's foliage.
+
+        The values that were set stay. Those at the old file's defaults take the new file's.
+        """
+        if self.scan:
+            return replace(self, values={**self.values, "foliage": OF_FILE}, species_file=text)
+        if not self.species_file:
+            return super().with_species(text)
+        chosen = (own.name for own in self.parameters if own.is_set(self.values[own.name]))
+        values = {name: self.values[name] for name in chosen}
+        title = "" if self.title == self.declaration.title else self.title
+        return replace(self, values=values, title=title, species_file=text)
+
+    def species_files(self) -> tuple[str, ...]:
+        return (self.species_file,) if self.species_file else ()
+
     @property
     def declaration(self) -> Model:
         if self.scan:
-            return scan_model(self.scan)
+            return scan_model(
+                self.scan, read_species(text) if (text := self.species_file) else None
+            )
         if self.species_file:
             return model_of_species(read_species(self.species_file))
         return model_of(self.lsys) if self.lsys else MODELS[self.model]
@@ -147,7 +173,7 @@ class Recipe(AnyRecipe):
 
     def sources(self) -> str:
         own = self.declaration.sources
-        return with_ground_source(own(self.values) if own else _UNMEASURED, self.values)
+        return with_ground_source((own and own(self.values)) or _UNMEASURED, self.values)
 
     def more_settings(self) -> list[str]:
         return [lone_ground.HOW_TO_ASK]
@@ -156,12 +182,23 @@ class Recipe(AnyRecipe):
         return name in self.values or (name == "obstacles" and self.grows_by_years)
 
     def with_values(self, /, **changes: object) -> Self:
-        """A copy with other values. For a grown tree, `obstacles` takes the path of a mesh."""
+        """A copy with other values.
+
+        A grown tree's `obstacles` takes the path of a mesh, and a scan's `foliage` that of a species file.
+        """
         plain = {plain_name(name): value for name, value in changes.items()}
+        species = self.species_file
+        if self.scan and "foliage" in plain:
+            if names_a_file(plain["foliage"]):
+                species = read_species_text(str(plain["foliage"]).strip())
+                plain["foliage"] = OF_FILE
+            elif self.declaration.parameter("foliage").check(plain["foliage"]) != OF_FILE:
+                species = ""
         obstacles = self.obstacles
         if self.grows_by_years and (path := plain.pop("obstacles", None)):
             obstacles = read_obstacles(Path(str(path)).expanduser())
-        return replace(self, values={**self.values, **plain}, obstacles=obstacles)
+        values = {**self.values, **plain}
+        return replace(self, values=values, obstacles=obstacles, species_file=species)
 
     def with_meshes(
         self,
@@ -278,7 +315,11 @@ class Recipe(AnyRecipe):
                 notes += toml.unread(entry, "scan", "file", "scan_model")
             else:
                 scan = Scan.from_table(entry)
+        if scan and folder and names_a_file(values.get("foliage")):
+            values["species_file"] = values.pop("foliage")
         species = _species_text(values.pop("species_file", {}), folder, notes)
+        if scan and species:
+            values.setdefault("foliage", OF_FILE)
         cuts = _read_cuts(values.pop("cuts", []), notes)
         declaration = MODELS.get(str(model).strip().lower())
         if declaration and format_1.is_format_1(table):
@@ -335,12 +376,7 @@ def _species_text(entry: object, folder: Path | None, notes: list[str]) -> str:
     """The species file that a recipe names or holds, if any."""
     path, table = toml.file_or_table(entry, "species_file", folder)
     notes += toml.unread(table, "species_file", "file", "text")
-    if path is None:
-        return str(table.get("text", ""))
-    text = read_text(path)
-    with naming(path):
-        read_species(text)
-    return text
+    return read_species_text(path) if path else str(table.get("text", ""))
 
 
 def _one_scan(path: Path, model: object) -> Scan:

@@ -39,7 +39,7 @@ def _size_warnings(mix: Sequence[Member], layout: Layout, scattered: bool) -> li
             continue
         name, low, high = member.recipe.declaration.allometry.range_of(member.recipe.values)
         size = sizes[:, int(name == "height")]
-        species = member.label if member.recipe.lsys else member.recipe.model
+        species = member.label if member.recipe.lsys else member.kind
         beyond[species, name, low, high] += int(((size < low) | (size > high)).sum())
         if scattered and (slender := np.median(sizes[:, 1] / sizes[:, 0])) > _SLENDER:
             warnings.append(
@@ -108,7 +108,7 @@ def plant_stand(
         variants += _renamed(made.variants, distinct_name(member, mix))
         for name in _SHOWN:
             if found := [own.derived[name] for own in made.variants if name in own.derived]:
-                shown.setdefault(f"{member.recipe.model}.{name}", sorted(found)[len(found) // 2])
+                shown.setdefault(f"{member.kind}.{name}", sorted(found)[len(found) // 2])
         warnings += [f"{member.label}: {warning}" for warning in made.warnings]
     plot = layout.plot
     layers = layers_on(plot, values, layout.position, layout.sizes[:, 0] / 2, layout.cover)

@@ -32,8 +32,9 @@ def _settings_by_title() -> dict[str, list[toml.Table]]:
     return {table.get("title", ""): [table, *table.get("species", [])] for table in tables}
 
 
-def is_preset_title(title: str) -> bool:
-    return title in _settings_by_title()
+def is_preset_title(title: str, model: str) -> bool:
+    """Whether a preset of this model has the title."""
+    return any(table.get("model") == model for table in _settings_by_title().get(title, [])[:1])
 
 
 def is_preset_value(title: str, name: str, value: object) -> bool:

@@ -1,9 +1,10 @@
 """The table of readers: finding the recipe that a preset's name or a user's file stands for."""
 
 import os
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from pathlib import Path
 
 import numpy as np
@@ -11,15 +12,17 @@ import numpy as np
 from ..base import toml
 from ..base.errors import ShrubError, naming, unknown
 from ..base.files import PathLike, read_text
-from ..base.parameters import Parameter, plain_name
+from ..base.parameters import Parameter, Values, plain_name
 from ..models.scans.scan_files import SCAN_MODEL, is_scan, read_scans
-from ..scene.inventory import Inventory
 from ..species.reading import is_species_file
 from .group_recipe import GroupRecipe
 from .interface import AnyRecipe
 from .plant_recipe import SCAN, Recipe, plant_preset
 from .preset_files import PRESETS, preset_name
+from .species_files import species_texts
 from .stand_recipe import StandRecipe
+
+SPECIES_FILES = "species"  # the name under which `load`, a flag and a batch's column take them
 
 
 @dataclass(frozen=True)
@@ -32,28 +35,37 @@ class Reader:
     # Whether a file is of this kind, whatever its suffix. Without it, the suffix decides.
     recognises: Callable[[Path], bool] | None = None
     options: tuple[Parameter, ...] = ()  # for the reading, and so in no recipe
+    lists_species: bool = False  # if so, `read` takes the texts of users' files as `species_files`
 
     def claims(self, path: Path) -> bool:
         return self.recognises(path) if self.recognises else path.suffix.lower() in self.suffixes
 
 
-def from_toml(text: str, folder: Path | None = None) -> AnyRecipe:
-    """The recipe of a plant or of many. It may name other files only if it has a `folder`."""
+def from_toml(
+    text: str, folder: Path | None = None, species_files: Sequence[str] = ()
+) -> AnyRecipe:
+    """The recipe of a plant or of many. It may name other files only if it has a `folder`.
+
+    A stand gets the species whose files have the texts `species_files`.
+    """
     if is_species_file(text):
         return Recipe.from_species(text)
     table = toml.parse(text)
-    kinds = {StandRecipe.model: StandRecipe, GroupRecipe.model: GroupRecipe}
-    return kinds.get(str(table["model"]).strip().lower(), Recipe).from_table(table, folder)
+    model = str(table["model"]).strip().lower()
+    if model == StandRecipe.model:
+        return StandRecipe.from_table(table, folder, species_files)
+    return (GroupRecipe if model == GroupRecipe.model else Recipe).from_table(table, folder)
 
 
-def _read_recipe(path: Path) -> AnyRecipe:
+def _read_recipe(path: Path, species_files: Sequence[str] = ()) -> AnyRecipe:
     text = read_text(path)
     with naming(path):
-        return from_toml(text, path.parent)
+        return from_toml(text, path.parent, species_files)
 
 
-def _read_inventory(path: Path) -> AnyRecipe:
-    return StandRecipe(title=path.stem, inventory=Inventory.read(path))
+def _read_inventory(path: Path, species_files: Sequence[str] = ()) -> AnyRecipe:
+    stand = reduce(StandRecipe.with_species, species_files, StandRecipe(title=path.stem))
+    return stand.with_values(inventory=path)
 
 
 def _read_scan(path: Path, scan_model: object = None) -> AnyRecipe:
@@ -77,10 +89,15 @@ def _read_scan(path: Path, scan_model: object = None) -> AnyRecipe:
 READERS = {
     reader.name: reader
     for reader in (
-        Reader("recipe", (".toml",), _read_recipe),
+        Reader("recipe", (".toml",), _read_recipe, lists_species=True),
         Reader("rules", (".lsys",), Recipe.read),
         Reader("scan", (".txt", ".csv", ".mat", ".tsv"), _read_scan, is_scan, (SCAN_MODEL,)),
-        Reader("inventory", (".csv", ".tsv", ".txt", ".xlsx", ".xls"), _read_inventory),
+        Reader(
+            "inventory",
+            (".csv", ".tsv", ".txt", ".xlsx", ".xls"),
+            _read_inventory,
+            lists_species=True,
+        ),
     )
 }
 READER_OPTIONS = {own.name: own for reader in READERS.values() for own in reader.options}
@@ -102,15 +119,33 @@ def presets() -> dict[str, AnyRecipe]:
 
 
 def load(source: PathLike, /, **changes: object) -> AnyRecipe:
-    """The preset, recipe, species file, rule file, inventory or scan `source`, with any changes."""
-    text = os.fspath(source)
+    """The preset, recipe, species file, rule file, inventory or scan `source`, with any changes.
+
+    `species` takes the path of a species file, or a list of them. They join a stand's mix, an
+    inventory may list them, and one may be a scan's foliage.
+    """
+    changes = {plain_name(name): value for name, value in changes.items()}
+    # A number is for a rule file's #define of that name.
+    has_species = not re.fullmatch(r"[-+.,\de]+|auto", str(changes.get(SPECIES_FILES, 0)))
+    texts = species_texts(changes.pop(SPECIES_FILES)) if has_species else []
+    options = {name: changes[name] for name in READER_OPTIONS if name in changes}
+    recipe, used = _read(os.fspath(source), options, texts)
+    if recipe.is_one_plant and texts[1:]:
+        raise ShrubError(f"{recipe.title} is one plant, and takes one species file; keep one")
+    for text in texts:
+        recipe = recipe.with_species(text)
+    return recipe.with_values(**{name: changes[name] for name in changes if name not in used})
+
+
+def _read(text: str, options: Values, species_files: Sequence[str]) -> tuple[AnyRecipe, Values]:
+    """The recipe of a SOURCE, and those of the options that its reader has used."""
     if preset_name(text) in PRESETS:
-        return _preset(preset_name(text)).with_values(**changes)
+        return _preset(preset_name(text)), {}
     if os.path.isfile(path := os.path.expanduser(text)):
         reader = reader_for(Path(path))
-        changes = {plain_name(name): value for name, value in changes.items()}
-        options = {own.name: changes.pop(own.name) for own in reader.options if own.name in changes}
-        return reader.read(Path(path), **options).with_values(**changes)
+        used = {own.name: options[own.name] for own in reader.options if own.name in options}
+        listed = {"species_files": species_files} if reader.lists_species else {}
+        return reader.read(Path(path), **used, **listed), used
     if Path(text).suffix or os.sep in text or os.path.isdir(path):
         raise ShrubError(f"there is no file {text}; check the path, or name a preset")
     raise unknown("preset", text, PRESETS)

@@ -28,6 +28,7 @@ from .guest_mix import Guest, checked_guests
 from .idle_values import idle_in_species, idle_in_stand, idle_species_warnings
 from .interface import AnyRecipe
 from .mix import Member, number_in, taxa_of
+from .own_species import told_apart, with_species_file
 from .plant_recipe import Recipe
 from .planting import plant_stand
 from .promotion import promoted
@@ -63,7 +64,7 @@ class StandRecipe(AnyRecipe):
         listed = dict.fromkeys(self.inventory.species) if self.inventory else ()
         lacking = [label for label in listed if number_in(self.species, label) is None]
         more = (Member.from_table({"model": label}) for label in lacking)
-        object.__setattr__(self, "species", (*self.species, *more))
+        object.__setattr__(self, "species", told_apart((*self.species, *more)))
         if len(self.species) > MAX_SPECIES:
             raise ShrubError(f"the stand has over {MAX_SPECIES} [[species]] tables; merge some")
 
@@ -169,6 +170,14 @@ class StandRecipe(AnyRecipe):
         """A copy without `species[index]`."""
         return replace(self, species=mix_changes.without(self.species, index, self.inventory))
 
+    def with_species(self, text: str) -> Self:
+        return replace(self, species=with_species_file(self.species, text))
+
+    def species_files(self) -> tuple[str, ...]:
+        return tuple(
+            dict.fromkeys(text for own in self.species for text in own.recipe.species_files())
+        )
+
     def with_guests(self, guests: Sequence[Guest]) -> Self:
         """A copy with these objects in its mix, in place of any that it had."""
         return replace(self, guests=tuple(guests))
@@ -270,12 +279,18 @@ class StandRecipe(AnyRecipe):
         return toml.document(self.model, self.title, *sections)
 
     @classmethod
-    def from_table(cls, table: toml.Table, folder: Path | None) -> "StandRecipe":
-        """From what `toml.parse` gives. Files that it names are looked for in `folder`."""
+    def from_table(
+        cls, table: toml.Table, folder: Path | None, species_files: Sequence[str] = ()
+    ) -> "StandRecipe":
+        """From what `toml.parse` gives. Files that it names are looked for in `folder`.
+
+        The texts of `species_files` join its mix before its inventory is read.
+        """
         values = {name: value for name, value in table.items() if name not in ("model", "format")}
         title = str(values.pop("title", ""))
         is_old = format_1.is_format_1(table)
-        species, terrain, inventory, notes, guests, edits = take_tables(values, folder, is_old)
+        tables = take_tables(values, folder, is_old, species_files)
+        species, terrain, inventory, notes, guests, edits = tables
         # An old stand that is given its first terrain later has no plants there to keep.
         former = format_1.former_values(PARAMETERS) if is_old and terrain and not inventory else {}
         bare = cls(former, title, species, terrain, inventory, notes, guests, edits)

@@ -1,5 +1,7 @@
 """Reading the tables of a stand's recipe: its species, terrain, inventory, guests and edits."""
 
+from collections.abc import Sequence
+from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +13,7 @@ from ..scene.inventory import Inventory
 from .edits import Edit, read_edits
 from .guest_mix import Guest, read_guests
 from .mix import Member, taxa_of
+from .own_species import told_apart, with_species_file
 
 MAX_SPECIES = 16
 
@@ -26,10 +29,16 @@ class StandTables(NamedTuple):
     edits: tuple[Edit, ...]
 
 
-def take_tables(values: toml.Table, folder: Path | None, is_old: bool) -> StandTables:
-    """Read the tables, and take them out of `values`. Files that they name are looked for in `folder`."""
+def take_tables(
+    values: toml.Table, folder: Path | None, is_old: bool, species_files: Sequence[str] = ()
+) -> StandTables:
+    """Read the tables, and take them out of `values`. Files that they name are looked for in `folder`.
+
+    The texts of `species_files` join the mix before the inventory is read.
+    """
     notes = list[str]()
     species = _read_species(values.pop("species", []), folder, is_old)
+    species = told_apart(reduce(with_species_file, species_files, species))
     terrain = inventory = None
     if "terrain" in values:
         path, entry = toml.file_or_table(values.pop("terrain"), "terrain", folder)

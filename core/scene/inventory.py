@@ -24,6 +24,7 @@ _COLUMNS = {  # the names that each goes by. Where two are present, the earlier 
         "species",
         "sp spp species_name species_code taxon scientific_name latin_name",
         "common_name",
+        "spcd fia_code usda_code usda_symbol",
     ],
     "diameter": [
         "crown_diameter crowndiameter crown_diam crown_dia crown_width canopy_diameter canopy_width",
@@ -35,6 +36,7 @@ _COLUMNS = {  # the names that each goes by. Where two are present, the earlier 
 _KNOWN = {name for groups in _COLUMNS.values() for group in groups for name in group.split()}
 _DEGREES = {"lat", "latitude", "lon", "long", "longitude"}
 _IN_DEGREES = "the positions look like degrees; project them to metres, as in UTM"
+_OWN_SPECIES = "For another species, give its file with --species, or in Blender install that"
 _OPTIONAL = ("height", "moisture")
 _NUMBERS = ("x", "y", "diameter", "height", "moisture")
 
@@ -160,13 +162,16 @@ def _species(table: Table, column: int, taxa: Taxa) -> tuple[str, ...]:
     for row, cells in enumerate(table.rows):
         if (typed := cells[column]) not in labels:
             if (label := _label(plain_words(typed), taxa)) is None:
-                raise ShrubError(f"{table.where(row, column)}: {unknown('species', typed, taxa)}")
+                cause = unknown("species", typed, taxa)
+                raise ShrubError(f"{table.where(row, column)}: {cause}. {_OWN_SPECIES}")
             labels[typed] = label
     return tuple(labels[cells[column]] for cells in table.rows)
 
 
 def _label(words: str, taxa: Taxa) -> str | None:
     """A whole name wins. Else a binomial may be followed by its author or variety."""
+    if code := re.fullmatch(r"0*(\d+)( 0+)?", words):  # FIA's 65 is also written 065 and 65.0
+        words = code[1] if all(words not in own.names for own in taxa.values()) else words
     names = [(name, label) for label, taxon in taxa.items() for name in taxon.names]
     whole = (label for name, label in names if name == words)
     begun = (label for name, label in names if " " in name and words.startswith(f"{name} "))

@@ -21,6 +21,8 @@ SCAN_MODEL = Parameter(
 _NUMBERS = re.compile(
     r"(?:[\s\",;|]*+(?:[-+\u2212]?[\d.]++(?:[eE][-+]?\d++)?|(?i:nan|-?inf))){3,}+[\s\",;|]*+"
 )
+# An inventory's rows are all numbers if it gives its species by FIA's codes.
+_OF_INVENTORY = re.compile(r"species|spcd|fia[ _]code", re.IGNORECASE)
 _REFUSED = {
     b"\x1f\x8b": "it is compressed, or an R object; unpack it, or export the cylinders as CSV",
     b"\x80\x04": "it is a Python pickle, which is never opened; export the cylinders as text",
@@ -36,7 +38,7 @@ def _text_format(lines: list[str]) -> str:
             return "raycloud"
         if named.is_header(line):
             return "named"
-        if "species" in line.lower():
+        if _OF_INVENTORY.search(line):
             break
         if _NUMBERS.fullmatch(line):
             return "treeqsm"

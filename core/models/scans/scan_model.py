@@ -1,60 +1,37 @@
 """A scan as a model: its cylinders become wood, and may be given foliage."""
 
 from dataclasses import replace
-from functools import lru_cache
-from typing import Any, NamedTuple
+from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 
-from ...base.arrays import UP, rows, unit
-from ...base.errors import ShrubError
 from ...base.keyed_random import KeyedRandom
 from ...base.parameters import Idle, Parameter, Values
-from ...base.tree_graph import primary_branches, renumber, sum_up
-from ...plant.elements import Foliage, Organ, Wood
-from ...plant.materials import STANDARD_FUEL_DENSITY
-from ...plant.plant import Plant, Traits
-from ...species import chamise_data, juniper_data
+from ...base.tree_graph import primary_branches, renumber
+from ...plant.elements import Foliage, Wood
+from ...plant.plant import Plant
+from ...species.species import Species
 from ..contract import CONDITION, SEED, Model, report_parameters
-from ..controls import moisture
+from ..controls import moisture, range_warning
+from ..shrubs.species_model import mass_sentences
 from ..sizing import SIZES, in_proportion, sized
 from .scan import Scan
+from .scan_foliage import BARE, LEAFAGES, OF_FILE, Leafage, added_foliage, of_species
 
 NAME = "scan"
-MAX_UNITS = 300_000
 _MOISTURE = moisture(0.8)
-_TWIG = 0.6  # m; wood that carries less than this bears foliage
-
-
-class _FoliageType(NamedTuple):
-    """Chosen as typical, and not measured."""
-
-    help: str
-    length: float  # of a unit, in m
-    width: float
-    mass: float  # of a unit, in dry kg
-    load: float  # dry kg on a square metre of crown
-    surface_to_volume: float
-
-
-_FOLIAGE_TYPES = {
-    "pine": _FoliageType("Shoots of paired needles", 0.09, 0.13, 0.0015, 1.2, 4500),
-    "deciduous": _FoliageType("Sprays of oval leaves", 0.14, 0.26, 0.0012, 0.25, 10_000),
-    "maple": _FoliageType("Five-lobed leaves", 0.18, 0.42, 0.003, 0.25, 10_000),
-    "juniper": _FoliageType(
-        "Sprays of scales", 0.06, 0.042, 0.0003, 1.5, juniper_data.GROUP_SURFACE_TO_VOLUME
-    ),
-    "chamise": _FoliageType(
-        "Bundles of short needles", 0.06, 0.02, 0.0001, 0.3, chamise_data.LEAF_SURFACE_TO_VOLUME
-    ),
+_FOLIAGES = {
+    BARE: "The wood alone",
+    **{name: own.help for name, own in LEAFAGES.items()},
+    OF_FILE: "That of your own species file; give its path in place of this word",
 }
 # fmt: off
 PARAMETERS = (
-    Parameter("foliage", "Foliage", str, "none", "Foliage to put on the twigs, since a scan has none",
-              choices={"none": "The wood alone"} | {name: own.help for name, own in _FOLIAGE_TYPES.items()},
-              group="main"),
+    Parameter("foliage", "Foliage", str, BARE, "Foliage to put on the twigs, since a scan has none",
+              choices=_FOLIAGES, group="main"),
     Parameter("foliage_mass", "Foliage Mass", float, None,
-              "Dry, of each tree before any scaling; auto is a typical load on the crown's area",
+              "Dry, of each tree before any scaling; auto is by the species' equation, or a typical load",
               limits=(1e-6, 1e5), usual=(0.1, 100), unit="kg", group="main"),
     replace(SEED, help="For the places of the foliage"),
     Parameter("crown_base", "Crown Base", float, 0.0, "Share of the height below which twigs stay bare",
@@ -72,38 +49,23 @@ PARAMETERS = (
 # fmt: on
 
 
-def _added_foliage(bare: Plant, values: Values, foliage_type: _FoliageType) -> Foliage:
-    wood, rng = bare.wood, KeyedRandom(values["seed"])
-    twig = (sum_up(wood.parent, wood.length) - wood.length < _TWIG) & ~wood.dead
-    weight = wood.length * twig * (wood.end[:, 2] >= values["crown_base"] * bare.height)
-    if not weight.any():
-        raise ShrubError("no live twig stands above the crown's base; lower crown_base")
-    mass = values["foliage_mass"] or max(
-        foliage_type.load * np.pi / 4 * bare.crown_diameter**2, foliage_type.mass
-    )
-    index = np.arange(int(np.clip(mass / foliage_type.mass, 1, MAX_UNITS)))
-    place = (index + rng.uniform("along", index)) / len(index) * weight.sum()
-    bearer = np.searchsorted(np.cumsum(weight), place).clip(max=len(wood) - 1)
-    reach = rows(wood.end - wood.start, bearer)
-    heading = unit(unit(reach) + 0.7 * rng.vectors("heading", index) + 0.4 * UP)
-    start = rows(wood.start, bearer) + reach * rng.uniform("on", index)[:, None]
-    start += heading * rng.between("out", 0, values["foliage_spread"], index)[:, None]
-    size = max(1, mass / foliage_type.mass / len(index)) ** (1 / 3)
-    start[:, 2] = start[:, 2].clip(size * foliage_type.length)
-    one = np.ones(len(index))
-    return Foliage(
-        start=start,
-        end=start + size * foliage_type.length * heading,
-        parent=bearer,
-        dry_mass=one * mass / len(index),
-        moisture=one * values["moisture"],
-        roll=2 * np.pi * rng.uniform("roll", index),
-        width=one * size * foliage_type.width,
-        organ=np.full(len(index), Organ.LEAVES),
-    )
+def _leafage(values: Values, species: Species | None) -> Leafage:
+    """The foliage that is chosen. A bare scan has the bark of a deciduous tree."""
+    if species and values["foliage"] == OF_FILE:
+        return of_species(species)
+    return LEAFAGES["deciduous" if values["foliage"] == BARE else values["foliage"]]
 
 
-def plant_of(scan: Scan, values: Values) -> Plant:
+def _foliage_notes(bare: Plant, values: Values, species: Species | None) -> list[str]:
+    notes = ["the foliage was added to the scan, and is not measured"]
+    if species and values["foliage_mass"] is None:
+        notes += range_warning("diameter", bare.crown_diameter, *species.weighed_range("diameters"))
+        notes += range_warning("height", bare.height, *species.weighed_range("heights"))
+    return notes
+
+
+def plant_of(scan: Scan, values: Values, species: Species | None = None) -> Plant:
+    """The scan's plant. `species` is that of a user's file, for its foliage."""
     woody, leaf, water = ~scan.leaf, scan.leaf, np.nan_to_num(scan.moisture, nan=values["moisture"])
     parent, length = renumber(woody)[scan.parent], np.linalg.norm(scan.end - scan.start, axis=1)
     mass = np.where(
@@ -115,28 +77,26 @@ def plant_of(scan: Scan, values: Values) -> Plant:
     of_wood = scan.start, scan.end, parent, mass, water, scan.radius.clip(1e-9), scan.order
     columns: list[Any] = [column[woody] for column in of_wood]
     wood = Wood(*columns, branch=branch, dead=scan.dead[woody])
-    name = "deciduous" if values["foliage"] == "none" else values["foliage"]
-    foliage_type, index = _FOLIAGE_TYPES[name], np.arange(len(leaf))
+    leafage = _leafage(values, species)
+    index = np.arange(len(leaf))
     of_leaves = (
         *of_wood[:5],
         2 * np.pi * KeyedRandom(0).uniform("roll", index),
-        length * foliage_type.width / foliage_type.length,
+        length * leafage.width / leafage.length,
         0 * index,
     )
     columns = [column[leaf] for column in of_leaves]
     foliage = Foliage(*columns)
-    surface = (
-        2 / max(scan.radius[leaf].mean(), 1e-6) if leaf.any() else foliage_type.surface_to_volume
-    )
-    traits = Traits(NAME, name, STANDARD_FUEL_DENSITY, float(surface), age=0.1)
+    traits = leafage.traits
+    if leaf.any():
+        surface = 2 / max(scan.radius[leaf].mean(), 1e-6)
+        traits = replace(traits, leaf_surface_to_volume=float(surface))
     plant = Plant(
         wood, foliage, traits, int(branch.max(initial=-1)) + 1, scan.notes, origin=scan.origin
     )
-    if values["foliage"] != "none" and not leaf.any():
-        note = "the foliage was added to the scan, and is not measured"
-        plant = replace(
-            plant, foliage=_added_foliage(plant, values, foliage_type), warnings=(*scan.notes, note)
-        )
+    if values["foliage"] != BARE and not leaf.any():
+        warnings = (*scan.notes, *_foliage_notes(plant, values, leafage.species))
+        plant = replace(plant, foliage=added_foliage(plant, values, leafage), warnings=warnings)
     return sized(
         replace(plant, derived={"foliage_mass": float(plant.foliage.dry_mass.sum())}), values
     )
@@ -148,7 +108,7 @@ def _parameters_for(scan: Scan) -> tuple[Parameter, ...]:
     def no_foliage_added(values: Values) -> str:
         if scan.leaf.any():
             return "the file's own foliage is kept"
-        return "foliage is none" if values["foliage"] == "none" else ""
+        return "foliage is none" if values["foliage"] == BARE else ""
 
     def moisture_in_file(values: Values) -> str:
         kept = no_foliage_added(values) and not np.isnan(scan.moisture).any()
@@ -163,9 +123,25 @@ def _parameters_for(scan: Scan) -> tuple[Parameter, ...]:
     return tuple(replace(own, idle=idle.get(own.name)) for own in PARAMETERS)
 
 
+def _sources(scan: Scan, own: Species | None, values: Values) -> str:
+    """Where the masses come from, if a species' equation gives the foliage; or else nothing."""
+    species = _leafage(values, own).species
+    if not species or scan.leaf.any() or values["foliage_mass"] or values["dry_mass"]:
+        return ""
+    sentences = (
+        "The wood is the scan's cylinders, at wood_density unless the file gives masses",
+        f"The foliage was added, as much as {species.title} has on a crown of this width and height",
+        *mass_sentences(species, "foliage"),
+    )
+    return " ".join(f"{own.rstrip('.')}." for own in sentences)
+
+
 @lru_cache(maxsize=4)
-def scan_model(scan: Scan) -> Model:
-    """The model whose one plant is this scan."""
-    allometry = in_proportion(lambda values: plant_of(scan, values))
-    parameters = _parameters_for(scan)
-    return Model(NAME, "Scan", parameters, lambda values, _: plant_of(scan, values), allometry)
+def scan_model(scan: Scan, species: Species | None = None) -> Model:
+    """The model whose one plant is this scan. `species` is that of a user's file, for its foliage."""
+
+    def plant(values: Values, pruning: object = None) -> Plant:
+        return plant_of(scan, values, species)
+
+    sources = partial(_sources, scan, species)
+    return Model(NAME, "Scan", _parameters_for(scan), plant, in_proportion(plant), sources=sources)

@@ -19,6 +19,7 @@ from .full_shrub import grow_full
 
 NAME = "species"  # the model of a recipe that holds a user's species file
 _SHAPE = ("maturity", "irregularity", "fullness", "droop", "lean", "lean_direction", "dead_share")
+_UNSOURCED = "as the species' file gives it, without a source"
 _POOLED = (
     "a pooled equation, fitted to many species together, so allow a factor of two for this one"
 )
@@ -176,21 +177,25 @@ def _sources(species: Species, values: Values) -> str:
     return " ".join(f"{own.rstrip('.')}." for own in _sentences(species, values))
 
 
+def mass_sentences(species: Species, table: str) -> Iterator[str]:
+    """Where the equation of the "total" or of the "foliage" comes from, and its scatter."""
+    yield f"The {table} is {species[f'{table}.source'] or _UNSOURCED}"
+    if species[f"{table}.pooled"]:
+        yield f"That is {_POOLED}"
+    if scatter := species[f"{table}.scatter"]:
+        yield f"Single plants scatter about it by a factor of {scatter:.3g} (one standard deviation)"
+
+
 def _sentences(species: Species, values: Values) -> Iterator[str]:
-    unsourced = "as the species' file gives it, without a source"
     if values["dry_mass"] is not None:
         yield f"All masses are scaled so that the {species.headline} is the dry_mass that was given"
     for table in ("total", "foliage"):
-        yield f"The {table} is {species[f'{table}.source'] or unsourced}"
-        if species[f"{table}.pooled"]:
-            yield f"That is {_POOLED}"
-        if scatter := species[f"{table}.scatter"]:
-            yield f"Single plants scatter about it by a factor of {scatter:.3g} (one standard deviation)"
-    yield f"The division of the wood is {species['wood.source'] or unsourced}"
+        yield from mass_sentences(species, table)
+    yield f"The division of the wood is {species['wood.source'] or _UNSOURCED}"
     if values["dead_share"] is not None:
         yield "Dead wood is as given"
     if values["moisture"] is not None:
         yield "Live moisture is as given"
     else:
-        source = species["moisture.source"] or unsourced
+        source = species["moisture.source"] or _UNSOURCED
         yield f"Live moisture, for month {values['month']}, is {source}"

@@ -1,0 +1,40 @@
+"""The users' own species in a stand's mix: adding one, and telling those of one name apart."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..scene.inventory import plain_words
+from .mix import Member
+from .plant_recipe import Recipe
+from .species_files import are_namesakes
+
+
+def with_species_file(mix: Sequence[Member], text: str) -> tuple[Member, ...]:
+    """The mix with the species of this file added, or in the place of its earlier text."""
+    held = [member.recipe.species_file for member in mix if member.recipe.species_file]
+    old = text if text in held else next((own for own in held if are_namesakes(own, text)), None)
+    if old is None:
+        return (*mix, Member(Recipe.from_species(text)))
+    return tuple(
+        replace(member, recipe=member.recipe.with_species(text))
+        if member.recipe.species_file == old
+        else member
+        for member in mix
+    )
+
+
+def told_apart(mix: Sequence[Member]) -> tuple[Member, ...]:
+    """The mix with a number after the title of each species file whose title an earlier file has."""
+    files: dict[str, str] = {}  # the text that has each title
+    members = []
+    for member in mix:
+        recipe = member.recipe
+        title = recipe.title
+        number = 1
+        while recipe.species_file and (
+            files.setdefault(plain_words(title), recipe.species_file) != recipe.species_file
+        ):
+            number += 1
+            title = f"{recipe.title} {number}"
+        members.append(member if number == 1 else replace(member, recipe=recipe.with_title(title)))
+    return tuple(members)
