@@ -23,6 +23,7 @@ from .planes import Plane
 _MARGIN = 2  # texels around a card's points, into which they may be widened
 _USUAL_FILL = 0.8  # of an atlas, by its cards
 _GROWTH = 1.04  # of the texel, each time that the cards do not fit
+_POINTS_OF_A_LEAF_TEXEL = 10  # with fewer, a flat leaf would be painted with holes
 _MOST_WIDER = 2.2
 # The share of a twig's width that its card makes up, by the number of layers. Fitted to silhouettes.
 _WIDTH = {1: 0.9, 2: 0.38}
@@ -72,6 +73,8 @@ def _placed(planes: Sequence[Plane], side: int, around: Callable[[Floats], Float
     for _ in range(3):  # the margins depend on the texel
         area = plan_areas(around(reach + _MARGIN * texel + 1e-6)).sum()
         texel = float(np.sqrt(area / _USUAL_FILL)) / side
+    if leafy := [plane.points.area for plane in planes if plane.has_leaves]:
+        texel = max(texel, float(np.sqrt(_POINTS_OF_A_LEAF_TEXEL * np.median(leafy))))
     while True:
         outline = around(reach + _MARGIN * texel)
         turn = on_their_sides(outline)
@@ -105,4 +108,4 @@ def _flattened(planes: Sequence[Plane], places: _Places) -> Flattened:
 def _wider(plane: Plane) -> float:
     """How much wider twigs are painted, since a flat card hides less from the side than they did."""
     facing = max(float(np.abs(plane.points.normal[2]).mean()), 1 / _MOST_WIDER)
-    return _WIDTH[plane.layers] / facing
+    return (1 if plane.has_leaves else _WIDTH[plane.layers]) / facing

@@ -18,7 +18,7 @@ DISTANT_SIDE = 256  # for plants that are seen from several metres
 SPAN = 0.5  # m of bark along each side
 LIVE, DEAD, TWIG = range(3)
 COLUMN_EDGES = np.array([0, 352, 480, 512]) / SIDE  # in u
-_FLAKES = (64, 7)  # across the picture, and along it
+_DISTANT_FLAKES = (64, 7)  # across the picture and along it, where a species' own would not show
 _RIBS = (12, 2)
 _FIBRES = (220, 24)
 _DEPTH = 0.003  # m, from the furrows to the ridges
@@ -30,18 +30,22 @@ def bark_surface(foliage_type: str, side: int) -> Surface:
     """The material of the limbs of every asset of a species."""
     palette = palette_of(foliage_type)
     column = _columns(side)
+    flakes = _DISTANT_FLAKES
+    if side > DISTANT_SIDE:
+        across, along = (int(np.clip(SPAN / size, 2, side // 4)) for size in palette.flake)
+        flakes = across, along
     dark = np.array([palette.bark_groove, _SHADOW * np.array(palette.dead), palette.twig])[column]
     light = np.array([palette.bark, palette.dead, palette.twig])[column]
     weathered = 0.65 + 0.7 * _noise("weather", (11, 11), side)
     dark, light = (own.T[:, None].astype(np.float32) for own in (dark, light))
-    relief = lerp(1, 0.25, palette.smoothness) * _relief(side) + 0.6 * palette.smoothness
+    relief = lerp(1, 0.25, palette.smoothness) * _relief(side, flakes) + 0.6 * palette.smoothness
     colour = (dark + (light - dark) * relief) * weathered  # (3, side, side)
     name = f"{foliage_type.title()} Baked Bark"
     return Surface(
         name,
         mean_colour(colour.mean(axis=1).T[column == LIVE]),
         Texture(name, np.dstack(list(to_srgb(colour)))),
-        _normal_map(side),
+        _normal_map(side, flakes, palette.smoothness),
         roughness=lerp(0.95, 0.35, palette.bark_gloss),
     )
 
@@ -52,19 +56,20 @@ def _columns(side: int) -> Ints:
 
 
 @cache
-def _normal_map(side: int) -> Texture:
-    """It is the same for every species. Young twigs are smooth."""
-    relief = _relief(side)
-    steepness = ((_columns(side) != TWIG) * _DEPTH / (2 * SPAN / side)).astype(np.float32)
+def _normal_map(side: int, flakes: tuple[int, int], smoothness: float) -> Texture:
+    """Species whose bark is alike share it. Dead wood is rough, and young twigs are smooth."""
+    relief = _relief(side, flakes)
+    depth = _DEPTH * np.array([1 - smoothness, 1, 0], np.float32)[_columns(side)]
+    steepness = depth / (2 * SPAN / side)
     falls = [np.roll(relief, 1, axis) - np.roll(relief, -1, axis) for axis in (1, 0)]
     normals = np.array([*(steepness * fall for fall in falls), np.ones_like(relief)])
     return Texture("Baked Bark Normals", np.dstack(list(normal_pixels(normals))))
 
 
 @cache
-def _relief(side: int) -> Floats:
+def _relief(side: int, flakes: tuple[int, int]) -> Floats:
     """From 0 in the furrows to 1 on the ridges. Each flake has a height of its own."""
-    across, along = _FLAKES
+    across, along = flakes
     middles = (np.arange(side, dtype=np.float32) + 0.5) / side
     x = middles * across + 2 * _noise("waver", (10, 9), side)
     y = middles[:, None] * along

@@ -11,11 +11,12 @@ import numpy as np
 from ...base.arrays import TINY, UP, Ints, lengths, spherical
 from .atlas import painted
 from .parts import WHITE, Part, Surface
-from .planes import fitted_planes, plane_of
+from .planes import Plane, fitted_planes, plane_of
 from .samples import Samples, sample
 from .tufts import Shape, Tufts
 
 _MOST_CARDS = 160  # of one tuft
+_LEAVES_TO_A_CARD = 6  # with more, a twig's leaves stay together; chosen
 _LEAST_POINTS = 2000  # of one kind
 _CARD_ROUGHNESS = 0.7
 _BILLBOARD_SIDE = 512  # texels
@@ -63,9 +64,7 @@ def _cards_of_kinds(
     areas = np.array([kind.area for kind in kinds]) * np.sign(counts)
     points = np.maximum(resolution.points * areas / areas.sum(), _LEAST_POINTS)
     planes = [
-        fitted_planes(own, count)
-        if count and len(own := _shaded(sample(kind, int(number)), _CARD_SHADE))
-        else []
+        _planes_of(kind, count, int(number)) if count else []
         for kind, count, number in zip(kinds, counts, points, strict=True)
     ]
     surface = Surface(name, WHITE, roughness=_CARD_ROUGHNESS)
@@ -73,6 +72,16 @@ def _cards_of_kinds(
     flats = painted(every, resolution.side, surface, is_whole=False)
     ends = np.cumsum([len(own) for own in planes]).tolist()
     return tuple(_some_cards(flats, first, stop) for first, stop in pairwise([0, *ends]))
+
+
+def _planes_of(kind: Shape, cards: int, count: int) -> list[Plane]:
+    """At most so many `cards` for a tuft, with `count` points on them.
+
+    Where there are cards enough, each leaf goes to the one that suits it, and not each whole twig.
+    """
+    by_leaf = kind.leaf_count <= _LEAVES_TO_A_CARD * cards
+    points = sample(kind, count, by_leaf)
+    return fitted_planes(_shaded(points, _CARD_SHADE), cards) if len(points) else []
 
 
 def _some_cards(cards: Part, first: int, stop: int) -> Part:

@@ -87,7 +87,7 @@ def _solid(cover: Floats, owner: Ints, wider: Floats) -> Bools:
     card = owner[texel].astype(np.intp)
     rank = np.arange(len(texel)) - offsets(np.bincount(card, minlength=len(wider)))[card]
     clear = (1 - around.ravel()[texel]).clip(0) ** wider.astype(np.float32)[card]
-    wanted = np.bincount(card, 1 - clear, len(wider))
+    wanted = np.bincount(card, 1 - clear, len(wider)).astype(float)
 
     def best(counts: Floats) -> Bools:
         chosen = np.zeros(cover.size, bool)

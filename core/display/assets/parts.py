@@ -135,6 +135,11 @@ class Part:
             island = lower
 
     @cached_property
+    def leaf_count(self) -> int:
+        """How many separate pieces it has, such as the leaves of a twig."""
+        return len(np.unique(self.islands))
+
+    @cached_property
     def normals(self) -> Floats:
         """Smooth unit normals at the vertices."""
         return self._at_vertices(self.facing, otherwise=np.tile(UP, (len(self.vertices), 1)))

@@ -18,6 +18,8 @@ _ROUNDS = 12
 _TRIES = 4  # from first guesses that are drawn by lot
 _FLAT = 0.35  # thickness over width, below which a piece is a leaf that one card can hold
 _SLENDER = 0.06  # width over length, below which it is a bare twig
+_BROAD = 0.25  # the same, above which a flat piece is a broad leaf
+_MOSTLY = 0.4  # of a tuft's surface, above which it is taken to be of such pieces
 _MOST_TO_CROSS = 6.5  # pieces to a card
 _SQUARENESS = 15.0  # the cost of two parallel cards, in squares of a piece's width
 # The cost of a piece's distance along a card, against its distance off it. It keeps cards small.
@@ -34,14 +36,17 @@ class Plane:
     frame: Floats  # its columns run across the card, along it, and out of it
     points: Samples  # in that frame, about the centre
     layers: int  # how many cards each of its pieces is on
+    has_leaves: bool = False  # whether its pieces are broad, flat leaves
 
 
-def plane_of(points: Samples, centre: Floats, frame: Floats, layers: int) -> Plane:
+def plane_of(
+    points: Samples, centre: Floats, frame: Floats, layers: int, has_leaves: bool = False
+) -> Plane:
     """A card with this centre and frame, onto which the points are flattened."""
     turn = frame.T.astype(np.float32)
     position = turn @ (points.position - centre.astype(np.float32)[:, None])
     turned = Samples(position, turn @ points.normal, points.colour, points.piece, points.area)
-    return Plane(centre, frame, turned, layers)
+    return Plane(centre, frame, turned, layers, has_leaves)
 
 
 def fitted_planes(points: Samples, most: int) -> list[Plane]:
@@ -59,7 +64,8 @@ def fitted_planes(points: Samples, most: int) -> list[Plane]:
     few = np.append(first, np.arange(0, len(piece), 1 + len(piece) // _FITTED_POINTS))
     pieces = Spreads.of_groups(points.position.take(few, axis=1), piece[few], count)
 
-    if _is_worth_crossing(pieces, most):
+    bushy, leafy = _shares(pieces, most)
+    if most > 1 and bushy > _MOSTLY:
         layers = _crossed_layers(pieces, most)
     else:
         layers = [_layer(pieces, _guesses(pieces, most))]
@@ -70,19 +76,25 @@ def fitted_planes(points: Samples, most: int) -> list[Plane]:
         ends = np.cumsum(np.bincount(card, counts)).astype(np.intp)
         shares = np.split(order, ends[:-1])
         planes += [
-            plane_of(points.subset(own), centre, frame, len(layers))
+            plane_of(points.subset(own), centre, frame, len(layers), leafy > _MOSTLY)
             for own, centre, frame in zip(shares, cards.mean, frames, strict=True)
         ]
     return planes
 
 
-def _is_worth_crossing(pieces: Spreads, cards: int) -> bool:
-    """Whether a second layer repays its overdraw: the pieces are leafy twigs, and few to a card."""
-    if cards == 1 or len(pieces.weight) > _MOST_TO_CROSS * cards:
-        return False
+def _shares(pieces: Spreads, cards: int) -> tuple[float, float]:
+    """The shares of the surface that are on leafy twigs and on flat leaves, if those are few to a card.
+
+    Only such twigs repay the overdraw of a second layer, and only such leaves keep their outlines.
+    """
+    if len(pieces.weight) > _MOST_TO_CROSS * cards:
+        return 0, 0
     thickness, width, length = pieces.axes()[0].T
-    is_bushy = (thickness > _FLAT * width) & (width > _SLENDER * length)
-    return bool(np.average(is_bushy, weights=pieces.weight) > 0.4)
+    is_round = thickness > _FLAT * width
+    is_bushy = is_round & (width > _SLENDER * length)
+    is_leaf = ~is_round & (width > _BROAD * length)
+    shares = pieces.weight / pieces.weight.sum()
+    return float(shares @ is_bushy), float(shares @ is_leaf)
 
 
 def _layer(pieces: Spreads, guesses: Ints) -> Layer:

@@ -39,9 +39,12 @@ class Samples:
         return replace(self, **{name: getattr(self, name).take(chosen, -1) for name in _ARRAYS})
 
 
-def sample(shape: Shape, count: int) -> Samples:
-    """About `count` points on a shape, less those on the clear parts of its textures."""
-    points = _of_part(shape, count) if isinstance(shape, Part) else _of_tufts(shape, count)
+def sample(shape: Shape, count: int, by_leaf: bool = False) -> Samples:
+    """About `count` points on a shape, less those on the clear parts of its textures.
+
+    The pieces of a tuft are its copies, or if `by_leaf` the separate parts of each copy.
+    """
+    points = _of_part(shape, count) if isinstance(shape, Part) else _of_tufts(shape, count, by_leaf)
     return replace(points, area=shape.area / count)
 
 
@@ -80,7 +83,7 @@ def _run(part: Part, count: int) -> tuple[Samples, Ints]:
 _kept_run = lru_cache(maxsize=128)(_run)
 
 
-def _of_tufts(tufts: Tufts, count: int) -> Samples:
+def _of_tufts(tufts: Tufts, count: int, by_leaf: bool) -> Samples:
     """Each copy takes a leading run of its kind's points, as long as its share of the area."""
     running = np.rint(count * np.cumsum(tufts.areas) / max(tufts.area, 1e-300))
     counts = np.diff(running, prepend=0).astype(np.intp)
@@ -98,7 +101,8 @@ def _of_tufts(tufts: Tufts, count: int) -> Samples:
     def of_copy(values: Floats) -> Floats:
         return _by_axis(values).repeat(counts, axis=-1)
 
-    pooled = Samples(*(np.hstack([getattr(pool, name) for pool in pools]) for name in _ARRAYS))
+    arrays = {name: np.hstack([getattr(pool, name) for pool in pools]) for name in _ARRAYS}
+    pooled = replace(pools[0], **arrays)
     points = pooled.subset(np.arange(counts.sum()) + np.repeat(first - offsets(counts), counts))
     position = np.einsum("jin,jn->in", of_copy(tufts.matrix), points.position)
     position += of_copy(tufts.origin)
@@ -106,7 +110,7 @@ def _of_tufts(tufts: Tufts, count: int) -> Samples:
     normal = np.einsum("jin,jn->in", of_copy(1e6 * tufts.cofactors), points.normal)
     normal /= np.sqrt(np.einsum("in,in->n", normal, normal)).clip(1e-12)
     piece = np.repeat(np.arange(len(tufts)), counts)
-    if len(tufts) < _FEW_COPIES:
+    if by_leaf or len(tufts) < _FEW_COPIES:
         piece += len(tufts) * points.piece
     return Samples(position, normal, points.colour * of_copy(tufts.tint), piece)
 

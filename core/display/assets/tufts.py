@@ -91,6 +91,11 @@ class Tufts:
             for kind, own in self.by_kind()
         )
 
+    @cached_property
+    def leaf_count(self) -> int:
+        """How many separate pieces all the copies have, such as leaves and sticks."""
+        return sum(len(own) * kind.leaf_count for kind, own in self.by_kind())
+
     def realised(self) -> tuple[Part, ...]:
         """All the copies as triangles."""
         return merged(
