@@ -12,6 +12,8 @@ from .fire.burn import Burn
 from .fire.methods import burn
 from .fitting.result import Fit
 from .fitting.search import fit
+from .fitting.weighed.fit import fit_species
+from .fitting.weighed.result import SpeciesFit
 from .formats.report import report
 from .formats.table import export
 from .fuel.voxels import Voxels, voxelise
@@ -40,6 +42,7 @@ __all__ = [
     "Scene",
     "Shape",
     "ShrubError",
+    "SpeciesFit",
     "Stand",
     "StandRecipe",
     "Terrain",
@@ -47,6 +50,7 @@ __all__ = [
     "burn",
     "export",
     "fit",
+    "fit_species",
     "load",
     "presets",
     "report",

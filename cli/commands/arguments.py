@@ -21,6 +21,7 @@ from . import simple as commands
 from .burn import burn
 from .fit import fit
 from .spacing import spacing
+from .species import species_options
 
 
 class _Parser(argparse.ArgumentParser):
@@ -226,4 +227,7 @@ def parser() -> argparse.ArgumentParser:
         group.add_parser("spacing", parents=source, help="find how closely to plant a grown tree")
     )
     _fit_options(group.add_parser("fit", help="find a recipe whose plants resemble a scan"))
+    species_options(
+        group.add_parser("species", help="list or check species, or fit one to weighed plants")
+    )
     return top

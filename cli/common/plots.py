@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...core.base.files import replacing
-from ...core.display.charts import COLOURS, DOTS, Chart, write_svg
+from ...core.display.charts import COLOURS, DOTS, Chart, log_ticks, write_svg
 
 
 def _png(charts: Sequence[Chart], path: Path, note: str) -> None:
@@ -32,6 +32,12 @@ def _png(charts: Sequence[Chart], path: Path, note: str) -> None:
                 label=series.label,
                 **style,
             )
+        if chart.is_logarithmic:
+            axes.loglog()
+            axes.minorticks_off()
+            for axis in (axes.xaxis, axes.yaxis):
+                ticks = log_ticks(*axis.get_view_interval())
+                axis.set_ticks(ticks, [f"{own:g}" for own in ticks])
         if any(series.label for series in chart.series):
             axes.legend(fontsize=8)
     figure.supxlabel(note, fontsize=8, parse_math=False)

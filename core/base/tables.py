@@ -21,7 +21,7 @@ from .files import PathLike, read_text
 
 MISSING = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "auto"}
 _SEPARATORS = (",", ";", "\t", "|", " ")
-_UNITS = {"", "-", "m", "cm", "mm", "ft", "in", "%", "kg", "g", "deg", "fraction"}
+_UNITS = {"", "-", "m", "cm", "mm", "ft", "in", "%", "m2", "kg", "g", "lb", "deg", "fraction"}
 _WORKBOOK_MARKS = ("PK\x03\x04", "\xd0\xcf\x11")  # how .xlsx and .xls files begin
 _HEADER_WITHIN = 60  # lines
 _ROWS_AT_ONCE = 20_000

@@ -18,6 +18,7 @@ _SHARES |= dict.fromkeys(("%", "pct", "percent"), 0.01)
 _KINDS: tuple[Mapping[Any, float], ...] = (
     _METRES,
     _SHARES,
+    {"m2": 1.0, "cm2": 1e-4, "ft2": FOOT**2},
     {"kg": 1.0, "g": 0.001, "lb": POUND},
     dict.fromkeys(("deg", "degrees", "\u00b0"), 1.0),
     {"m/s": 1.0, "km/h": 1 / 3.6, "mph": MILE_AN_HOUR},

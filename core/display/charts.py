@@ -3,7 +3,7 @@
 import base64
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -36,6 +36,7 @@ class Chart:
     series: Sequence[Series]
     picture: Any = None  # (ny, nx, 3) bytes, with row 0 at the bottom
     extent: tuple[float, float, float, float] | None = None  # its left, right, bottom and top
+    is_logarithmic: bool = False  # on both axes
 
 
 def _ticks(low: float, high: float) -> Floats:
@@ -45,6 +46,21 @@ def _ticks(low: float, high: float) -> Floats:
         key=lambda s: abs(s - rough),
     )
     return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
+
+
+def log_ticks(low: float, high: float) -> list[float]:
+    """Round values between two, for a logarithmic axis."""
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    steps = (1,) if high > 300 * low else (1, 2, 5) if high > 6 * low else (1, 1.5, 2, 3, 5, 7)
+    values = (step * 10.0**decade for decade in decades for step in steps)
+    return [value for value in values if low <= value <= high] or [float(f"{(low + high) / 2:.3g}")]
+
+
+def _marks(low: float, high: float, is_logarithmic: bool) -> list[tuple[float, str]]:
+    """The place and the text of each number along an axis."""
+    if is_logarithmic:
+        return [(math.log10(own), f"{own:g}") for own in log_ticks(10**low, 10**high)]
+    return [(own, f"{own:g}") for own in _ticks(low, high)]
 
 
 def _span(values: list[Floats]) -> tuple[float, float]:
@@ -60,6 +76,9 @@ def _text(x: float, y: float, words: str, anchor: str = "middle", more: str = ""
 
 def _panel(chart: Chart) -> list[str]:
     wide, tall = _WIDTH - _LEFT - _RIGHT, _HEIGHT - _TOP - _BOTTOM
+    if chart.is_logarithmic:
+        logs = [replace(own, x=np.log10(own.x), y=np.log10(own.y)) for own in chart.series]
+        chart = replace(chart, series=logs)
     x0, x1, y0, y1 = chart.extent or (
         *_span([s.x for s in chart.series]),
         *_span([s.y for s in chart.series]),
@@ -84,8 +103,12 @@ def _panel(chart: Chart) -> list[str]:
     parts.append(
         f'<rect x="{_LEFT}" y="{_TOP}" width="{wide:.1f}" height="{tall:.1f}" fill="none" stroke="#888"/>'
     )
-    parts += [_text(across(x), _TOP + tall + 15, f"{x:g}") for x in _ticks(x0, x1)]
-    parts += [_text(_LEFT - 5, down(y) + 4, f"{y:g}", "end") for y in _ticks(y0, y1)]
+    for x, words in _marks(x0, x1, chart.is_logarithmic):
+        parts.append(_text(across(x), _TOP + tall + 15, words))
+    for y, words in _marks(y0, y1, chart.is_logarithmic):
+        parts.append(_text(_LEFT - 5, down(y) + 4, words, "end"))
+    # Power laws rise to the right, and would run through a legend there.
+    legend, anchor = (_LEFT + 6, "start") if chart.is_logarithmic else (_LEFT + wide - 6, "end")
     parts += [
         _text(_WIDTH / 2, _TOP - 10, chart.title),
         _text(_LEFT + wide / 2, _TOP + tall + 34, chart.x_label),
@@ -108,9 +131,7 @@ def _panel(chart: Chart) -> list[str]:
                 f'<polyline points="{line}" fill="none" stroke="{colour}" stroke-width="1.5"/>'
             )
         parts.append(
-            _text(
-                _LEFT + wide - 6, _TOP + 15 * (1 + number), series.label, "end", f'fill="{colour}"'
-            )
+            _text(legend, _TOP + 15 * (1 + number), series.label, anchor, f'fill="{colour}"')
         )
     return parts
 

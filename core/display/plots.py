@@ -1,4 +1,4 @@
-"""The charts of a burn, of a fit and of a spacing study."""
+"""The charts of a burn, of a fit, of a spacing study and of a fitted species."""
 
 import numpy as np
 
@@ -6,7 +6,8 @@ from ..fire.burn import Burn, never_as_minus_one
 from ..fitting.features import features_of
 from ..fitting.result import Fit
 from ..fitting.spacing import SpacingStudy
-from .charts import RAMP, Chart, Series
+from ..fitting.weighed.result import DEAD_SHARE, SpeciesFit, label_of
+from .charts import COLOURS, RAMP, Chart, Series
 
 _MAP_SIDE = 800  # most pixels
 
@@ -93,3 +94,36 @@ def spacing_charts(study: SpacingStudy) -> list[Chart]:
         )
         for name, title in titles.items()
     ]
+
+
+def species_charts(fit: SpeciesFit) -> list[Chart]:
+    """Each measured quantity against the width with its curve, then each mass fitted against weighed."""
+    diameter = fit.plants.diameter
+    against_width, against_weighed = [], []
+    for name, equation in fit.equations.items():
+        has = np.isfinite(equation.measured)
+        measured, title = equation.measured[has], label_of(name).capitalize()
+        widths = np.geomspace(diameter[has].min() / 1.1, diameter[has].max() * 1.1, 60)
+        is_mass = name not in ("height", DEAD_SHARE)
+        unit = "dry kg" if is_mass else "m" if name == "height" else "share of the dry mass"
+        series = [
+            Series(f"{has.sum()} measured", diameter[has], measured, dots=True),
+            Series(
+                "fitted" + ", at the usual height" * is_mass, widths, fit.predicted(name, widths)
+            ),
+        ]
+        against_width.append(
+            Chart(title, "crown diameter, m", unit, series, is_logarithmic=name != DEAD_SHARE)
+        )
+        if is_mass:
+            fitted = fit.predicted(name, diameter, fit.heights)[has]
+            ends = np.array([measured.min() / 1.1, measured.max() * 1.1])
+            series = [
+                Series("each plant, at its own size", measured, fitted, dots=True),
+                Series("equal", ends, ends, colour=COLOURS[2]),
+            ]
+            title = f"{title}: fitted against weighed"
+            against_weighed.append(
+                Chart(title, "weighed, dry kg", "fitted, dry kg", series, is_logarithmic=True)
+            )
+    return against_width + against_weighed

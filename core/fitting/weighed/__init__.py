@@ -1,0 +1,1 @@
+"""Fitting a species file to a table of weighed plants."""
