@@ -107,16 +107,20 @@ class GroupRecipe(AnyRecipe):
         objects = tuple((changed(text) if plain else text, at) for text, at in self.objects)
         return replace(self, objects=objects, values={**self.values, **own})
 
-    def with_species(self, text: str) -> Self:
+    def with_species(self, text: str, old: str = "") -> Self:
         """Each of its scans and stands takes the species, and so do the plants that are of it."""
 
         def takes_it(part: AnyRecipe) -> bool:
+            if old:
+                return old in part.species_files()
             is_of_it = part.species_file and are_namesakes(part.species_file, text)
             return bool(part.scan or is_of_it or not part.is_one_plant)
 
         parts = {own: _part(own) for own, _ in self.objects}
         new = {
-            own: part.with_species(text).to_toml() for own, part in parts.items() if takes_it(part)
+            own: part.with_species(text, old).to_toml()
+            for own, part in parts.items()
+            if takes_it(part)
         }
         if not new:
             return super().with_species(text)

@@ -114,10 +114,10 @@ class AnyRecipe(ABC):
         """Itself as the recipe of one plant, or else an error with this message."""
         raise ShrubError(refusal)
 
-    def with_species(self, text: str) -> Self:
+    def with_species(self, text: str, old: str = "") -> Self:
         """A copy that has the species of this file's text: in a stand's mix, or as a scan's foliage.
 
-        If it holds a user's species of that name already, this text takes the place of the old.
+        It takes the place of the text `old`, or else of a user's species that has its common name.
         """
         raise ShrubError(
             f"{self.title} has no use for a species file, which goes with a stand, an inventory or a "

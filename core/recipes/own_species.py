@@ -1,21 +1,22 @@
 """The users' own species in a stand's mix: adding one, and telling those of one name apart."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..scene.inventory import plain_words
+from ..scene.inventory import Inventory, plain_words
 from .mix import Member
 from .plant_recipe import Recipe
 from .species_files import are_namesakes
 
 
-def with_species_file(mix: Sequence[Member], text: str) -> tuple[Member, ...]:
-    """The mix with the species of this file added, or in the place of its earlier text."""
+def with_species_file(mix: Sequence[Member], text: str, old: str = "") -> tuple[Member, ...]:
+    """The mix with the species of this file added, or in the place of `old` or of its namesake."""
     held = [member.recipe.species_file for member in mix if member.recipe.species_file]
-    old = text if text in held else next((own for own in held if are_namesakes(own, text)), None)
-    if old is None:
+    namesakes = (own for own in held if are_namesakes(own, text))
+    old = old or (text if text in held else next(namesakes, ""))
+    if not old:
         return (*mix, Member(Recipe.from_species(text)))
-    return tuple(
+    return told_apart(
         replace(member, recipe=member.recipe.with_species(text))
         if member.recipe.species_file == old
         else member
@@ -23,7 +24,13 @@ def with_species_file(mix: Sequence[Member], text: str) -> tuple[Member, ...]:
     )
 
 
-def told_apart(mix: Sequence[Member]) -> tuple[Member, ...]:
+def relabelled(inventory: Inventory, old: Sequence[Member], new: Sequence[Member]) -> Inventory:
+    """The inventory with the labels of the new mix, since an edited file may have another name."""
+    labels = {before.label: after.label for before, after in zip(old, new, strict=False)}
+    return replace(inventory, species=tuple(labels.get(own, own) for own in inventory.species))
+
+
+def told_apart(mix: Iterable[Member]) -> tuple[Member, ...]:
     """The mix with a number after the title of each species file whose title an earlier file has."""
     files: dict[str, str] = {}  # the text that has each title
     members = []

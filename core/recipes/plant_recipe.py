@@ -120,7 +120,7 @@ class Recipe(AnyRecipe):
         title = new.title if self.title == self.declaration.title else self.title
         return replace(new, values=kept, shape=self.shape, title=title, cuts=self.cuts)
 
-    def with_species(self, text: str) -> Self:
+    def with_species(self, text: str, old: str = "") -> Self:
         """With the text of another species file, for a user's species or for a scan's foliage.
 
         The values that were set stay. Those at the old file's defaults take the new file's.
@@ -140,9 +140,8 @@ class Recipe(AnyRecipe):
     @property
     def declaration(self) -> Model:
         if self.scan:
-            return scan_model(
-                self.scan, read_species(text) if (text := self.species_file) else None
-            )
+            foliage = read_species(self.species_file) if self.species_file else None
+            return scan_model(self.scan, foliage)
         if self.species_file:
             return model_of_species(read_species(self.species_file))
         return model_of(self.lsys) if self.lsys else MODELS[self.model]

@@ -14,9 +14,12 @@ from ..base.errors import ShrubError, naming, unknown
 from ..base.files import PathLike, read_text
 from ..base.parameters import Parameter, Values, plain_name
 from ..models.scans.scan_files import SCAN_MODEL, is_scan, read_scans
+from ..scene.inventory import Inventory
 from ..species.reading import is_species_file
 from .group_recipe import GroupRecipe
 from .interface import AnyRecipe
+from .mix import Member, taxa_of
+from .own_species import told_apart
 from .plant_recipe import SCAN, Recipe, plant_preset
 from .preset_files import PRESETS, preset_name
 from .species_files import species_texts
@@ -66,6 +69,14 @@ def _read_recipe(path: Path, species_files: Sequence[str] = ()) -> AnyRecipe:
 def _read_inventory(path: Path, species_files: Sequence[str] = ()) -> AnyRecipe:
     stand = reduce(StandRecipe.with_species, species_files, StandRecipe(title=path.stem))
     return stand.with_values(inventory=path)
+
+
+def inventory_among(path: Path, species_files: Sequence[str]) -> StandRecipe:
+    """The stand of an inventory, with only those of these users' species that it lists."""
+    offered = told_apart(Member(Recipe.from_species(text)) for text in species_files)
+    inventory = Inventory.read(path, taxa_of(offered))
+    listed = tuple(member for member in offered if member.label in inventory.species)
+    return StandRecipe(title=path.stem, species=listed, inventory=inventory)
 
 
 def _read_scan(path: Path, scan_model: object = None) -> AnyRecipe:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..base.parameters import AUTO, Parameter, idle_at, idle_with
-from ..models.contract import SEED, report_parameters
+from ..models.contract import SEED, Model, report_parameters
 from ..models.table import MODELS
 from ..scene.ground_parameters import LAYER_PARAMETERS, SURFACE_FUEL
 from ..scene.stones import STONE_PARAMETERS
@@ -149,17 +149,16 @@ GUEST_PARAMETERS = (
 # fmt: on
 
 
-def species_parameters(model: str) -> tuple[Parameter, ...]:
-    """What a sidebar shows of one species in the mix."""
-    diameter = replace(
-        MODELS[model].parameter("diameter"), label="Diameter", help="Mean crown diameter"
-    )
+def species_parameters(model: Model | str) -> tuple[Parameter, ...]:
+    """What a sidebar shows of one species in the mix, given its model or that model's name."""
+    model = MODELS[model] if isinstance(model, str) else model
+    diameter = replace(model.parameter("diameter"), label="Diameter", help="Mean crown diameter")
     height = replace(
-        MODELS[model].parameter("height"),
+        model.parameter("height"),
         label="Height",
         help="Height at the mean diameter; auto follows the species' own correlation",
     )
-    declared = {own.name: own for own in MODELS[model].parameters}
+    declared = {own.name: own for own in model.parameters}
     dead = "dead_share" if "dead_share" in declared else "dead_fraction"
     names = ("maturity", dead, "month", "season", "moisture")
     return SHARE, diameter, height, SPREAD, *(declared[name] for name in names if name in declared)

@@ -28,7 +28,7 @@ from .guest_mix import Guest, checked_guests
 from .idle_values import idle_in_species, idle_in_stand, idle_species_warnings
 from .interface import AnyRecipe
 from .mix import Member, number_in, taxa_of
-from .own_species import told_apart, with_species_file
+from .own_species import relabelled, told_apart, with_species_file
 from .plant_recipe import Recipe
 from .planting import plant_stand
 from .promotion import promoted
@@ -170,8 +170,10 @@ class StandRecipe(AnyRecipe):
         """A copy without `species[index]`."""
         return replace(self, species=mix_changes.without(self.species, index, self.inventory))
 
-    def with_species(self, text: str) -> Self:
-        return replace(self, species=with_species_file(self.species, text))
+    def with_species(self, text: str, old: str = "") -> Self:
+        species = with_species_file(self.species, text, old)
+        inventory = self.inventory and relabelled(self.inventory, self.species, species)
+        return replace(self, species=species, inventory=inventory)
 
     def species_files(self) -> tuple[str, ...]:
         return tuple(

@@ -82,6 +82,7 @@ def damage(obj: Any) -> str:
 
 def foliage_type_of(obj: Any) -> str:
     """Whose twigs a shrub is drawn with."""
+    parse(built_text(obj))  # a user's species is known only once its recipe has been read
     return str(obj.data[FOLIAGE_TYPE])
 
 

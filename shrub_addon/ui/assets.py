@@ -13,7 +13,7 @@ from ..nodes.fire import BURNING
 from ..nodes.trees import find_modifier
 from ..objects import assets, fire, library, looks, records
 from ..objects.asset_meshes import see_through_cards
-from . import user_presets
+from . import user_presets, user_species
 from .base import EachOperator, LongOperator, Panel, paragraph, sentence, why_no_plant
 from .declaring import PATH_OPTIONS
 from .editing import object_mode
@@ -120,6 +120,8 @@ def _library_recipes(typed: str) -> list[Recipe]:
     """The presets that are named, or else every shrub and tree with the user's own."""
     names = [name.strip() for name in typed.replace(";", ",").split(",") if name.strip()]
     own = {path.stem.casefold(): str(path) for path in user_presets.paths()}
+    usable = (species for species in user_species.installed() if species.text or names)
+    own = {species.title.casefold(): str(species.path) for species in usable} | own
     if names:
         refusal = "{} is a stand; a library holds single plants"
         return [load(own.get(n.casefold(), n)).one_plant(refusal.format(n)) for n in names]
@@ -182,6 +184,9 @@ class SHRUBWRIGHT_OT_fill_library(LongOperator):
         count = yield from library.filling(
             folder, _library_recipes(own.presets), own.seeds, own.triangles
         )
+        for species in () if own.presets.strip() else user_species.installed():
+            if species.fault:
+                self.report({"WARNING"}, f"Left out {species.fault}")
         if own.add_to_preferences:
             library.list_in_preferences(folder)
         self.report({"INFO"}, f"Wrote {count} assets into {folder / library.FOLDER}")

@@ -6,7 +6,7 @@ from typing import Any
 
 import bpy
 
-from ...core import ShrubError, load, presets
+from ...core import ShrubError, presets
 from ...core.base.steps import Steps
 from ...core.display.twig_parts import Detail
 from ...core.recipes.format_1 import changes_between
@@ -22,11 +22,12 @@ from .base import (
     show_text,
     why_locked,
 )
+from .user_species import recipe_from
 
 
 def _preset() -> Any:
     return bpy.props.StringProperty(
-        name="Preset", description="A preset's name, or the path of a recipe file",
+        name="Preset", description="A preset's name, or the path of a recipe or a species file",
         default="juniper", options={"HIDDEN"},
     )  # fmt: skip
 
@@ -48,7 +49,7 @@ def offer_rules(obj: Any) -> None:
 
 
 def add_at_cursor(context: Any, source: str, **changes: object) -> Steps[None]:
-    obj = yield from shrubs.creating(load(source, **changes), context.collection)
+    obj = yield from shrubs.creating(recipe_from(source, **changes), context.collection)
     obj.location = context.scene.cursor.location
     obj.scale = [1 / placement.metres_per_unit()] * 3
     offer_rules(obj)
@@ -80,7 +81,7 @@ class SHRUBWRIGHT_OT_apply_preset(EachOperator):
     __annotations__ = {"preset": _preset()}
 
     def each(self, obj: Any) -> Steps[None]:
-        recipe = load(self.properties.preset)
+        recipe = recipe_from(self.properties.preset)
         old = None if shrubs.damage(obj) else shrubs.recipe_of(obj)
         if old and (old.model == recipe.model or (old.is_one_plant and recipe.is_one_plant)):
             recipe = recipe.with_meshes(

@@ -77,7 +77,7 @@ class Opener(LongOperator):
 
 
 class SHRUBWRIGHT_OT_open_recipe(Opener):
-    """Add the plants of a recipe (.toml), a rule file (.lsys), a field inventory (.csv) or a scan"""
+    """Add the plants of a recipe or species (.toml), a rule file (.lsys), a field inventory (.csv) or a scan"""
 
     bl_idname = "shrubwright.open_recipe"
     bl_label = "Add from File"

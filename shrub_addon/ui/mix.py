@@ -6,7 +6,10 @@ from typing import Any
 
 from ...core import Guest, ShrubError, StandRecipe
 from ...core.base.parameters import Parameter
+from ...core.models.contract import Model
 from ...core.models.table import MODELS
+from ...core.recipes.mix import Member
+from ...core.recipes.plant_recipe import SPECIES
 from ...core.recipes.stand_parameters import (
     GUEST_PARAMETERS,
     MOST_VARIANTS,
@@ -26,6 +29,8 @@ MEMBER, GUEST = (
     "member",
     "guest",
 )  # how the names of the chosen species' or object's parameters begin
+NEW_SHARE = 0.2  # of a species that is added, against the sum of the others'
+ANY_SPECIES = MODELS["sagebrush"]  # every species file's model has the names of its parameters
 _MEAN_DIAMETER = next(own for own in species_parameters("broadleaf") if own.name == "diameter")
 _member_items: list[tuple[str, str, str, str, int]] = []  # Blender needs these strings kept alive
 OF_GUEST = [replace(own, name=f"{GUEST}.{own.name}") for own in GUEST_PARAMETERS]
@@ -41,9 +46,13 @@ def of_species(model: str) -> list[Parameter]:
     return [replace(p, name=f"{model}.{p.name}") for p in species_parameters(model)]
 
 
-def of_member(model: str, is_sized: bool = True) -> list[Parameter]:
-    """The parameters of the species that is chosen in the sidebar, given its model."""
-    declared = species_parameters(model) if model in MODELS else (SHARE, _MEAN_DIAMETER, SPREAD)
+def of_member(model: str, is_sized: bool = True, of_file: Model = ANY_SPECIES) -> list[Parameter]:
+    """The parameters of the species that is chosen in the sidebar, given its model.
+
+    Those of a user's species have the defaults and limits of the model `of_file`.
+    """
+    known = of_file if model == SPECIES else MODELS.get(model)
+    declared = species_parameters(known) if known else (SHARE, _MEAN_DIAMETER, SPREAD)
     kept = (own for own in declared if is_sized or own.name not in OF_SIZING)
     return [replace(own, name=f"{MEMBER}.{model}.{own.name}", form=None) for own in kept]
 
@@ -59,6 +68,12 @@ def chosen_index(obj: Any) -> int:
     recipe = mix_of(obj)
     count = len(recipe.species) + len(recipe.guests) if recipe else 0
     return max(min(obj.shrubwright.member_index, count - 1), 0)
+
+
+def chosen_member(obj: Any) -> Member | None:
+    """The species of a stand that the sidebar shows, if it shows one."""
+    recipe, index = mix_of(obj), chosen_index(obj)
+    return recipe.species[index] if recipe and index < len(recipe.species) else None
 
 
 def chosen_guest(obj: Any) -> int:

@@ -9,6 +9,7 @@ from ..nodes.trees import find_modifier, has_input, input_place
 from ..objects import growth, shrubs, stands
 from .base import Panel, paragraph, parameter_rows, why_locked
 from .menus import ICON, export_buttons
+from .species import file_buttons
 
 
 def group_rows(layout: Any, obj: Any, group: str) -> None:
@@ -84,6 +85,7 @@ class SHRUBWRIGHT_PT_shrub(Panel):
             row.operator("shrubwright.edit_rules", icon="TEXT")
             row.operator("shrubwright.rebuild", icon="FILE_REFRESH")
             group_rows(layout, obj, "shape")
+        file_buttons(layout, recipe)
         if shrubs.ERROR in obj:
             _alert(layout, context, str(obj[shrubs.ERROR]))
         elif shrubs.is_stale(obj):

@@ -14,11 +14,13 @@ import bpy
 from ...core import Scene, ShrubError
 from ...core.base.parameters import Parameter
 from ...core.lsystem.rulefile.reading import MAX_DEFINES
+from ...core.models.contract import Model
 from ...core.models.rules.rule_model import NAME as LSYSTEM
 from ...core.models.rules.settings import PARAMETERS as RULE_PARAMETERS
 from ...core.models.scans import scan_model as scan
 from ...core.models.table import MODELS
 from ...core.recipes.interface import AnyRecipe
+from ...core.recipes.plant_recipe import SPECIES
 from ...core.recipes.stand_parameters import (
     PARAMETERS,
     REPORT_PARAMETERS,
@@ -28,8 +30,10 @@ from ...core.scene.lone_ground import LONE_PARAMETERS
 from ..nodes import stand as stand_nodes
 from ..nodes.trees import find_modifier, get_input, has_input
 from ..objects import ground, placement, records, shrubs, stands, surfaces
+from . import sliders
 from .declaring import declare, from_blender, unit_factor
 from .mix import (
+    ANY_SPECIES,
     GUEST,
     MEMBER,
     OF_ANY_MEMBER,
@@ -37,6 +41,7 @@ from .mix import (
     add_object,
     chosen_guest,
     chosen_index,
+    chosen_member,
     member_choices,
     mix_of,
     of_member,
@@ -74,7 +79,10 @@ def stored(obj: Any, parameter: Parameter) -> Any:
 def _in_effect(obj: Any, parameter: Parameter) -> Any:
     value = stored(obj, parameter)
     if value is None and shrubs.is_shrub(obj):
-        value = shrubs.derived(obj).get(parameter.name.removeprefix(f"{MEMBER}."))
+        name = parameter.name.removeprefix(f"{MEMBER}.")
+        if name.startswith(f"{SPECIES}.") and (member := chosen_member(obj)):
+            name = member.kind + name.removeprefix(SPECIES)
+        value = shrubs.derived(obj).get(name)
     return parameter.limits[0] if value is None else value
 
 
@@ -152,8 +160,47 @@ def _define_slot(number: int) -> dict[str, Any]:
     return _live(slot, lambda obj: [*defines_of(obj)[number:], slot][0])
 
 
-def _group(model: str, parameters: Iterable[Parameter], defines: int = 0) -> type:
+def _model_of_file(obj: Any) -> Model:
+    """The model of the user's species that the sidebar shows of an object, if it shows one."""
+    if not shrubs.is_shrub(obj) or shrubs.damage(obj):
+        return ANY_SPECIES
+    member = chosen_member(obj)
+    recipe: Any = member.recipe if member else shrubs.recipe_of(obj)
+    return recipe.declaration if recipe.model == SPECIES else ANY_SPECIES
+
+
+def _of_file(model: Model) -> dict[str, Parameter]:
+    """The parameters of a user's species, alone and in a mix, by name."""
+    return {own.name: own for own in (*model.parameters, *of_member(SPECIES, of_file=model))}
+
+
+def _live_of_file(parameter: Parameter) -> dict[str, Any]:
+    """One property serves every user's species, within the limits of each object's own."""
+    return _live(parameter, lambda obj: _of_file(_model_of_file(obj))[parameter.name])
+
+
+def suit_to_species(obj: Any) -> bool:
+    """Give the sliders the ranges and defaults of this object's species file. True if any changed."""
+    if (model := _model_of_file(obj)) is ANY_SPECIES:
+        return False
+    other = [own for own in _of_file(model).values() if _look(own) != _looks[own.name]]
+    for own in other:
+        group = _GROUPS["stand" if own.name.startswith(f"{MEMBER}.") else SPECIES]
+        sliders.declare_again(group, _live_of_file(own))
+        _looks[own.name] = _look(own)
+    return bool(other)
+
+
+def _look(parameter: Parameter) -> Parameter:
+    """All of a parameter that its property shows."""
+    return replace(parameter, idle=None)
+
+
+def _group(
+    model: str, parameters: Iterable[Parameter], defines: int = 0, of_file: Iterable[Parameter] = ()
+) -> type:
     members = {name: made for p in parameters for name, made in _live(p).items()}
+    members |= {name: made for p in of_file for name, made in _live_of_file(p).items()}
     members |= {
         name: made for number in range(defines) for name, made in _define_slot(number).items()
     }
@@ -195,6 +242,7 @@ def _is_mesh(self: Any, obj: Any) -> bool:
 
 
 _GROUPS = {name: _group(name, model.parameters) for name, model in MODELS.items()}
+_GROUPS[SPECIES] = _group(SPECIES, (), of_file=ANY_SPECIES.parameters)
 _GROUPS[LSYSTEM] = _group(LSYSTEM, RULE_PARAMETERS, MAX_DEFINES)
 _GROUPS[scan.NAME] = _group(scan.NAME, scan.PARAMETERS)
 _GROUPS["group"] = _group("group", REPORT_PARAMETERS)
@@ -202,7 +250,12 @@ _GROUPS["lone_ground"] = _group("lone_ground", LONE_PARAMETERS)
 _OF_SPECIES = [own for name in MODELS for own in of_species(name)]
 _OF_MEMBERS = [own for name in (*MODELS, LSYSTEM) for own in of_member(name)]
 _OF_MEMBERS += OF_ANY_MEMBER.values()
-_GROUPS["stand"] = _group("stand", [*PARAMETERS, *_OF_SPECIES, *_OF_MEMBERS, *OF_GUEST])
+_GROUPS["stand"] = _group(
+    "stand", [*PARAMETERS, *_OF_SPECIES, *_OF_MEMBERS, *OF_GUEST], of_file=of_member(SPECIES)
+)
+_looks = {
+    name: _look(own) for name, own in _of_file(ANY_SPECIES).items()
+}  # as they are declared now
 
 
 def _near(self: Any) -> float:

@@ -22,6 +22,7 @@ from . import (
     properties,
     scans,
     sliders,
+    species,
     stands,
 )
 
@@ -29,6 +30,7 @@ _CLASSES = (
     *properties.CLASSES,
     *editing.CLASSES,
     *files.CLASSES,
+    *species.CLASSES,
     *menus.CLASSES,
     *panels.MAIN_CLASSES,
     *cutting.CLASSES,
@@ -44,7 +46,11 @@ _undo = ExitStack()
 
 
 def _suit_sliders() -> None:
-    if bpy.context.scene and sliders.suit_to_unit(_CLASSES, metres_per_unit()):
+    if not bpy.context.scene:
+        return
+    layer = bpy.context.view_layer
+    has_new_species = properties.suit_to_species(layer and layer.objects.active)
+    if sliders.suit_to_unit(_CLASSES, metres_per_unit()) or has_new_species:
         manager: Any = bpy.context.window_manager
         for window in manager.windows:
             for area in window.screen.areas:
@@ -82,6 +88,7 @@ def register(command: Callable[[list[str]], int]) -> None:
             (types.VIEW3D_MT_object, menus.draw_object),
             (types.TOPBAR_MT_file_export, menus.draw_export),
             (types.TOPBAR_MT_file_import, scans.draw_import),
+            (types.TOPBAR_MT_file_import, species.draw_import),
             (bpy.app.handlers.depsgraph_update_post, _after_update),
             (bpy.app.handlers.load_post, _after_load),
         ]

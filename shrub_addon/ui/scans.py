@@ -10,7 +10,9 @@ from ...core.base.steps import Steps, part
 from ...core.fitting import search as fitting
 from ...core.models.scans.scan_files import SCAN_MODEL, is_scan
 from ...core.models.scans.scan_model import PARAMETERS
+from ...core.models.table import MODELS
 from ...core.recipes.interface import AnyRecipe
+from ...core.recipes.preset_files import PLANT_PRESETS, preset_name
 from ...core.recipes.readers import READERS
 from ..objects import placement, shrubs
 from .base import LongOperator, Panel, paragraph
@@ -19,7 +21,10 @@ from .editing import add_at_cursor, object_mode
 from .files import Opener, file_properties
 
 _OPTIONS = [option for option in fitting.OPTIONS if option.name != "seed"]
-_MODELS = ("scots-pine", "deciduous", "juniper", "chamise", "broadleaf")
+# A scene stores its choice by number, so those of release 0.1.0 stay first.
+_FIRST_MODELS = ("scots-pine", "deciduous", "juniper", "chamise", "broadleaf")
+_OF_MODELS = [name for name in map(preset_name, MODELS) if name in PLANT_PRESETS]
+_MODELS = tuple(dict.fromkeys((*_FIRST_MODELS, *_OF_MODELS)))
 
 
 class SHRUBWRIGHT_OT_import_scan(Opener):
@@ -29,6 +34,11 @@ class SHRUBWRIGHT_OT_import_scan(Opener):
     bl_label = "Import Scan"
     __annotations__ = file_properties(*READERS["scan"].suffixes, saving=False) | {
         "foliage": declare(PARAMETERS[0]),
+        "species_file": bpy.props.StringProperty(
+            name="Species File",
+            description="The path of your own, to take the foliage from",
+            options={"SKIP_SAVE"},
+        ),
         "scan_model": declare(SCAN_MODEL),
     }
 
@@ -39,7 +49,8 @@ class SHRUBWRIGHT_OT_import_scan(Opener):
                 f"{path} is no cylinder model that we know; open recipes with Add from File"
             )
         picked = {"scan_model": own.scan_model} if own.scan_model > 1 else {}
-        yield from add_at_cursor(context, path, foliage=own.foliage, **picked)
+        foliage = Path(bpy.path.abspath(own.species_file)) if own.species_file else own.foliage
+        yield from add_at_cursor(context, path, foliage=foliage, **picked)
 
 
 def _scan_of(obj: Any) -> AnyRecipe | None:
@@ -58,7 +69,7 @@ class SHRUBWRIGHT_OT_fit(LongOperator):
             items=[(name, name.replace("-", " ").title(), f"The preset {name}") for name in _MODELS],
         ),
         "recipe": bpy.props.StringProperty(
-            name="Own Model", description="A recipe or rule file to fit, in place of the model",
+            name="Own Model", description="A recipe, species file or rule file to fit, in place of the model",
             subtype="FILE_PATH", options=PATH_OPTIONS,
         ),
         **{option.name: declare(option) for option in _OPTIONS},

@@ -1,7 +1,7 @@
 """Giving the sliders of lengths their usual range and default, whatever the scene's unit.
 
 Blender fixes these when a property is registered, in its own units. So they are declared again when
-the unit changes.
+the unit changes, and those of a user's species when another such species is shown.
 """
 
 from collections.abc import Iterable
@@ -35,6 +35,19 @@ def suit_to_unit(classes: Iterable[Any], metres: float) -> bool:
             bpy.utils.register_class(cls)
         changed = True
     return changed
+
+
+def declare_again(group: Any, properties: dict[str, Any]) -> None:
+    """Put these in the place of a registered group's properties. Their lengths are in metres."""
+    in_metres = dict(vars(group).get(_IN_METRES, ()))
+    for name, own in properties.items():
+        if name in in_metres:
+            in_metres[name] = own
+        scaled = _scaled(own, vars(group).get(_UNIT, 1.0)) if _is_length(own) else own
+        group.__annotations__[name] = scaled
+        setattr(group, name, scaled)
+    if in_metres:
+        setattr(group, _IN_METRES, list(in_metres.items()))
 
 
 def _is_length(declared: Any) -> bool:

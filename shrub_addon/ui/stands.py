@@ -22,9 +22,8 @@ from .base import (
     select_only,
     why_locked,
 )
-from .mix import OF_ANY_MEMBER, OF_GUEST, chosen_index, mix_of, of_member
+from .mix import NEW_SHARE, OF_ANY_MEMBER, OF_GUEST, chosen_index, mix_of, of_member
 
-_NEW_SHARE = 0.2  # of a species that is added, against the sum of the others'
 _MOST_PROMOTED = 200
 
 
@@ -56,7 +55,7 @@ class SHRUBWRIGHT_OT_add_species(_StandOperator):
 
     def steps(self, context: Any) -> Steps[None]:
         obj, recipe = context.object, _stand(context.object)
-        share = _NEW_SHARE * (sum(own.share for own in recipe.species) or 1)
+        share = NEW_SHARE * (sum(own.share for own in recipe.species) or 1)
         member = new_member(self.properties.model).with_values({"share": f"{share:.3g}"})
         yield from shrubs.rebuilding(obj, replace(recipe, species=(*recipe.species, member)))
         obj.shrubwright.member_index = len(recipe.species)
@@ -138,7 +137,7 @@ class SHRUBWRIGHT_PT_species(_StandPanel):
         choices.use_property_split = False
         choices.prop(obj.shrubwright, "member", expand=True)
         row = layout.row(align=True)
-        row.operator_menu_enum("shrubwright.add_species", "model", text="Add", icon="ADD")
+        row.menu("SHRUBWRIGHT_MT_add_to_mix", text="Add", icon="ADD")
         row.operator("shrubwright.remove_species", text="Remove", icon="REMOVE")
         if (index := chosen_index(obj)) >= len(recipe.species):
             parameter_rows(layout, obj, OF_GUEST)
