@@ -126,7 +126,7 @@ def mark_burnt(obj: Any, burn: Burn, to_site: Floats) -> None:
     if not _is_own(holder):
         holder = hidden_holder(holder.data.copy())
         set_input(find_modifier(obj, KEY), nodes.POINTS, holder)
-    data = holder.data
+    data: Any = holder.data
     kind = read(data, "kind")
     places = moved(to_site, read(data, "position").astype(float)) + np.array([0, 0, _IN_FUEL])
     for name, times in zip(_TIMES, times_at(burn, places), strict=True):

@@ -4,28 +4,67 @@ import bpy
 
 from ..nodes.materials import material
 from ..nodes.trees import Socket, Tree
+from .haze import through_air
 
 _SILT = (0.32, 0.243, 0.158)
 _LOAM = (0.2, 0.143, 0.092)
 _MEAN_SOIL = (0.23, 0.175, 0.115)
-_STRAW = (0.29, 0.22, 0.12)
-_GRAVEL = (0.13, 0.1, 0.072)
 _FAR_SCRUB = (0.09, 0.08, 0.05)
+_CRUST_TINT = (0.64, 0.68, 0.71)
 _DARK_LITTER = (0.06, 0.046, 0.035)
 _PALE_LITTER = (0.19, 0.14, 0.095)
-_AIR = (0.36, 0.46, 0.63)  # the light that haze scatters towards the camera
 _HAZE_DISTANCE = 8000.0  # m of air that hides all but 1/e of what is behind it
 _PEBBLE_SPACING = 0.022  # m
 _FAR_PATTERN = (150.0, 260.0)  # m from the origin, between which it replaces the near one
 
 
-def soil(litter_radius: float = 0, scale: float = 1, grassy: bool = False) -> bpy.types.Material:
+def soil(litter_radius: float = 0, scale: float = 1) -> bpy.types.Material:
     """Stony desert soil, tinted by the mesh's `shade`, with a mat of litter about the origin.
 
-    `scale` enlarges the whole pattern, the litter's radius in metres too. `grassy` paints on
-    patches of straw and gravel, for wide views in which no meshes stand for them.
+    `scale` enlarges the whole pattern, the litter's radius in metres too.
     """
-    return material("Soil", _SILT, lambda tree: _soil(tree, litter_radius, scale, grassy))
+    return material("Soil", _SILT, lambda tree: _soil(tree, litter_radius, scale))
+
+
+def plot_soil() -> bpy.types.Material:
+    """The same soil, for a plot that is seen from above."""
+
+    def shader(tree: Tree) -> Socket:
+        seen = tree.out("ShaderNodeBsdfDiffuse", {"Color": _weathered(tree, _place(tree, 1))})
+        return _plain_in_bounces(tree, seen, (*_MEAN_SOIL, 1))
+
+    return material("Soil", _SILT, shader)
+
+
+def hill_soil(crown: float, hazeless: float, visibility: float) -> bpy.types.Material:
+    """The same soil, on which the mesh's `canopy` paints a share of plants in its colour `brush`.
+
+    Those are `crown` metres across. Its `speckle` paints stones and their shadows. Haze begins
+    `hazeless` metres from the camera, and each `visibility` metres of it hide all but 1/e.
+    """
+
+    def shader(tree: Tree) -> Socket:
+        place = _place(tree, 1)
+        canopy = tree.node("ShaderNodeAttribute", attribute_name="canopy").outputs[2]
+        brush = tree.node("ShaderNodeAttribute", attribute_name="brush").outputs[1]
+        # Clumps of all sizes, so that some are a few pixels wide at any distance.
+        clumps = tree.remap(tree.noise(place, 0.12 / crown, 3, 1)[0], (0.36, 0.64), (0, 1))
+        is_plant = tree.remap(tree.math("SUBTRACT", canopy, clumps), (0, 0.1), (0, 1))
+        lit = tree.remap(tree.noise(place, 0.25 / crown, 2, 1)[0], (0.35, 0.65), (0.45, 1.55))
+        plants = tree.vector("SCALE", brush, lit)
+        stones = tree.remap(_plan_noise(tree, place, 1.6, 2, 1), (0.35, 0.65), (0.3, 1.25))
+        speckle = tree.node("ShaderNodeAttribute", attribute_name="speckle").outputs[2]
+        bare = tree.vector(
+            "SCALE", _weathered(tree, place), tree.remap(speckle, (0, 1), (1, stones))
+        )
+        colour = tree.mix(is_plant, bare, plants)
+        away = tree.node("ShaderNodeCameraData").outputs["View Distance"]
+        air = tree.math("MAXIMUM", tree.math("SUBTRACT", away, hazeless), 0)
+        clear = tree.math("EXPONENT", tree.math("DIVIDE", air, -visibility))
+        seen = through_air(tree, clear, tree.out("ShaderNodeBsdfDiffuse", {"Color": colour}))
+        return _plain_in_bounces(tree, seen, (*_MEAN_SOIL, 1))
+
+    return material("Soil", _SILT, shader)
 
 
 def prop_material(scale: float, mottled: bool = False) -> bpy.types.Material:
@@ -57,12 +96,12 @@ def _plan_noise(tree: Tree, place: Socket, width: float, detail: float, roughnes
     return tree.out("ShaderNodeTexNoise", {**inputs, "Lacunarity": 2.7}, noise_dimensions="2D")
 
 
-def _soil(tree: Tree, litter_radius: float, scale: float, grassy: bool) -> Socket:
+def _soil(tree: Tree, litter_radius: float, scale: float) -> Socket:
     """Cycles skips the side of a mix that has no share, so most rays pay for only one pattern."""
     place = _place(tree, scale)
     near, far = (
         tree.out("ShaderNodeBsdfDiffuse", {"Color": colour})
-        for colour in (_near_colour(tree, place, litter_radius, grassy), _far_colour(tree, place))
+        for colour in (_near_colour(tree, place, litter_radius), _far_colour(tree, place))
     )
     remote = tree.remap(tree.vector("LENGTH", place), _FAR_PATTERN, (0, 1))
     seen = _hazy(tree, place, tree.out("ShaderNodeMixShader", {0: remote, 1: near, 2: far}))
@@ -86,14 +125,17 @@ def _far_colour(tree: Tree, place: Socket) -> Socket:
     return _shaded(tree, tree.mix(tree.remap(scrub, (0.47, 0.58), (0, 0.8)), bare, _FAR_SCRUB))
 
 
-def _near_colour(tree: Tree, place: Socket, litter_radius: float, grassy: bool) -> Socket:
+def _weathered(tree: Tree, place: Socket) -> Socket:
+    """The colour of the soil with darker patches some metres wide, which wide views need."""
+    patches = tree.remap(_plan_noise(tree, place, 11, 3, 0.75), (0.38, 0.6), (0, 1))
+    tint = tree.mix(patches, _CRUST_TINT, (1, 1, 1))
+    return tree.vector("MULTIPLY", _near_colour(tree, place, 0), tint)
+
+
+def _near_colour(tree: Tree, place: Socket, litter_radius: float) -> Socket:
     patches = _plan_noise(tree, place, 0.9, 3, 0.8)
     grit = _plan_noise(tree, place, 0.019, 2, 0.95)
     colour = tree.mix(tree.remap(patches, (0.36, 0.62), (0, 1)), _LOAM, _SILT)
-    if grassy:
-        cover = _plan_noise(tree, place, 11, 4, 0.85)
-        colour = tree.mix(tree.remap(cover, (0.5, 0.58), (0, 0.7)), colour, _STRAW)
-        colour = tree.mix(tree.remap(cover, (0.5, 0.4), (0, 0.75)), colour, _GRAVEL)
 
     # Painted pebbles fill in between the real ones: each cell has its own size and tone.
     cells = tree.node(
@@ -119,5 +161,4 @@ def _near_colour(tree: Tree, place: Socket, litter_radius: float, grassy: bool) 
 def _hazy(tree: Tree, place: Socket, surface: Socket) -> Socket:
     """The surface as it is seen from the origin, through air that dims it exponentially."""
     depth = tree.math("DIVIDE", tree.vector("LENGTH", place), -_HAZE_DISTANCE)
-    air = tree.out("ShaderNodeEmission", {"Color": (*_AIR, 1)})
-    return tree.out("ShaderNodeMixShader", {0: tree.math("EXPONENT", depth), 1: air, 2: surface})
+    return through_air(tree, tree.math("EXPONENT", depth), surface)

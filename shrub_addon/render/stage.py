@@ -15,7 +15,8 @@ from ..objects import shrubs
 from ..objects.asset_meshes import see_through_cards
 from .camera import add_camera, aim
 from .film import expose_for_one, set_film
-from .landscape import landscape, plot_ground, site_ground
+from .hillside import hillside
+from .landscape import plot_ground, site_ground
 from .scenery import ground_under_one, scenery_scale
 from .shot import Shot
 from .sky import daylight
@@ -57,7 +58,7 @@ def set_stage(scene: Any, grown: Scene, shot: Shot) -> bpy.types.Object:
             scene.camera.location.z -= sunk
         ground_under_one(scene, max(plant.crown_diameter, plant.height / 3), scale, shot.orbits)
     elif recipe.is_made_up_plot and shot.view != "plot" and not shot.orbits:
-        landscape(scene, shrub, grown, shot)
+        hillside(scene, shrub, grown, shot)
     else:
         plot_ground(scene, grown)
         aim(scene.camera, _crown_corners(grown), replace(shot, view="plot"))

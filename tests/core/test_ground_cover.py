@@ -111,6 +111,18 @@ def test_stones_hide_their_share_of_the_ground(name, half, pixels):
     assert from_above(pieces, half, pixels).mean() == pytest.approx(0.15, rel=0.25)
 
 
+def test_stones_keep_off_the_mats_and_are_no_fewer_for_that():
+    matted, bare = (
+        cover(WOODLAND.with_values(surface_fuel=fuel, gravel=0.2, rock=0))[1]
+        for fuel in ("pinyon-juniper", "none")
+    )
+    gravel = matted.position[matted.are("gravel")]
+    assert len(gravel) == pytest.approx(len(bare), rel=0.1)
+    mats = KDTree(matted.position[matted.are("needle mat")])
+    on_mats = [(mats.query(places)[0] < 0.2).mean() for places in (gravel, bare.position)]
+    assert on_mats[0] < 0.3 * on_mats[1]
+
+
 def test_stones_follow_the_fuelbed_and_are_no_fuel():
     figures, stony = report(WOODLAND), report(WOODLAND.with_values(gravel=0.6, rock=0))
     assert (figures["derived"]["gravel"], figures["derived"]["rock"]) == (0.22, 0.13)

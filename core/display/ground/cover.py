@@ -5,11 +5,11 @@ drawn by the ground that they hide, and so are stones. Sizes and shares here are
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from ...base.arrays import UP, Floats, Ints
+from ...base.arrays import UP, Bools, Floats, Ints
 from ...base.keyed_random import KeyedRandom
 from ...base.parameters import Values
 from ...geometry.terrain import Terrain
@@ -23,7 +23,7 @@ from .loads import local_load
 from .noise import noise
 from .pieces import Pieces
 from .shedding import sheds_leaves
-from .strewing import Strewn, strew
+from .strewing import Density, Strewn, strew
 
 MAX_WIDENING = 3.0  # of a piece that stands for several; beyond that the cover is drawn thinner
 # Grass is all cured below the first moisture and all green above the second, as in the dynamic
@@ -49,6 +49,7 @@ _STICK_MASSES = (0.4, 1.6)  # over that of the mesh
 _GRAVEL_WIDTH = 1.2  # m, of a patch
 _ROCK_WIDTHS = (0.14, 1.3)  # m
 _ROCK_RARITY = 1.9  # the number of rocks wider than w goes as 1 over w to this power
+_MOST_EXPOSED = 1.6  # stones between the mats of litter, over their mean
 _STONY_PATCHES = {"gravel": 3.0, "rock": 7.0}  # m across
 
 
@@ -58,24 +59,17 @@ def ground_cover(scene: Scene, stands: Sequence[Values]) -> Pieces:
     for plot, values in zip(scene.plots, stands, strict=True):
         rng = KeyedRandom(values["seed"])
         layers = [layer for layer in scene.surface_fuel if layer.ground is plot]
+        floor = [layer for layer in layers if layer.kind in (LITTER, DUFF)]
+        own = [_tufts(rng, layer) for layer in layers if layer.kind == GRASS]
+        own += [_litter(rng, scene, floor)] if floor else []
+        own += [_fallen_wood(rng, layer) for layer in layers if layer.kind == WOOD]
         shares = stone_shares(values)
-        own = [
-            *_fuel(rng, scene, layers),
-            _gravel(rng, plot, shares["gravel"]),
-            _rocks(rng, plot, shares["rock"]),
-        ]
+        if any(shares.values()):
+            exposure = _exposure(plot, floor)
+            own.append(_gravel(rng, plot, shares["gravel"], exposure))
+            own.append(_rocks(rng, plot, shares["rock"], exposure))
         parts.append(Pieces.joined(own).set_down(plot))
     return Pieces.joined(parts)
-
-
-def _fuel(rng: KeyedRandom, scene: Scene, layers: Sequence[SurfaceLayer]) -> Iterator[Pieces]:
-    for layer in layers:
-        if layer.kind == GRASS:
-            yield _tufts(rng, layer)
-        elif layer.kind == WOOD:
-            yield _fallen_wood(rng, layer)
-    if floor := [layer for layer in layers if layer.kind in (LITTER, DUFF)]:
-        yield _litter(rng, scene, floor)
 
 
 def _pieces(rng: KeyedRandom, name: str, strewn: Strewn, kind: Ints | int, size: Floats) -> Pieces:
@@ -137,20 +131,37 @@ def _litter(rng: KeyedRandom, scene: Scene, layers: Sequence[SurfaceLayer]) -> P
     return _pieces(rng, "litter", strewn, kind, np.outer(vigour, size))
 
 
-def _by_area(rng: KeyedRandom, name: str, ground: Terrain, share: float, each: float) -> Strewn:
+def _exposure(ground: Terrain, floor: Sequence[SurfaceLayer]) -> Density:
+    """A factor on the number of stones, with a mean of 1, that moves them off the mats of litter."""
+
+    def is_matted(places: Floats) -> Bools:
+        return local_load(floor, places) >= _MATTED_LOAD
+
+    # It is rounded, so that a small change to the stand moves no stone elsewhere.
+    matted = round(float(is_matted(ground.probes(2000)).mean()), 1) if floor else 0
+    if not matted:
+        return lambda places: np.ones(len(places))
+    in_open = 1 / max(1 - matted, 1 / _MOST_EXPOSED)
+    on_mats = (1 - (1 - matted) * in_open) / matted
+    return lambda places: np.where(is_matted(places), on_mats, in_open)
+
+
+def _by_area(
+    rng: KeyedRandom, name: str, ground: Terrain, share: float, each: float, exposure: Density
+) -> Strewn:
     """Places, in patches, for pieces of `each` m2 that are to hide this share of the ground."""
     mean = -math.log(1 - share) / each  # since they may lie on one another
     contrast = 1.5 * (1 - share)  # stones that hide most of the ground leave no room for patches
 
     def density(places: Floats) -> Floats:
         patches = noise(f"{name} {rng.seed}", places, _STONY_PATCHES[name], 2)
-        return mean * (1 + (contrast * patches).clip(-1, 1))
+        return mean * exposure(places) * (1 + (contrast * patches).clip(-1, 1))
 
     return strew(rng, name, ground, density, mean)
 
 
-def _gravel(rng: KeyedRandom, ground: Terrain, share: float) -> Pieces:
-    strewn = _by_area(rng, "gravel", ground, share, stones.GRAVEL_AREA * _GRAVEL_WIDTH**2)
+def _gravel(rng: KeyedRandom, ground: Terrain, share: float, exposure: Density) -> Pieces:
+    strewn = _by_area(rng, "gravel", ground, share, stones.GRAVEL_AREA * _GRAVEL_WIDTH**2, exposure)
     size = np.full((len(strewn), 3), _GRAVEL_WIDTH)
     return _pieces(rng, "gravel", strewn, NUMBER["gravel"], size)
 
@@ -161,9 +172,9 @@ def _rock_widths(chance: Floats) -> Floats:
     return (most + (fewest - most) * chance) ** (-1 / _ROCK_RARITY)
 
 
-def _rocks(rng: KeyedRandom, ground: Terrain, share: float) -> Pieces:
+def _rocks(rng: KeyedRandom, ground: Terrain, share: float, exposure: Density) -> Pieces:
     usual = float(np.mean(_rock_widths((np.arange(1000) + 0.5) / 1000) ** 2))
-    strewn = _by_area(rng, "rock", ground, share, stones.ROCK_AREA * usual)
+    strewn = _by_area(rng, "rock", ground, share, stones.ROCK_AREA * usual, exposure)
     width = _rock_widths(rng.uniform("rock width", strewn.keys))
     height = width * rng.between("rock height", 0.6, 1.3, strewn.keys)
     return _pieces(rng, "rock", strewn, NUMBER["rock"], np.column_stack([width, width, height]))

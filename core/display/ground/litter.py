@@ -11,7 +11,7 @@ from ...geometry.meshes import Mesh, join, spindle, spokes
 from .shapes import blend, in_disc, mound
 from .sticks import DEAD_WOOD
 
-MAT = (0.088, 0.062, 0.042)
+MAT = (0.066, 0.047, 0.033)
 MAT_AREA = 0.5  # that the solid part of a mat covers
 MAT_HEIGHT = 0.03
 _FRESH_NEEDLES = (0.2, 0.13, 0.072)
@@ -36,7 +36,7 @@ _LEAF = Mesh(
 
 def needles(rng: KeyedRandom) -> Mesh:
     """Loose needles and scaly shoots, from rusty brown to grey."""
-    return _strewn(rng, _NEEDLE, 1500, 0.055, _FRESH_NEEDLES)
+    return _strewn(rng, _NEEDLE, 1500, 0.068, _FRESH_NEEDLES)
 
 
 def leaves(rng: KeyedRandom) -> Mesh:

@@ -66,7 +66,7 @@ class Pieces:
     def sketch_widths(self) -> Floats:
         """For the viewport: 0 for those that it leaves out, and else a factor on the width."""
         share = (MAX_SKETCHES / np.bincount(self.kind).clip(MAX_SKETCHES))[self.kind]
-        return (self.rank < share) * np.minimum(share**-0.5, _WIDEST_SKETCH)
+        return np.where(self.rank < share, np.minimum(share**-0.5, _WIDEST_SKETCH), 0.0)
 
     def set_down(self, ground: Terrain) -> "Pieces":
         """Those that are over the ground, at its height, and on its slope unless they are upright."""

@@ -10,7 +10,7 @@ from ...base.keyed_random import KeyedRandom
 from ...geometry.meshes import Mesh, join, spindle, spokes, tubes
 from .shapes import in_disc, level
 
-DEAD_WOOD = (0.235, 0.205, 0.17)
+DEAD_WOOD = (0.2, 0.172, 0.14)
 _JOINTS = 8
 _TAPER = np.linspace(1, 0.55, _JOINTS)  # radius along a limb, over that at its foot
 _FORKS = np.array([2, 3, 5])  # the joints of a stick that bear a side branch
