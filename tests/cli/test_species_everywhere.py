@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from shrubwright.core import ShrubError, load, report
+from shrubwright.core import Recipe, ShrubError, load, report
 from shrubwright.core.fitting.search import Search
 from shrubwright.core.recipes.readers import from_toml
 from shrubwright.core.species.reading import FILES, shipped
@@ -184,6 +184,13 @@ def test_a_scan_takes_the_foliage_of_our_species(name, scan):
     assert plant.foliage.dry_mass.sum() == pytest.approx(grown_mass)
     assert plant.traits.foliage_type == name
     assert plant.traits.leaf_area_per_kg == pytest.approx(shipped(name).leaf_surface)
+
+
+def test_a_rule_file_may_be_drawn_with_any_of_our_species():
+    rules = "foliage: {}\naxiom: F[&F~L]F~L"
+    assert Recipe.from_rules(rules.format("Scrub-Oak")).grow().traits.foliage_type == "scrub_oak"
+    with pytest.raises(ShrubError, match=r"line 1.*did you mean 'pinyon'"):
+        Recipe.from_rules(rules.format("pinion"))
 
 
 def test_a_small_fir_grows_though_some_of_its_sprays_are_flat():

@@ -1,7 +1,7 @@
 """Reading a rule file: its settings, definitions, fields and rules. The manual has the syntax."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -34,7 +34,6 @@ NUMBERS = {
 _LISTS = {"tropism": 3, "measured": 2}
 _CHOICES = {
     "dialect": tuple(DIALECTS),
-    "foliage": ("broadleaf", "juniper", "chamise"),
     "up": ("z", "y"),
 }
 _TEXTS = ("title", "axiom", "ignore", "consider", "draw", "leaves", "lsystem")
@@ -52,7 +51,7 @@ _ALIASES |= {
     "thickness": "width",
     "context_ignore": "ignore",
 }
-_SETTINGS = {*NUMBERS, *_LISTS, *_CHOICES, *_TEXTS}
+_SETTINGS = {*NUMBERS, *_LISTS, *_CHOICES, *_TEXTS, "foliage"}
 _KEY = r"#?\s*+([^\W\d][\w ]{0,24}?)\s*+[:=]"
 _SECTION = re.compile(
     r"\s*+derivations?\s+(last|\d{1,6})(?:\s*+-\s*+(last|\d{1,6}))?\s*+:$", re.IGNORECASE
@@ -72,6 +71,7 @@ class RuleFile:
     lists: dict[str, list[Expression]] = field(default_factory=dict)
     texts: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    foliage: Cursor | None = None  # the value of that setting, whose choices only a model knows
 
     @cached_property
     def actions(self) -> dict[str, str]:
@@ -158,7 +158,7 @@ def _dialect(lines: list[Cursor]) -> Dialect:
         return DIALECTS["abop"]
     if declared.line[declared.place :].strip("\"' ").lower() == "fire":
         raise ShrubError("these are the rules of a fire, and grow no plant; give them to `burn`")
-    return DIALECTS[_choice("dialect", declared)]
+    return DIALECTS[choice("dialect", declared, _CHOICES["dialect"])]
 
 
 def _statements(file: RuleFile, lines: list[Cursor], names: Names) -> list[_WrittenRule]:
@@ -262,11 +262,12 @@ def _declarations(file: RuleFile, lines: list[Cursor]) -> tuple[Names, list[Curs
     return Names(frozenset(file.defines), fields, file.dialect.name != "houdini"), rest
 
 
-def _choice(name: str, value: Cursor) -> str:
+def choice(name: str, value: Cursor, choices: Sequence[str]) -> str:
+    """The value of a setting that must be one of these words."""
     value.peek()
     typed = value.line[value.place : value.end].strip("\"' ").lower()
-    if typed not in _CHOICES[name]:
-        raise value.error(str(unknown(name, typed, _CHOICES[name])))
+    if typed not in choices:
+        raise value.error(str(unknown(name, typed, choices)))
     return typed
 
 
@@ -288,7 +289,9 @@ def _store(file: RuleFile, name: str, value: Cursor, names: Names) -> None:
             value.expect(")")
         value.finish()
     elif name in _CHOICES:
-        file.texts[name] = _choice(name, value)
+        file.texts[name] = choice(name, value, _CHOICES[name])
+    elif name == "foliage":
+        file.foliage = value
     else:
         file.texts[name] = value.line[value.place :].strip()
         if name != "title" and not file.texts[name].isascii():

@@ -9,11 +9,12 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.errors import ShrubError
-from ...base.parameters import Values, idle_warning
+from ...base.parameters import Values, idle_warning, plain_name
 from ...geometry.pruning_volume import PruningVolume
-from ...lsystem.rulefile.reading import RuleFile, read
+from ...lsystem.rulefile.reading import RuleFile, choice, read
 from ...lsystem.rulefile.system import System
 from ...plant.plant import Plant, Traits, species_name
+from ...species.reading import FILES
 from ..contract import Allometry, Model
 from ..controls import range_warning
 from ..sizing import in_proportion, resized
@@ -22,6 +23,7 @@ from .unused import unused_parameters
 from .weighing import plant_of
 
 NAME = "lsystem"
+_FOLIAGES = ("broadleaf", *(path.stem for path in FILES.values()))
 
 
 def _grow(text: str, values: Values, pruning: PruningVolume | None) -> Plant:
@@ -37,12 +39,17 @@ def _grow(text: str, values: Values, pruning: PruningVolume | None) -> Plant:
     return replace(plant, warnings=warnings, derived=settled_values(system) | outcome)
 
 
+def _foliage_type(file: RuleFile) -> str:
+    """Whose twigs and bark the file's plants are drawn with."""
+    return plain_name(choice("foliage", file.foliage, _FOLIAGES)) if file.foliage else _FOLIAGES[0]
+
+
 def _traits(system: System) -> Traits:
     """The species is named after the file's title."""
     texts, settings = system.file.texts, system.settings
     return Traits(
         species=species_name(texts.get("title", "")) or NAME,
-        foliage_type=texts.get("foliage", "broadleaf"),
+        foliage_type=_foliage_type(system.file),
         leaf_density=settings["leaf_density"],
         leaf_surface_to_volume=2 / settings["leaf_thickness"],
     )
@@ -147,6 +154,7 @@ def _allometry(text: str) -> Allometry:
 def model_of(text: str) -> Model:
     """The model that the text of a rule file declares."""
     file = read(text)
+    _foliage_type(file)  # so that a wrong one is refused before anything is grown
     unused = unused_parameters(file)
     parameters = tuple(
         replace(own, idle=lambda _, why=unused[own.name]: why) if own.name in unused else own
