@@ -13,16 +13,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.constants import FOOT
 from ..base.keyed_random import KeyedRandom
 from ..base.parameters import AUTO
+from ..scene.fuelbeds import TON_AN_ACRE
 from . import population
 from .mix import Member
 from .variants import mass_of
 
 REFERENCE_AGE = 30.0  # years, at which a recipe's own sizes hold; chosen
 OLDEST = 50.0  # years; their depths are scaled to this age, and we do not follow the curves past it
-_TON_AN_ACRE = 0.2242  # kg/m2
-_FOOT = 0.3048  # m
 _DEAD_AT_FIRST, _DEAD_RISE = 0.0694, 0.0402  # the dead share, and its growth rate a year
 _MOST_DEAD = 0.44  # as in harvest plots of about 114 years (Cunliffe et al. 2022)
 _MOST_DEAD_IN_A_PLANT = 0.75  # chosen
@@ -45,11 +45,11 @@ class Curves:
     def load(self, age: float) -> float:
         """Dry kg/m2."""
         first, second = self.load_terms
-        return _TON_AN_ACRE * age / (first + second * age)
+        return TON_AN_ACRE * age / (first + second * age)
 
     def depth(self, age: float) -> float:
         """In m."""
-        return _FOOT * self.depth_at_50 * (math.log(age) / math.log(OLDEST)) ** 2
+        return FOOT * self.depth_at_50 * (math.log(age) / math.log(OLDEST)) ** 2
 
 
 CURVES = {"chamise": Curves((1.4459, 0.0315), 7.5), "mixed-brush": Curves((0.4849, 0.0170), 10.0)}

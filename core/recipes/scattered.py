@@ -127,7 +127,9 @@ def _rows(
         raise ShrubError(NO_PLACE)
     if not stands[: len(plants)].any():
         raise ShrubError("the guests leave no room for a plant; lower their shares or diameters")
-    member = mix.member_on(ground, plants.numbers, plants.places)
+    member, has_room = mix.member_on(ground, plants.numbers, plants.places)
+    if (stands[: len(plants)] & has_room).any():  # or else the stand would be left with no plant
+        stands[: len(plants)] &= has_room
     return Layout(
         member=np.append(member, np.full(len(objects), NO_ONE)),
         guest=np.append(np.full(len(plants), NO_ONE), seating.guest),
@@ -167,7 +169,7 @@ def _cause(layout: Layout, is_full: bool, displaced: bool, resized: bool) -> str
     if displaced:
         causes.append("guests that found no gap took the place of plants")
     if resized:
-        causes.append("the slopes favour species of other sizes than level ground does")
+        causes.append("the slopes give some places to species of another size")
     if layout.plot.mean_weight < _FULL_WEIGHT and layout.ground.mean_weight < _FULL_WEIGHT:
         causes.append("the painted weight thins the plants")
     if causes:

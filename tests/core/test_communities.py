@@ -48,6 +48,21 @@ def with_height(height):
     return grid(70, 35, sculpt=lambda v: np.column_stack([v[:, :2], height(v[:, 0], v[:, 1])]))
 
 
+def juniper_gain(stand, level, where):
+    """The junipers' crown area in a part of a stand, over that in the stand without preferences."""
+    areas = [
+        (own.diameters**2 * is_juniper(own)) @ where(*own.position[:, :2].T)
+        for own in (stand, level)
+    ]
+    return areas[0] / areas[1]
+
+
+def gain_at(factor):
+    """What that is to be, where the slope multiplies their share by a factor."""
+    share = 0.3 * 1.8**2 / (0.3 * 1.8**2 + 0.7 * 1.3**2)
+    return factor / (factor * share + 1 - share)
+
+
 RIDGE = with_height(lambda x, y: -0.4 * np.abs(y))  # the half below y = 0 faces south
 
 
@@ -90,9 +105,8 @@ def test_painting_and_sculpting_a_community_change_only_the_plants_there():
 
     assert plants_of(before, elsewhere) == plants_of(after, elsewhere)
     assert len(plants_of(after, elsewhere)) > 300
-    rows = [on_hill(*own.position[:, :2].T) for own in (before, after)]
-    assert np.array_equal(before.position[rows[0], :2], after.position[rows[1], :2])
-    assert (is_juniper(before)[rows[0]] != is_juniper(after)[rows[1]]).any()
+    junipers = [is_juniper(own)[on_hill(*own.position[:, :2].T)].sum() for own in (before, after)]
+    assert junipers[0] != junipers[1]
 
 
 def test_guests_do_not_keep_to_patches():
@@ -111,10 +125,10 @@ def test_guests_do_not_keep_to_patches():
 )
 def test_a_species_that_prefers_shade_gathers_on_the_shady_side(changes, sunny_side):
     stand = on(RIDGE, **{"juniper.prefers_sun": -1}, **changes).grow()
-    y = stand.position[:, 1] * sunny_side
-    # Its odds of 3 to 7 are five times lower on one side, and five times higher on the other.
-    assert is_juniper(stand)[y > 2].mean() == pytest.approx(3 / 38, abs=0.03)
-    assert is_juniper(stand)[y < -2].mean() == pytest.approx(15 / 22, abs=0.05)
+    level = on(RIDGE, **changes).grow()
+    sunny = juniper_gain(stand, level, lambda x, y: y * sunny_side > 2)
+    shady = juniper_gain(stand, level, lambda x, y: y * sunny_side < -2)
+    assert (sunny, shady) == pytest.approx((gain_at(1 / 5), gain_at(5)), rel=0.2)
 
 
 def test_slopes_that_face_east_and_west_are_neither_sunny_nor_shady():
@@ -125,11 +139,26 @@ def test_slopes_that_face_east_and_west_are_neither_sunny_nor_shady():
 
 
 def test_a_species_that_prefers_steep_ground_has_its_share_on_the_level():
-    stand = on(with_height(lambda x, y: 0.6 * x.clip(0)), **{"juniper.prefers_steep": 1}).grow()
-    x = stand.position[:, 0]
-    assert is_juniper(stand)[x < -2].mean() == pytest.approx(0.3, abs=0.05)
-    assert is_juniper(stand)[x > 2].mean() == pytest.approx(15 / 22, abs=0.05)
-    assert any("the slopes favour species of other sizes" in own for own in stand.warnings)
+    plain = on(with_height(lambda x, y: 0.6 * x.clip(0)))
+    stand = plain.with_values(**{"juniper.prefers_steep": 1}).grow()
+    assert juniper_gain(stand, plain.grow(), lambda x, y: x < -2) == 1
+    assert juniper_gain(stand, plain.grow(), lambda x, y: x > 2) == pytest.approx(
+        gain_at(5), rel=0.1
+    )
+
+
+def test_a_larger_species_takes_over_no_more_than_the_crown_area_that_was_there():
+    plain = on(
+        with_height(lambda x, y: 0.6 * x), **{"juniper.share": 0.05, "juniper.diameter": 3.5}
+    )
+    level = plain.grow()
+    taken = plain.with_values(**{"juniper.prefers_steep": 1, "chamise.prefers_steep": -1}).grow()
+    assert is_juniper(taken).sum() > 2 * is_juniper(level).sum()
+    assert (taken.diameters**2).sum() == pytest.approx((level.diameters**2).sum(), rel=0.12)
+    opened = plain.with_values(**{"juniper.prefers_steep": -1}).grow()
+    assert any(
+        "the slopes give some places to species of another" in own for own in opened.warnings
+    )
 
 
 def test_the_young_are_many_and_small_and_few_variants_serve_them():
