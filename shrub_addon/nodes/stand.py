@@ -4,7 +4,7 @@ import bpy
 
 from .applied import Applied
 from .ground import cover_of_stand
-from .trees import REST, GeometryTree, Socket, shared
+from .trees import REST, GeometryTree, Socket, node_group, shared
 
 KEY = "stand 2"
 ASSETS, FULL_PLANTS, OWN_OBJECTS = POOLS = ("Assets", "Full Plants", "Own Objects")
@@ -48,10 +48,10 @@ def _build() -> bpy.types.NodeTree:
     )
     applied = Applied(g)
     parts = [
-        _placed(g, applied, green, assets, variant),
-        _placed(g, applied, bare, leafless, variant),
-        _placed(g, applied, near, full, variant),
-        _placed(g, applied, guests, own, g.attribute(GUEST, "INT")),
+        _placed(g, green, assets, variant, applied.matrix),
+        _placed(g, bare, leafless, variant, applied.matrix),
+        _placed(g, near, full, variant, applied.matrix),
+        _placed(g, guests, own, g.attribute(GUEST, "INT"), applied.matrix),
     ]
     return g.finish(g.join(cover_of_stand(g, applied), *reversed(parts)))
 
@@ -68,13 +68,20 @@ def _is_near(g: GeometryTree, within: Socket, full: Socket) -> Socket:
     return g.math("MULTIPLY", g.math("LESS_THAN", distance, within), count)
 
 
+@node_group("Stand Placing", 1, pool="Geometry", index="Int", applied="Matrix")
 def _placed(
-    g: GeometryTree, applied: Applied, points: Socket, pool: Socket, index: Socket
+    g: GeometryTree, points: Socket, pool: Socket, index: Socket, applied: Socket
 ) -> Socket:
-    """The instances of the pool that `index` picks, along the axes that each point has."""
+    """The instances of the pool that `index` picks, along the axes that each point has.
+
+    `applied` is the transform that was applied to the points, and so not to those axes.
+    """
     inputs = {"Points": points, "Instance": pool, "Pick Instance": True, "Instance Index": index}
     instances = g.out("GeometryNodeInstanceOnPoints", {**inputs})
-    axes = (applied.direction(g.attribute(f"{axis}_axis", "FLOAT_VECTOR")) for axis in "xyz")
+    axes = (
+        g.out("FunctionNodeTransformDirection", {0: g.attribute(name, "FLOAT_VECTOR"), 1: applied})
+        for name in ("x_axis", "y_axis", "z_axis")
+    )
     entries = {
         4 * column + row: part
         for column, vector in enumerate([*axes, g.out("GeometryNodeInputPosition")])

@@ -106,8 +106,8 @@ def record(data: Any, recipe: str, figures: Report) -> None:
 def stored_report(obj: Any, brief: bool = False) -> Report | None:
     """The report as grown, or None if the object was given other data.
 
-    After a slider's change, a large shrub of sprays has only a brief one, for the Fuel panel.
-    Unless that will do, the rest is worked out here.
+    A new stand has only a brief one, for the Fuel panel. So has a large shrub of sprays after a
+    slider's change. Unless that will do, the rest is worked out here.
     """
     if _REPORT not in obj.data:
         return None

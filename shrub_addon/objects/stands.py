@@ -18,6 +18,7 @@ from ...core.display.assets.making import MAX_TRIANGLES, USUAL_TRIANGLES, assets
 from ...core.display.twig_parts import Detail
 from ...core.recipes.interface import AnyRecipe
 from ..nodes import stand as nodes
+from ..nodes import surface
 from ..nodes.trees import asset_key, find_modifier, get_input, has_input, renew, set_input, shared
 from . import ground
 from .asset_meshes import asset_object, material_of, recorded_mesh
@@ -87,14 +88,12 @@ def _assets(stand: Scene, triangles: int) -> Any:
 
     def make(names: list[str]) -> list[Any]:
         assets = assets_of(stand.variants, budget, is_distant=budget <= USUAL_TRIANGLES)
-        objects = []
-        for asset, plant, name in zip(assets, stand.variants, names, strict=True):
-            leaves = (part.surface for part in asset.parts if part.surface.is_foliage)
-            varied = {surface: material_of(surface, is_varied=True) for surface in leaves}
-            objects.append(
-                asset_object(recorded_mesh(asset, plant, budget, np.eye(4), varied), name)
-            )
-        return objects
+        surfaces = dict.fromkeys(part.surface for asset in assets for part in asset.parts)
+        materials = {own: material_of(own, is_varied=own.is_foliage) for own in surfaces}
+        return [
+            asset_object(recorded_mesh(asset, plant, budget, np.eye(4), materials), name)
+            for asset, plant, name in zip(assets, stand.variants, names, strict=True)
+        ]
 
     return _pool(stand, str(budget), make)
 
@@ -102,8 +101,11 @@ def _assets(stand: Scene, triangles: int) -> Any:
 def _full_plants(stand: Scene) -> Any:
     def make(names: list[str]) -> list[Any]:
         named = zip(stand.variants, names, strict=True)
-        # Only renders draw them, so they need none of the viewport's twigs.
-        return [hidden_shrub(plant, f"Full {name}", [Detail.FINE]) for plant, name in named]
+        # Only renders draw them, so the viewport need neither twigs for them nor their surface.
+        objects = [hidden_shrub(plant, f"Full {name}", [Detail.FINE]) for plant, name in named]
+        for obj in objects:
+            find_modifier(obj, surface.KEY).show_viewport = False
+        return objects
 
     return _pool(stand, "full", make)
 

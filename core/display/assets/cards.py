@@ -15,7 +15,6 @@ from .planes import Plane, fitted_planes, plane_of
 from .samples import Samples, sample
 from .tufts import Shape, Tufts
 
-_MOST_CARDS = 160  # of one tuft
 _LEAVES_TO_A_CARD = 6  # with more, a twig's leaves stay together; chosen
 _LEAST_POINTS = 2000  # of one kind
 _CARD_ROUGHNESS = 0.7
@@ -27,10 +26,11 @@ _BILLBOARD_SHADE = 0.7  # and so does a whole crown
 
 
 class Resolution(NamedTuple):
-    """How finely an atlas is painted."""
+    """How finely cards are fitted and painted."""
 
     side: int  # texels
     points: int  # that are spread over all its tufts
+    most_cards: int = 160  # of one tuft
 
 
 def as_cards(
@@ -39,17 +39,21 @@ def as_cards(
     """The cards of each plant, in at most so many triangles. All must have the same kinds."""
     kinds = plants[0].kinds
     copies = np.array([np.bincount(tufts.kind, minlength=len(kinds)) for tufts in plants])
-    counts = _card_counts(kinds, copies, triangles)
+    counts = _card_counts(kinds, copies, triangles, resolution.most_cards)
     cards = _cards_of_kinds(kinds, tuple(counts.tolist()), resolution, name)
     return [replace(tufts, kinds=cards).realised()[0] for tufts in plants]
 
 
-def _card_counts(kinds: Sequence[Shape], copies: Ints, most: int) -> Ints:
-    """How many cards each kind gets, so that no plant has over `most`. Larger kinds get more."""
+def _card_counts(kinds: Sequence[Shape], copies: Ints, most: int, most_each: int) -> Ints:
+    """How many cards each kind gets, so that no plant has over `most`. Larger kinds get more.
+
+    The largest gets at most `most_each`.
+    """
     counts = np.sign(copies.sum(axis=0))
     worth = np.sqrt([kind.area for kind in kinds]) * counts
+    limits = most_each * worth / worth.max()
     while True:
-        fits = ((copies @ counts)[:, None] + copies <= most).all(axis=0) & (counts < _MOST_CARDS)
+        fits = ((copies @ counts)[:, None] + copies <= most).all(axis=0) & (counts < limits)
         need = fits * worth / (counts + 0.5)
         if not need.any():
             return counts

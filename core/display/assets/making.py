@@ -21,7 +21,7 @@ _MOST_CLUMPS = 20_000
 _ATLAS_SIDES = {0: 512, 6000: 1024, 100_000: 2048}  # texels, from so many triangles
 _POINTS_PER_TEXEL = 2
 # For plants that are seen from several metres. Its texel is 3 mm of a chamise, or about a pixel there.
-_FROM_AFAR = Resolution(side=512, points=150_000)
+_FROM_AFAR = Resolution(side=512, points=150_000, most_cards=16)
 
 
 @dataclass(frozen=True, eq=False)

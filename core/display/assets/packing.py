@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations
 
 import numpy as np
 
@@ -30,7 +29,8 @@ def _triples() -> tuple[Ints, Floats]:
 
     Reaches times that matrix are in proportion to the square root of each triangle's area.
     """
-    triples = np.array(list(combinations(range(_BEARINGS), 3)))
+    first, second, third = np.ogrid[:_BEARINGS, :_BEARINGS, :_BEARINGS]
+    triples = np.argwhere((first < second) & (second < third))
     opposite = (triples[:, [2, 0, 1]] - triples[:, [1, 2, 0]]) % _BEARINGS
     closes = (opposite <= _BEARINGS // 2 - _LEAST_ANGLE).all(axis=1)
     triples = triples[closes]

@@ -14,6 +14,7 @@ from ..png import png_bytes
 
 # Less than a half, so that thin twigs outlast the smaller mipmaps that engines draw from afar.
 ALPHA_CUTOFF = 0.35
+_SMALL_SIDE = 512  # texels, up to which a picture's time to pack matters more than its size
 WHITE: Colour = (1.0, 1.0, 1.0)
 
 
@@ -60,7 +61,7 @@ class Texture:
 
     @cached_property
     def png(self) -> bytes:
-        return png_bytes(self.pixels[::-1])
+        return png_bytes(self.pixels[::-1], is_quick=len(self.pixels) <= _SMALL_SIDE)
 
     def at(self, uv: Floats) -> NDArray[np.uint8]:
         """The nearest pixel to each of (n, 2) places. The picture repeats."""
