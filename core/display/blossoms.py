@@ -1,8 +1,11 @@
-"""Flowers and fruit that take the place of a leafy tip. Each has the surface of the unit it replaces."""
+"""Flowers and fruit that take the place of a leafy tip.
+
+Each has the surface of the unit that it replaces, but for woody cones, which are few and have their true size.
+"""
 
 import numpy as np
 
-from ..base.arrays import UP, spherical, unit
+from ..base.arrays import UP, roll_facing, spherical, unit
 from ..base.constants import GOLDEN_ANGLE
 from ..base.keyed_random import KeyedRandom
 from ..geometry.meshes import Mesh, join, spindle, spokes
@@ -10,10 +13,17 @@ from .twig_parts import BLADE, CLUB, NEEDLE, Detail, Unit, ball, grey, tinted, w
 
 Blossom = tuple[Mesh, float, float]  # and the length and width of its unit
 _STALK = 0.0009  # m thick
-_BERRY = 0.0045  # m in radius, before it is fitted to the unit's area; and so for the others
+_BERRY = 0.0045  # m in radius, before it is fitted to the unit's area; and so for an acorn
 _ACORN = 0.006
-_CONE = 0.02
-_CUP_TINT = (0.75, 0.62, 0.7)
+# Douglas-fir's, which ends in three points.
+_BRACT = Mesh(
+    np.array(
+        [[0, 0, 0], [-0.5, 0, 0.8], [-0.1, 0, 0.66], [0, 0, 1], [0.1, 0, 0.66], [0.5, 0, 0.8]]
+    ),
+    np.array([[0, 1, 2], [0, 2, 4], [2, 3, 4], [0, 4, 5]]),
+    np.ones((6, 3)),
+)
+_CUP_TINT = (1.05, 1.3, 3.2)
 
 
 def spike(own: Unit, detail: Detail, rng: KeyedRandom) -> Blossom:
@@ -79,20 +89,16 @@ def cone(hangs: bool, own: Unit, detail: Detail, rng: KeyedRandom) -> Blossom:
     polar = np.arccos(1 - 1.85 * (index + 0.5) / len(index))
     on_core = spherical(polar, GOLDEN_ANGLE * index)
     flare = unit(on_core * [1, 1, 0.3] + (1.5 if hangs else 0.45) * UP)
-    scale = spindle(4, [(0, 0, 0.35), (0.72, 0.5, 0.8), (1, 0, 1.5)])
+    scale = spindle(4, [(0, 0, 0.35), (0.72, 0.5, 0.8), (1, 0, 1.25)])
     parts = [tinted(ball(detail, longer), (0.55,) * 3 if detail == Detail.FINE else (1,) * 3)]
     if detail == Detail.FINE:
         start, each = on_core * [0.7, 0.7, 0.8 * longer], np.ones(len(index))
         parts.append(spokes(scale, start, 0.85 * flare, 0.75 * each, GOLDEN_ANGLE * index))
         if hangs:
-            bracts = spokes(NEEDLE, start, 1.5 * flare, 0.16 * each, 0 * each)
-            parts.append(tinted(bracts, (1.3, 1.4, 1.1)))
+            bracts = spokes(_BRACT, start, 1.55 * flare, 0.5 * each, roll_facing(flare, on_core))
+            parts.append(tinted(bracts, (1.7, 1.7, 1.3)))
     whole = join(parts)
 
-    def make(larger: float) -> Mesh:
-        radius = np.array([larger * _CONE])
-        centre = 0.3 * own.length * UP + longer * radius * axis
-        return spokes(whole, centre, radius * axis, radius, np.zeros(1))
-
-    hidden = 2.2 if detail == Detail.FINE else 1  # most of the scales' surface lies inside the cone
-    return with_area(make, hidden * own.area), own.length, own.blossom_width
+    radius = rng.between("size", 0.85, 1.1, 0) * own.blossom_length / (2 * longer + 0.5)
+    centre = 0.3 * own.length * UP + longer * radius * axis
+    return spokes(whole, centre, radius * axis, radius, np.zeros(1)), own.length, own.blossom_width

@@ -136,7 +136,7 @@ TABLES: dict[str, dict[str, Entry]] = {
         "by_month": _number("Share of a sunny spray's tips that bear them", 0, 0, 1, count=MONTHS),
         "place": _number("Where they start, from a spray's foot (0) to its top (1)", 1, 0, 1),
         "sunny": _number("How sunny a spray must be to bear any, from 0 to 1", 0.4, 0, 0.99),
-        "length": _number("Of a spike, in lengths of a foliage unit", 1, 0.2, 10),
+        "length": _number("Of a spike, a panicle or a cone, in lengths of a foliage unit", 1, 0.2, 10),
         "width": _number("Of the unit that bears them, over its length", 0.6, 0.01, 3),
     },
     "shoot": {

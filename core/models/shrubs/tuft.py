@@ -13,10 +13,12 @@ from .scaffold import loaded
 from .sites import Sites, slant_of
 from .skeleton import Skeleton
 
-SPRAY_HEIGHT = 0.7  # of the usual spray, as a share of the tuft's; the tallest reach the top
+SPRAY_HEIGHT = 0.6  # of the usual spray, as a share of the tuft's; the tallest reach the top
 _STALK = 0.05  # likewise
 _TILTS = np.radians(np.linspace(0, 75, 26))  # that the outermost sprays may have
-_LARGEST = 1.25  # the sprays that set the tuft's width, over the usual one
+_DROOPING = 0.62  # the size of a spray that droops, over that of one in the middle
+_SHORTER_AT_RIM = 0.2
+_LARGEST = 1.2  # the sprays that set the tuft's width, over the usual one
 
 
 @dataclass(frozen=True)
@@ -32,24 +34,24 @@ def tuft_sites(
     """`count` sites for sprays that each fill the points `outline`, tilted to span the crown."""
     index = np.arange(count)
     radius = min(tuft.radius, 0.3 * crown.diameter)
+    out = np.sqrt((index + 0.5) / count)  # from 0 in the middle to 1 at the rim, even by area
+    turn = GOLDEN_ANGLE * index + 0.5 * values["irregularity"] * rng.normal("turn", index)
+    # Sprays are shorter towards the rim, and so can lie out further. Those that droop are shortest.
+    droops = rng.uniform("droop", index) < 1.3 * values["droop"] * out
+    size = np.where(droops, _DROOPING, 1 - _SHORTER_AT_RIM * out**2)
     across, up = np.hypot(outline[:, 0], outline[:, 1]), outline[:, 2]
     spans = _LARGEST * (np.outer(np.sin(_TILTS), up) + np.outer(np.cos(_TILTS), across) / 2)
     spans = np.maximum.accumulate(spans.max(axis=1))
-    most_tilt = float(np.interp(crown.diameter / 2 - radius, spans, _TILTS))
-
-    out = np.sqrt((index + 0.5) / count)  # from 0 in the middle to 1 at the rim, even by area
-    turn = GOLDEN_ANGLE * index + 0.5 * values["irregularity"] * rng.normal("turn", index)
-    tilt = most_tilt * out ** (2 - 1.6 * values["fullness"])
+    tilt = np.interp((crown.diameter / 2 - radius) / size, spans, _TILTS)
+    tilt *= out ** (1.6 - 1.4 * values["fullness"])
     tilt *= 1 - 0.6 * values["irregularity"] * rng.uniform("tilt", index)
-    # Drooping sprays are shorter, and lie out further.
-    droops = rng.uniform("droop", index) < 0.6 * values["droop"] * out
-    size = np.where(droops, 0.6, 1.0)
-    tilt = np.where(droops, np.arcsin(np.minimum(np.sin(tilt) / size, 0.95)), tilt)
     heading = unit(spherical(tilt, turn) + slant_of(values))
 
     stalk = _STALK * crown.height
     feet = radius * out[:, None] * spherical(np.full(count, np.pi / 2), turn) + 0.1 * stalk * UP
-    origins = feet + (stalk * rng.between("stalk", 0.5, 1.4, index))[:, None] * heading
+    # The middle sprays stand on stalks, hidden by the rest, which stretch to give the exact height.
+    stalks = stalk * np.interp(out, (0.3, 0.75), (2, 0.1)) * rng.between("stalk", 0.5, 1.2, index)
+    origins = feet + stalks[:, None] * heading
     # Two short pieces stand in the middle, and a runner goes from them to the foot of each stalk.
     end = np.concatenate([np.outer([0.05 * stalk, 0.1 * stalk], UP), feet, origins])
     parent = np.concatenate([[-1, 0], np.ones(count, np.intp), 2 + index])
