@@ -27,9 +27,8 @@ class Fault(NamedTuple):
 
 # fmt: off
 FAULTS = [
-    Fault("juniper: half the weighed foliage", "species/juniper_weighed.py", "(0.9953,", "(0.5,"),
-    Fault("chamise: mass without width", "species/chamise_weighed.py",
-          "(CONTI.width_power + MCGINNIS.width_power) / 2", "0.0"),
+    Fault("juniper: half the weighed foliage", "species/files/juniper.toml", "0.9953 *", "0.5 *"),
+    Fault("chamise: mass without width", "species/files/chamise.toml", "diameter^1.9905", "1"),
     Fault("months: one month late", "models/shrubs/measured_controls.py",
           "moisture_by_month[month - 1]", "moisture_by_month[month % 12]"),
     Fault("sprays: twig mass by the square", "plant/sprays.py",

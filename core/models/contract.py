@@ -39,7 +39,7 @@ class Allometry:
     includes_wood: bool  # in that mass
     measured: tuple[str, float, float]  # the size that was measured, and its range
     reads: tuple[str, ...] = ()  # parameters of `mass` that a single plant's `dry_mass` overrides
-    # If `mass` is foliage alone: the kg of wood for each kg of it, where the values have an equation.
+    # The kg of wood for each kg of foliage, where the values have an equation.
     wood_ratio: Callable[[Values, Floats, Floats], Floats | None] = lambda *_: None
     # In place of `measured`, where the values choose among equations.
     measured_for: Callable[[Values], tuple[str, float, float]] | None = None

@@ -113,6 +113,8 @@ def _living(recipe: Recipe, sizes: Floats, rank: Ints, sample: Floats, count: in
     ratios = [model.allometry.wood_ratio(recipe.values, *own.T) for own in (sizes, sizes / scale)]
     if ratios[0] is not None and ratios[1] is not None:
         longer = ratios[0] / ratios[1]
+        if model.allometry.includes_wood:  # so the factor was the total's, and not the foliage's
+            factor = factor * (1 + ratios[1]) / (1 + ratios[0])
     made = Copies(variants, variant, scale[:, [0, 0, 1]], factor, factor * longer, warnings)
     return replace(made, warnings=made.warnings + _overfull(made))
 

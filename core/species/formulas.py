@@ -119,4 +119,4 @@ class Scope(Mapping[str, Any]):
         circle = self._pending[self._pending.index(name) :]
         formulas = [rule for own in circle if isinstance(rule := self.rules[own], Formula)]
         message = f"{' needs '.join([*circle, name])}; write one of them without the other"
-        return min(formulas, key=lambda own: own.borrowed_from).error(message)
+        return min(reversed(formulas), key=lambda own: own.borrowed_from).error(message)

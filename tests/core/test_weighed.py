@@ -9,11 +9,12 @@ import pytest
 from shrubwright.core import load, report
 from shrubwright.core.base.tree_graph import sum_up
 from shrubwright.core.plant.elements import Organ
-from shrubwright.core.species import chamise_weighed, juniper_weighed
+from shrubwright.core.species.chamise_data import total_mass
 
 ROOT = Path(__file__).parents[2]
 DATA = ROOT.parent / "shared/data/plants"
 SCRIPT = runpy.run_path(str(ROOT / "scripts/validate_masses.py"))
+defined = SCRIPT["defined"]
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the tables of weighed plants are absent")
 both_species = pytest.mark.parametrize("species", ["chamise", "juniper"])
 
@@ -31,7 +32,7 @@ def dead_share(plant):
 @needs_data
 def test_junipers_grown_at_the_felled_trees_sizes_weigh_as_those_did():
     trees = SCRIPT["table"](DATA / "utah-juniper-miller-1981.csv")
-    ours = SCRIPT["grown_junipers"](trees["crown_m"], trees["height_m"])
+    ours = SCRIPT["grown"]("juniper", trees["crown_m"], trees["height_m"])
     for column, grown in ours.items():
         some = trees[column] > 0  # four trees had no dead wood
         tolerance = 0.15 if column in ("foliage_kg", "total_kg") else 0.25
@@ -42,24 +43,39 @@ def test_junipers_grown_at_the_felled_trees_sizes_weigh_as_those_did():
 @needs_data
 def test_the_fitted_constants_are_the_fits_that_they_claim_to_be():
     trees = SCRIPT["table"](DATA / "utah-juniper-miller-1981.csv")
-    for column, equation in SCRIPT["EQUATIONS"].items():
-        fitted = SCRIPT["fitted"](trees["crown_m"], trees["height_m"], trees[column])
-        assert fitted == pytest.approx(equation, rel=0.005), column
+    sizes = trees["crown_m"], trees["height_m"]
+    for column, name in SCRIPT["EQUATIONS"].items():
+        fitted = SCRIPT["fitted"](*sizes, trees[column])
+        assert fitted == pytest.approx(defined("juniper", name, *sizes), rel=0.005), column
+    trees = SCRIPT["pinyons"](DATA)
+    sizes = trees["crown_m"], trees["height_m"]
+    for name in ("total", "foliage"):
+        fitted = SCRIPT["fitted"](*sizes, trees[f"{name}_kg"], curved=True)
+        assert fitted == pytest.approx(defined("pinyon", name, *sizes), rel=0.005), name
     diameter, height, mass = SCRIPT["chamise_plots"](DATA)
     assert len(mass) == 19
-    assert geometric_mean(mass / chamise_weighed.HARVEST(diameter, height)) == pytest.approx(
-        1, 1e-3
-    )
+    assert geometric_mean(
+        mass / defined("chamise", "harvest_plots", diameter, height)
+    ) == pytest.approx(1, 1e-3)
 
 
 @needs_data
 @pytest.mark.parametrize(
-    ("species", "fuel"), [("chamise", "Chamise"), ("juniper", "Juniper, Utah")]
+    ("species", "fuel"),
+    [
+        ("chamise", "Chamise"),
+        ("juniper", "Juniper, Utah"),
+        ("pinyon", "Pinyon, Singleleaf"),
+        ("sagebrush", "Sagebrush, Wyoming Big"),
+        ("manzanita", "Manzanita, Eastwoods"),
+        ("scrub-oak", "Oak, Sonoran Scrub"),
+        ("douglas-fir", "Douglas-Fir"),
+    ],
 )
 def test_each_month_has_its_measured_median_moisture(species, fuel):
     with open(DATA / "live-moisture-by-month-nfmd.csv", encoding="utf-8") as file:
         months = [row for row in csv.DictReader(file) if row["fuel"] == fuel]
-    assert len(months) == 12
+    assert len(months) == (8 if species == "pinyon" else 12)
     for row in months:
         plant = load(species, diameter=0.8, month=row["month"]).grow()
         assert plant.foliage.moisture == pytest.approx(int(row["median_pct"]) / 100)
@@ -91,10 +107,64 @@ def test_the_largest_real_junipers_grow(size):
 def test_chamise_lies_between_the_general_equations_and_the_harvest(
     diameter, height, conti, mcginnis
 ):
-    assert chamise_weighed.CONTI(diameter, height) == pytest.approx(conti, rel=0.005)
-    assert chamise_weighed.MCGINNIS(diameter, height) == pytest.approx(mcginnis, rel=0.005)
+    assert defined("chamise", "conti", diameter, height) == pytest.approx(conti, rel=0.005)
+    assert defined("chamise", "mcginnis", diameter, height) == pytest.approx(mcginnis, rel=0.005)
     total = load("chamise", diameter=diameter, height=height).grow().dry_mass
-    assert conti < total < chamise_weighed.HARVEST(diameter, height)
+    assert conti < total < defined("chamise", "harvest_plots", diameter, height)
+
+
+def test_chamises_level_is_the_weighted_mean_of_its_four_sources():
+    harvest, conti, mcginnis, total = (
+        defined("chamise", name, 1.5, 1.7)
+        for name in ("harvest_plots", "conti", "mcginnis", "total")
+    )
+    assert total == pytest.approx(harvest**0.5 * (conti * mcginnis * total_mass(1.7)) ** (1 / 6))
+
+
+@needs_data
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["Singleleaf pinyon", "Big sagebrush", "Bunchgrass", "Douglas-fir"]
+)
+def test_other_species_weigh_as_the_weighed_ones_did_in_each_half_of_their_sizes(name):
+    model, diameter, height, weighed = SCRIPT["weighed_sets"](DATA)[name]
+    ours = SCRIPT["grown"](model, diameter, height)
+    for column, mass in weighed.items():
+        for half in np.array_split(np.argsort(diameter), 2):
+            some = half[(mass[half] > 0) & (ours[column][half] > 0)]
+            tolerance = 0.2 if column in ("foliage_kg", "total_kg") else 0.35
+            ratio = geometric_mean(ours[column][some] / mass[some])
+            assert ratio == pytest.approx(1, abs=tolerance), column
+
+
+def test_the_largest_pinyons_weigh_as_the_felled_ones_did():
+    trees = SCRIPT["table"](SCRIPT["LARGE_PINYONS"])
+    wide = trees["crown_m"] > 8
+    plants = [
+        load("pinyon", diameter=across, height=tall).grow()
+        for across, tall in zip(trees["crown_m"][wide], trees["height_m"][wide], strict=True)
+    ]
+    masses = np.array([(own.pooled_foliage.dry_mass.sum(), own.dry_mass) for own in plants])
+    weighed = np.column_stack([trees["foliage_kg"], trees["total_kg"]])[wide]
+    assert geometric_mean(masses / weighed) == pytest.approx([1, 1], abs=0.2)
+    assert [own.crown_diameter for own in plants] == pytest.approx(trees["crown_m"][wide])
+    assert not any(own.warnings for own in plants)
+
+
+@pytest.mark.parametrize("species", ["manzanita", "scrub-oak"])
+def test_shrubs_without_an_equation_follow_the_pooled_one_and_say_so(species):
+    figures = report(load(species, diameter=1.5, height=1.7))
+    dry = figures["dry_mass_kg"]
+    assert (dry["total"], dry["foliage"]) == pytest.approx((2.27, 0.38), rel=0.015)
+    assert dry["wood"]["under_6mm"] == pytest.approx(0.73, rel=0.2)
+    assert "pooled" in figures["sources"]
+
+
+def test_nists_fir_has_the_needles_and_the_twigs_of_nists_cone():
+    dry = report(load("douglas-fir-nist"))["dry_mass_kg"]
+    cone = np.pi / 12 * 1.7**2 * 1.96
+    assert dry["foliage"] == pytest.approx(1.683 * cone, rel=0.01)
+    assert dry["wood"]["under_6mm"] == pytest.approx((0.289 + 0.263) * cone, rel=0.2)
 
 
 def test_chamise_has_the_classes_of_rothermel_and_philpot():
@@ -184,7 +254,7 @@ def test_leaf_surface_is_the_measured_one(species, low, high):
 
 
 def test_the_equations_can_be_chosen_in_either_form():
-    weighed = juniper_weighed.FOLIAGE(2, 3)
+    weighed = 0.9953 * 2**1.683 * 3**0.697
     for changes, foliage in (
         ({"form": "paper"}, 3.4843),
         ({"denseness": "medium"}, 3.4843),

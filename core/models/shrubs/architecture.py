@@ -145,6 +145,13 @@ def shoot_of(species: Species, scope: Scope) -> Shoot:
     )
 
 
+def check_shoots(species: Species) -> None:
+    """Raise an error, with its line, if any of the species' axioms grows no spray."""
+    usual = shoot_of(species, species.at(species["size.diameter"]))
+    for number in range(len(species["shoot.axioms"])):
+        _shoot(species, number, usual.fork_angle, usual.tip_radius)
+
+
 @lru_cache(maxsize=64)
 def _shoot(species: Species, number: int, fork_angle: float, tip_radius: float) -> Shoot:
     axiom = species["shoot.axioms"][number]
@@ -173,5 +180,6 @@ def _shoot(species: Species, number: int, fork_angle: float, tip_radius: float) 
     try:
         spray_kinds(shoot, 1)
     except ShrubError as error:
-        raise species.error("shoot.rules", str(error)) from None
+        entry = "shoot.rules" if "shoot.rules" in species.document.entries else "shoot.axioms"
+        raise species.error(entry, str(error)) from None
     return shoot

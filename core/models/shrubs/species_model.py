@@ -14,7 +14,7 @@ from ...species.species import DryMasses, Species
 from .. import controls
 from ..contract import SEED, Allometry, Model, report_parameters
 from . import measured_controls as shared
-from .architecture import architecture_of, masses_of
+from .architecture import architecture_of, check_shoots, masses_of
 from .full_shrub import grow_full
 
 NAME = "species"  # the model of a recipe that holds a user's species file
@@ -28,6 +28,8 @@ _POOLED = (
 @lru_cache(maxsize=64)
 def model_of_species(species: Species) -> Model:
     """The model that grows a species' plants."""
+    if not species.is_shipped:
+        check_shoots(species)
     allometry = Allometry(
         height=lambda values, diameter: usual_height(species, diameter),
         mass=lambda *plants: getattr(_masses(species, *plants), species.headline),
