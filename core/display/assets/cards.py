@@ -82,10 +82,15 @@ def _planes_of(kind: Shape, cards: int, count: int) -> list[Plane]:
     """At most so many `cards` for a tuft, with `count` points on them.
 
     Where there are cards enough, each leaf goes to the one that suits it, and not each whole twig.
+    Broad leaves then still shade one another, and so are not darkened.
     """
     by_leaf = kind.leaf_count <= _LEAVES_TO_A_CARD * cards
     points = sample(kind, count, by_leaf)
-    return fitted_planes(_shaded(points, _CARD_SHADE), cards) if len(points) else []
+    planes = fitted_planes(points, cards) if len(points) else []
+    return [
+        own if own.has_leaves else replace(own, points=_shaded(own.points, _CARD_SHADE))
+        for own in planes
+    ]
 
 
 def _some_cards(cards: Part, first: int, stop: int) -> Part:
