@@ -20,6 +20,8 @@ Colour = tuple[float, float, float]
 _FRESH, _PLAIN, _DULL = (0.97, 1.05, 0.95), (1.0, 1.0, 1.0), (1.04, 0.95, 0.95)
 _BRONZED = (1.06, 0.9, 0.88)
 _USUAL_TINTS = (_BRONZED,) * 2 + (_FRESH,) * 4 + (_PLAIN,) * 3 + (_DULL,) * 2 + (_BRONZED,)
+# Mottled bark has three tones: a noise from 0 to 1 passes to a paler one at each of these levels.
+MOTTLE_LEVELS = (0.45, 0.54)
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Palette:
     bark_gloss: float = 0.0
     smoothness: float = 0.0  # of the bark, from ribbed and flaky at 0
     flake: tuple[float, float] = (1 / 150, 0.06)  # m across and along one of the bark's flakes
+    mottled: bool = False  # whether old bark falls in patches of that size, and leaves pale ones
 
 
 # Of the models that have no species file.
@@ -53,23 +56,49 @@ PALETTES = {
         dead=(0.3, 0.285, 0.27),
     ),
 }
-PALETTES["deciduous"] = replace(
+PALETTES["deciduous"] = replace(  # brown bark in long ridges, like an oak's or an elm's
     PALETTES["broadleaf"],
-    inner=(0.055, 0.125, 0.018),
-    outer=(0.17, 0.29, 0.04),
+    inner=(0.045, 0.105, 0.016),
+    outer=(0.14, 0.25, 0.035),
     twig=(0.13, 0.09, 0.05),
-    bark=(0.2, 0.165, 0.125),
-    bark_groove=(0.06, 0.045, 0.032),
+    bark=(0.21, 0.165, 0.12),
+    bark_groove=(0.04, 0.03, 0.022),
+    leaf_gloss=0.65,
+    flake=(0.014, 0.13),
 )
-PALETTES["maple"] = replace(PALETTES["deciduous"], outer=(0.2, 0.3, 0.045), bark=(0.27, 0.24, 0.2))
-PALETTES["pine"] = replace(
+PALETTES["maple"] = replace(  # grey bark in long plates between deep furrows
+    PALETTES["deciduous"],
+    inner=(0.04, 0.1, 0.016),
+    outer=(0.13, 0.25, 0.03),
+    twig=(0.17, 0.09, 0.045),
+    bark=(0.27, 0.245, 0.21),
+    bark_groove=(0.035, 0.03, 0.025),
+    leaf_gloss=0.55,
+    flake=(0.024, 0.26),
+)
+PALETTES["sycamore"] = replace(  # smooth cream bark, mottled with olive
+    PALETTES["deciduous"],
+    inner=(0.06, 0.12, 0.02),
+    outer=(0.18, 0.28, 0.05),
+    twig=(0.22, 0.15, 0.07),
+    bark=(0.52, 0.5, 0.4),
+    bark_groove=(0.1, 0.08, 0.045),
+    leaf_gloss=0.5,
+    smoothness=0.7,
+    flake=(0.09, 0.18),
+    mottled=True,
+)
+PALETTES["pine"] = replace(  # red-brown plates
     PALETTES["broadleaf"],
-    inner=(0.04, 0.085, 0.04),
-    outer=(0.11, 0.19, 0.075),
+    inner=(0.05, 0.1, 0.05),
+    outer=(0.14, 0.23, 0.1),
     twig=(0.22, 0.13, 0.06),
-    bark=(0.3, 0.16, 0.08),
-    bark_groove=(0.085, 0.05, 0.035),
+    bark=(0.36, 0.18, 0.085),
+    bark_groove=(0.06, 0.038, 0.028),
     dead=(0.17, 0.15, 0.13),
+    leaf_gloss=0.6,
+    smoothness=0.15,
+    flake=(0.03, 0.075),
 )
 _SECTORS = 6  # along each side of the grid of directions in which the crown's edge is found
 _BROWNING = (1.45, 0.78, 0.6)  # the tint of a twig that is dying

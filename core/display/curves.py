@@ -1,17 +1,22 @@
 """Wood as polylines with a radius at each point."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..base.arrays import Floats, Ints, offsets, rows
-from ..base.tree_graph import axes, fold_down
+from ..base.tree_graph import axes, fold_down, max_up
 from ..plant.elements import Wood
+from ..plant.plant import Plant
 
 _STEMS_OF_A_BURL = 7
 _OFF_CENTRE = 0.03  # m
 _EASED = 0.004  # m; thinner wood keeps its steps, which nobody sees
+# The most radius at x segments from the furthest tip is this polynomial, in lengths of a segment. It
+# is chosen by eye, and soon outgrows any real limb.
+_TAPER = (0.004, 0.01, 0.005)
+_MICRONS = 1e6  # in a metre
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +75,22 @@ def _traced(wood: Wood) -> Polylines:
     along = to_end[cylinder]
     along[bases] -= wood.length[first]
     return Polylines(sizes, points, radius, cylinder, along, to_end)
+
+
+def as_drawn(plant: Plant) -> Plant:
+    """The plant with the radii that it is drawn with. Nothing may be weighed from it.
+
+    The last few segments of a `tapered` plant's axes thin to a fine twig. Other plants stay as they are.
+    """
+    if not plant.traits.tapered or not len(wood := plant.wood):
+        return plant
+    to_end = fold_down(wood.parent, wood.length)
+    furthest = max_up(wood.parent, (to_end * _MICRONS).astype(np.int64)) / _MICRONS
+    segment = float(np.median(wood.length))
+    from_tip = (furthest - to_end + wood.length / 2) / segment
+    radius = np.minimum(wood.radius, segment * np.polyval(_TAPER, from_tip))
+    traits = replace(plant.traits, tapered=False)
+    return replace(plant, wood=replace(wood, radius=radius), traits=traits)
 
 
 def burl_size(wood: Wood) -> Floats:

@@ -10,6 +10,7 @@ from ..base.tree_graph import heads
 from ..models.contract import Stage
 from ..models.sizing import scaled
 from ..plant.plant import Plant
+from .curves import as_drawn
 
 MAX_SEGMENTS = 600_000  # over all the years that are kept
 
@@ -24,13 +25,17 @@ class Year:
     girth: Floats  # its radius then, over its radius now
 
 
-def years_of(stages: Sequence[Stage], scale: Floats) -> Iterator[Year]:
-    """Every year, or as many as fit the limit, and always the last."""
+def years_of(stages: Sequence[Stage], scale: Floats, heavier: float = 1) -> Iterator[Year]:
+    """Every year as it is drawn, or as many as fit the limit, and always the last.
+
+    Each is stretched by `scale`, and its masses are then multiplied by `heavier`.
+    """
     stride = 1 + sum(len(stage.keys) for stage in stages) // MAX_SEGMENTS
     stages = list({stage.year: stage for stage in stages}.values())[::-stride][::-1]
     since, before, known = 0, None, np.zeros(0, np.int64)
     for stage in stages:
         plant = scaled(stage.plant(), scale)
+        plant = as_drawn(plant if heavier == 1 else plant.reweighed(heavier, heavier))
         wood, old = plant.wood, np.zeros(len(plant.wood), bool)
         end, girth = wood.start.copy(), np.full(len(wood), 0.2)
         if before is not None:

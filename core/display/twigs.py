@@ -6,25 +6,36 @@ and width restore. Vertex colours are near 1 and multiply the unit's colour.
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from ..base.arrays import UP, Floats, Ints, roll_facing, spherical, unit
-from ..base.constants import GOLDEN_ANGLE
+from ..base.arrays import TINY, Floats, Ints
 from ..base.keyed_random import KeyedRandom
-from ..geometry.meshes import Mesh, sheet, spokes
-from ..plant.elements import Organ
+from ..geometry.meshes import Mesh, sheet
+from ..plant.elements import Foliage, Organ
+from ..plant.materials import LEAF_FILL
+from ..plant.plant import Plant, Traits
 from ..species.entries import LEAF_SHAPES
 from ..species.reading import species_drawn_as
 from . import blossoms, chamise_twigs, juniper_twigs, leafy_twigs
-from .twig_parts import BLADE, NEEDLE, Detail, Unit, grey
+from .tree_shoots import LEAVES as TREE_LEAVES
+from .tree_shoots import ShootSet
+from .twig_parts import Detail, Unit, with_area
 
 VARIANTS = 6  # of leafy twig; as many again of flower or fruit follow them
+_VARIETY = (
+    0.5  # the range of the logarithm of surface, within which a tree's shoot is picked by chance
+)
+_SETS_KEPT = 16  # of trees' shoots, in memory
+_USUAL_BREADTH = 0.6  # of a single leaf, over its length
 
 
 def _leaf(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
-    """An ovate leaf on a short stalk, folded at its pale midrib and curled a little."""
+    """An ovate leaf on a short stalk, folded at its pale midrib and curled a little.
+
+    It has the area that the models weigh it by, which is `LEAF_FILL` of its length times its width.
+    """
     rows, across = {
         Detail.FINE: (12, [-1, -0.55, -0.07, 0, 0.07, 0.55, 1]),
         Detail.COARSE: (5, [-1, 0, 1]),
@@ -37,64 +48,15 @@ def _leaf(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
     triangles = sheet(rows, len(across))
     rib = (side == 0) * (detail == Detail.FINE) * 0.7 + 0.15 * side**4
     colours = 1 + rib.reshape(-1, 1) * np.array([1, 0.7, 0.4])
-    return Mesh(np.stack([x, y, along], axis=2).reshape(-1, 3), triangles, colours), 1, 1
+    vertices = np.stack([x, y, along], axis=2).reshape(-1, 3)
 
+    def make(wider: float) -> Mesh:
+        return Mesh(vertices * [wider * _USUAL_BREADTH, _USUAL_BREADTH, 1], triangles, colours)
 
-def _lobed_leaf(detail: Detail, rng: KeyedRandom) -> Mesh:
-    """Five pointed lobes, as a fan from the top of the stalk."""
-    half = {
-        Detail.FINE: [(0, 1), (11, 0.76), (17, 0.8), (24, 0.5), (36, 0.78), (48, 0.88),
-                      (62, 0.66), (76, 0.42), (100, 0.55), (135, 0.3), (172, 0.1)],
-        Detail.COARSE: [(0, 1), (24, 0.55), (48, 0.88), (100, 0.5)],
-    }.get(detail, [(40, 0.95)])  # fmt: skip
-    angle, reach = np.array([(-a, r) for a, r in reversed(half) if a] + half, float).T
-    x, z = (np.append(0, reach * wave(np.radians(angle))) for wave in (np.sin, np.cos))
-    fold, curl = rng.between("leaf", 0, 0.35, np.arange(2))
-    fan = np.arange(1, len(angle))
-    vertices = np.stack([0.75 * x, fold * np.abs(x) - curl * z**2, 0.25 + 0.75 * z], axis=1)
-    shade = np.append(1.25, 0.8 + 0.25 * reach)
-    return Mesh(vertices, np.stack([0 * fan, fan, fan + 1], axis=1), grey(shade))
-
-
-def _spray(lobed: bool, detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
-    """Five leaves that stand out around a shoot, as broad as a quarter of the square on its width."""
-    leaf = _lobed_leaf(detail, rng) if lobed else _leaf(detail, rng)[0]
-    leaf = leaf if lobed or detail != Detail.FLAT else BLADE
-    index = np.arange(5)
-    out = spherical(
-        rng.between("tilt", 0.9, 1.75, index),
-        GOLDEN_ANGLE * index + rng.normal("turn", index) * 0.3,
-    )
-    size = (0.33 if lobed else 0.37) * rng.between("size", 0.75, 1.2, index)
-    start = np.outer(0.2 + 0.18 * index, UP) + 0.1 * out
-    roll = roll_facing(out, np.tile(UP, (5, 1))) + rng.normal("roll", index) * 0.6
-    return spokes(leaf, start, out * size[:, None], size * (1 if lobed else 0.55), roll), 1, 1
-
-
-def _pine_shoot(detail: Detail, rng: KeyedRandom) -> tuple[Mesh, float, float]:
-    """Pairs of needles 6 cm long, all round 7 cm of a shoot that is drawn as wood."""
-    count, part, thick = {
-        Detail.FINE: (76, NEEDLE, 0.0018),
-        Detail.COARSE: (26, BLADE, 0.005),
-        Detail.FLAT: (9, BLADE, 0.014),
-    }[detail]
-    index = np.arange(count)
-    pair = index // 2 if detail == Detail.FINE else index
-    heading = spherical(rng.between("tilt", 0.65, 1.1, pair), GOLDEN_ANGLE * pair)
-    heading = unit(heading + 0.11 * rng.vectors("splay", index))
-    reach = heading * rng.between("length", 0.052, 0.07, pair)[:, None]
-    start = np.outer(0.07 * pair / pair[-1] - 0.015, UP)
-    return spokes(part, start, reach, np.full(count, thick), 1.0 * index), 0.07, 0.11
+    return with_area(make, LEAF_FILL * _USUAL_BREADTH), 1, _USUAL_BREADTH
 
 
 Maker = Callable[[Detail, KeyedRandom], tuple[Mesh, float, float]]
-# Of the models that have no species file.
-_MAKERS: dict[str, tuple[Maker, ...]] = {
-    "broadleaf": (_leaf, _leaf),
-    "deciduous": (partial(_spray, False),) * 2,
-    "maple": (partial(_spray, True),) * 2,
-    "pine": (_pine_shoot, _pine_shoot),
-}
 # By the shapes that a species' file may name. Each takes the file's `Unit` first.
 _LEAVES = {
     **{shape: partial(leafy_twigs.leafy_twig, shape) for shape in LEAF_SHAPES},
@@ -115,21 +77,64 @@ _BLOSSOMS = {
 
 def _makers(foliage_type: str) -> tuple[Maker, ...]:
     if not (species := species_drawn_as(foliage_type)):
-        return _MAKERS[foliage_type]
+        return {"broadleaf": (_leaf, _leaf)}[foliage_type]
     shapes = _LEAVES[species["leaves.shape"]], _BLOSSOMS[species["blossom.shape"]]
     return tuple(partial(shape, Unit.of(species)) for shape in shapes)
 
 
 @cache
-def twigs(species: str, detail: Detail) -> tuple[Mesh, ...]:
-    """The twigs of a foliage type, in the order of `twig_number`."""
-    made = (make(detail, KeyedRandom(n)) for make in _makers(species) for n in range(VARIANTS))
+def _fixed_twigs(foliage_type: str, detail: Detail) -> tuple[Mesh, ...]:
+    makers = _makers(foliage_type)
+    made = (make(detail, KeyedRandom(n)) for make in makers for n in range(VARIANTS))
     return tuple(
         replace(mesh, vertices=mesh.vertices / [width, width, length])
         for mesh, length, width in made
     )
 
 
+@lru_cache(maxsize=_SETS_KEPT * len(Detail))
+def _tree_twigs(shoots: ShootSet, detail: Detail) -> tuple[Mesh, ...]:
+    return tuple(shoots.shoot(number, detail) for number in range(VARIANTS))
+
+
+def twigs(name: str, detail: Detail) -> tuple[Mesh, ...]:
+    """The meshes of the set that `twig_set` names, in the order of their numbers."""
+    shoots = ShootSet.named(name)
+    return _tree_twigs(shoots, detail) if shoots else _fixed_twigs(name, detail)
+
+
+def twig_set(plant: Plant) -> str:
+    """The name of the twigs that draw a plant. It is its foliage type, with a tree's sizes added."""
+    traits = plant.traits
+    if traits.foliage_type not in TREE_LEAVES or not plant.foliage.dry_mass.any():
+        return traits.foliage_type
+    mass = plant.foliage.dry_mass
+    usual_surface = float(np.average(mass, weights=mass)) * traits.leaf_area_per_kg
+    usual_length = max(float(np.average(plant.foliage.length, weights=mass)), TINY)
+    return ShootSet.near(traits.foliage_type, usual_surface, usual_length, traits.leaf_scale).name
+
+
 def twig_number(organ: Ints, roll: Floats) -> Ints:
     """Which twig draws each unit. The roll is random, so its low digits choose the variant."""
     return (roll * 1000).astype(np.int32) % VARIANTS + VARIANTS * (organ != Organ.LEAVES)
+
+
+def placed_twigs(foliage: Foliage, traits: Traits, name: str) -> tuple[Ints, Floats]:
+    """For each unit, which twig of the set `name` draws it, and that twig's (n, 3) scale.
+
+    A twig fills its unit's length and width. But those of a tree, and any that are `sized_by_surface`,
+    are scaled evenly until they have the surface of the unit's mass.
+    """
+    number = twig_number(foliage.organ, foliage.roll)
+    surface = foliage.dry_mass * traits.leaf_area_per_kg
+    if shoots := ShootSet.named(name):
+        # The shoot that is nearest in surface, give or take a little for variety.
+        wanted = np.log(surface.clip(TINY)) + _VARIETY * (number / (VARIANTS - 1) - 0.5)
+        sizes = np.log(shoots.surfaces)
+        number = np.searchsorted((sizes[1:] + sizes[:-1]) / 2, wanted)
+        scale = shoots.length * np.sqrt(surface / shoots.surfaces[number])
+        return number, np.repeat(scale[:, None], 3, axis=1)
+    if traits.sized_by_surface and (species := species_drawn_as(name)):
+        own = Unit.of(species)
+        return number, np.outer(np.sqrt(surface / own.area), [own.width, own.width, own.length])
+    return number, np.stack([foliage.width, foliage.width, foliage.length], axis=1)

@@ -36,6 +36,10 @@ class Traits:
     season: str = "summer"
     age: float = 0.0  # 0 for young bark, 1 for old, fluted and twisted
     month: int | None = None  # 1 to 12, of a species whose look follows the months
+    # These change how it is drawn, and no figure.
+    leaf_scale: float = 1.0  # of a tree's leaves; larger ones are fewer
+    sized_by_surface: bool = False  # whether twigs follow the units' masses, and not their sizes
+    tapered: bool = False  # whether its axes thin to fine twigs, where its model ends them bluntly
 
     @property
     def leaf_area_per_kg(self) -> float:

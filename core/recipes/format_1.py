@@ -23,6 +23,7 @@ _ADDED_LINES = {
     "trunks": 'trunks = "auto"',
     "habit": 'habit = "open"',
     "mass_model": 'mass_model = "paper"',
+    "leaf_layers": "leaf_layers = 1.0",
     "placement": 'placement = "sequence"',
 }
 _ADDED_TO_STANDS = {
@@ -34,8 +35,12 @@ _NEW_PLACEMENT = (
 )
 _OF_THE_PLANT = ("habit", "denseness", "mass_model")  # an update resets these, whatever they were
 
-# What the shrub presets set in release 0.1.0, for the stands of format 1 that name them.
+# What the presets set in release 0.1.0, for the stands of format 1 that name them.
 # fmt: off
+_LOBED_TREE: dict[str, Any] = {
+    "years": 40, "plot_size": 20.0, "plot_height": 20.0, "leaves": "lobed", "leaf_scale": 0.9,
+    "leaf_mass": 48.0, "leaf_area": 1600.0, "leaf_dry_mass": 9.6,
+}
 PRESETS: dict[str, dict[str, Any]] = {
     "chamise": {},
     "chamise-mature": {"diameter": 1.6, "height": 2.0, "maturity": 0.7, "dead_fraction": 0.12, "seed": 3},
@@ -62,6 +67,11 @@ PRESETS: dict[str, dict[str, Any]] = {
     "juniper-young": {
         "diameter": 0.9, "height_model": "short", "denseness": "dense", "maturity": 0.0,
         "irregularity": 0.4, "fullness": 0.7, "droop": 0.15, "season": "winter", "seed": 3,
+    },
+    "deciduous": {},
+    "sycamore": _LOBED_TREE | {"old_wander": 0.06, "segment_length": 0.2, "wood_density": 460.0},
+    "sugar-maple": _LOBED_TREE | {
+        "young_wander": 0.02, "segment_length": 0.295, "wood_density": 676.0, "stress_proportion": 2140.0,
     },
 }
 # fmt: on

@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 
 from ...core.base.arrays import Floats, lerp
-from ...core.display.colours import Colour, Palette, palette_of
+from ...core.display.colours import MOTTLE_LEVELS, Colour, Palette, palette_of
 from .trees import Socket, Tree, shared
 
 _SOLID_GREEN = (0.22, 0.4, 0.1)  # brighter than any leaf, since solid view's light is dim
@@ -216,6 +216,10 @@ def _bark(tree: Tree, palette: Palette) -> Socket:
         smooth = tree.remap(is_dead, (0, 1), (palette.smoothness, 0))
         towards = tree.math("SUBTRACT", tree.remap(streaks, (0.3, 0.6), (0.1, 1)), relief)
         relief = tree.math("MULTIPLY_ADD", towards, smooth, relief)
+    if palette.mottled:
+        patch = tree.noise(tree.vector("MULTIPLY", grain, (1, 1, across / along)), 1 / across, 2)[0]
+        steps = (tree.remap(patch, (level, level + 0.008), (0, 0.4)) for level in MOTTLE_LEVELS)
+        relief = tree.math("MULTIPLY_ADD", relief, 0.25, tree.math("ADD", *steps))
     live = tree.mix(relief, palette.bark_groove, palette.bark)
     barked = tree.remap(thickness, (0.0008, 0.003), (0, 1))
     live = tree.mix(barked, palette.twig, live)

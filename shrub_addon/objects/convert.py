@@ -13,6 +13,7 @@ from ..nodes.trees import find_modifier, get_input, set_input
 from . import shrubs
 from .data_blocks import read, twig_object
 from .own_parts import realised
+from .records import twig_set_of
 from .surfaces import suit_to_exporters
 
 
@@ -26,7 +27,7 @@ def _spray_holder(obj: Any) -> Any:
 
 def foliage_triangles(obj: Any, detail: Detail) -> int:
     """How many triangles the shrub's foliage takes at this detail."""
-    each = np.array([len(twig.triangles) for twig in twigs(shrubs.foliage_type_of(obj), detail)])
+    each = np.array([len(twig.triangles) for twig in twigs(twig_set_of(obj), detail)])
     if holder := _spray_holder(obj):
         of_units = each[read(holder.data, "twig")] * read(holder.data, "foliage")
         each = np.bincount(read(holder.data, "kind"), of_units)
@@ -46,7 +47,7 @@ def to_mesh(obj: Any, detail: Detail | None) -> bpy.types.Object:
     try:
         modifier = find_modifier(source, surface.KEY)
         modifier.show_viewport = True
-        meshes = None if detail is None else twig_object(shrubs.foliage_type_of(obj), detail)
+        meshes = None if detail is None else twig_object(twig_set_of(obj), detail)
         if shared_sprays := _spray_holder(obj):
             scratch.append(sprays := shared_sprays.copy())
             builder = find_modifier(sprays, foliage.SPRAYS_KEY)

@@ -11,10 +11,10 @@ import numpy as np
 
 from ...core.base.arrays import Bools, Floats, Ints, lengths, rows, unit
 from ...core.display.colours import foliage_colours, palette_of, spray_tints
-from ...core.display.curves import Polylines, burl_size, polylines
-from ...core.display.twigs import twig_number
+from ...core.display.curves import Polylines, as_drawn, burl_size, polylines
+from ...core.display.twigs import placed_twigs, twig_set
 from ...core.plant.elements import Foliage, Wood
-from ...core.plant.plant import Plant
+from ...core.plant.plant import Plant, Traits
 from ...core.plant.sprays import Sprays
 from .data_blocks import Columns
 
@@ -38,30 +38,36 @@ def plant_columns(plant: Plant) -> tuple[list[int], Columns]:
     if sprays := plant.sprays:
         sizes, columns = _spray_columns(plant, sprays)
     else:
-        sizes, columns = unit_columns(plant, polylines(plant.wood))
-    if smoothness := palette_of(plant.traits.foliage_type).smoothness:
-        columns["smoothness"] = "FLOAT", "CURVE", [np.full(len(sizes), smoothness)]
-    return sizes, columns
+        plant = as_drawn(plant)
+        sizes, columns = unit_columns(plant, polylines(plant.wood), twig_set(plant))
+    return sizes, columns | bark_columns(plant, len(sizes))
 
 
-def unit_points(foliage: Foliage, colours: Floats) -> Points:
-    """A point for each foliage unit."""
+def bark_columns(plant: Plant, curves: int) -> Columns:
+    """The attributes that shape the bark of so many curves."""
+    smoothness = palette_of(plant.traits.foliage_type).smoothness
+    return {"smoothness": ("FLOAT", "CURVE", [np.full(curves, smoothness)])} if smoothness else {}
+
+
+def unit_points(foliage: Foliage, colours: Floats, traits: Traits, twigs: str) -> Points:
+    """A point for each foliage unit, to be drawn with the set of twigs of that name."""
+    number, size = placed_twigs(foliage, traits, twigs)
     return Points(
         position=foliage.start,
         bearer=foliage.parent,
         heading=unit(foliage.end - foliage.start),
         roll=foliage.roll,
-        size=np.stack([foliage.width, foliage.width, foliage.length], axis=1),
-        mesh=twig_number(foliage.organ, foliage.roll),
+        size=size,
+        mesh=number,
         colour=colours,
         dry_mass=foliage.dry_mass,
         dead=np.zeros(len(foliage), bool),
     )
 
 
-def unit_columns(plant: Plant, lines: Polylines) -> tuple[list[int], Columns]:
-    """The curves of a plant with every twig and unit, given the polylines of its wood."""
-    points = unit_points(plant.foliage, foliage_colours(plant))
+def unit_columns(plant: Plant, lines: Polylines, twigs: str) -> tuple[list[int], Columns]:
+    """The curves of a plant with every twig and unit, given its polylines and its set of twigs."""
+    points = unit_points(plant.foliage, foliage_colours(plant), plant.traits, twigs)
     return columns_of(plant.wood, lines, points, plant.traits.age)
 
 

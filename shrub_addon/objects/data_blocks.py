@@ -129,14 +129,25 @@ def mesh_data(mesh: Mesh, name: str, colour_name: str | None) -> bpy.types.Mesh:
     return data
 
 
-def twig_object(species: str, detail: Detail) -> bpy.types.Object:
-    """One object that holds every twig of a species, told apart by `variant`. It is in no scene."""
+def twig_key(name: str, detail: Detail) -> str:
+    """The key by which the hidden object of a set of twigs is found again."""
+    return f"twigs 2 {name} {detail.name}"
+
+
+def is_of_one_tree(holder: Any) -> bool:
+    """Whether a hidden object holds shoots that were made to a tree's sizes, which few others share."""
+    return asset_key(holder).startswith("twigs") and ":" in asset_key(holder)
+
+
+def twig_object(name: str, detail: Detail) -> bpy.types.Object:
+    """One object that holds every twig of a set, told apart by `variant`. It is in no scene."""
 
     def make() -> bpy.types.Object:
-        parts, name = twigs(species, detail), f"{species.title()} Twigs ({detail.name.lower()})"
-        data = mesh_data(join(parts), name, "shade")
+        parts = twigs(name, detail)
+        title = f"{name.partition(':')[0].title()} Twigs ({detail.name.lower()})"
+        data = mesh_data(join(parts), title, "shade")
         counts = [len(part.triangles) for part in parts]
         write(data, "variant", "INT", "FACE", np.repeat(np.arange(len(parts)), counts))
         return hidden_holder(data)
 
-    return shared(bpy.data.objects, f"twigs 2 {species} {detail.name}", make)
+    return shared(bpy.data.objects, twig_key(name, detail), make)

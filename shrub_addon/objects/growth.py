@@ -10,12 +10,14 @@ import numpy as np
 from ...core.base.steps import Steps
 from ...core.display.curves import polylines
 from ...core.display.history import Year, years_of
+from ...core.display.twigs import twig_set
 from ...core.models.contract import Stage
 from ...core.models.sizing import scale_to
+from ...core.plant.plant import Plant
 from ...core.recipes.interface import AnyRecipe
 from ..nodes.applied import Applied
 from ..nodes.trees import GeometryTree, find_modifier, get_input, renew, set_input, shared
-from .curves import unit_columns
+from .curves import bark_columns, unit_columns
 from .data_blocks import Columns, curves_data, extend_columns, hidden_holder, release
 
 KEY = "growth 2"
@@ -23,9 +25,10 @@ _FIGURES = "shrubwright_years"
 History = tuple[list[int], Columns, list[list[float]]]
 
 
-def _columns(own: Year) -> tuple[list[int], Columns]:
+def _columns(own: Year, twigs: str) -> tuple[list[int], Columns]:
     plant, lines = own.plant, polylines(own.plant.wood)
-    sizes, columns = unit_columns(plant, lines)
+    sizes, columns = unit_columns(plant, lines, twigs)
+    columns |= bark_columns(plant, len(sizes))
     was, bearer = own.end[lines.cylinder], plant.foliage.parent
     was[lines.bases] = own.start[lines.cylinder[lines.bases]]
     wood = plant.wood
@@ -42,12 +45,17 @@ def _columns(own: Year) -> tuple[list[int], Columns]:
     }
 
 
-def history_of(recipe: AnyRecipe, stages: Sequence[Stage]) -> Steps[History]:
-    """The curves of all the years, and each year's height and dry mass."""
+def history_of(recipe: AnyRecipe, stages: Sequence[Stage], grown: Plant) -> Steps[History]:
+    """The curves of all the years, and each year's height and dry mass.
+
+    Every year is drawn with the twigs of the `grown` plant, and is scaled and weighted as that is.
+    """
     sizes, columns, figures = list[int](), Columns(), list[list[float]]()
-    values = recipe.values
-    for own in years_of(stages, scale_to(stages[-1].plant(), values["diameter"], values["height"])):
-        more, new = _columns(own)
+    values, last, twigs = recipe.values, stages[-1].plant(), twig_set(grown)
+    scale = scale_to(last, values["diameter"], values["height"])
+    heavier = grown.dry_mass / (last.dry_mass * scale.prod()) if values["dry_mass"] else 1
+    for own in years_of(stages, scale, heavier):
+        more, new = _columns(own, twigs)
         sizes += more
         extend_columns(columns, new)
         figures.append([own.year, own.plant.height, own.plant.dry_mass])

@@ -17,6 +17,7 @@ from ...core.scene.scene import scene_of
 RECIPE = "shrubwright_recipe"
 ERROR = "shrubwright_error"
 FOLIAGE_TYPE = "shrubwright_look"
+MESHES = "shrubwright_meshes"  # the key of the twigs or sprays that draw it
 BUDGET = "shrubwright_triangles"  # on an asset's mesh alone
 _REPORT = "shrubwright_report"
 _REPORT_VERSION_KEY = "shrubwright_report_version"
@@ -84,6 +85,13 @@ def foliage_type_of(obj: Any) -> str:
     """Whose twigs a shrub is drawn with."""
     parse(built_text(obj))  # a user's species is known only once its recipe has been read
     return str(obj.data[FOLIAGE_TYPE])
+
+
+def twig_set_of(obj: Any) -> str:
+    """The name of the set of twigs that a shrub is drawn with, singly or in sprays."""
+    if "spray" in obj.data.attributes or MESHES not in obj.data:
+        return foliage_type_of(obj)
+    return str(obj.data[MESHES])
 
 
 def derived(obj: Any) -> dict[str, float]:

@@ -21,6 +21,7 @@ from .data_blocks import can_refill, fill_curves
 from .records import (
     ERROR,
     FOLIAGE_TYPE,
+    MESHES,
     RECIPE,
     built_text,
     damage,
@@ -64,7 +65,6 @@ __all__ = [
     "recipe_of",
     "stored_report",
 ]
-_MESHES = "shrubwright_meshes"
 _LARGE = 20_000  # foliage units, above which the whole report slows a slider
 
 
@@ -72,7 +72,7 @@ def _growing(recipe: AnyRecipe) -> Steps[tuple[Scene, growth.History | None]]:
     if not recipe.grows_by_years or recipe.shape or recipe.cuts:
         return scene_of((yield from recipe.growing())), None
     plant = yield from part(recipe.growing(stages := []), 0, 0.5)
-    return scene_of(plant), (yield from part(growth.history_of(recipe, stages), 0.5, 1))
+    return scene_of(plant), (yield from part(growth.history_of(recipe, stages, plant), 0.5, 1))
 
 
 def create(recipe: AnyRecipe, collection: Any, grown: Vegetation | None = None) -> bpy.types.Object:
@@ -110,7 +110,7 @@ def rebuilding(obj: Any, recipe: AnyRecipe, is_live: bool = False) -> Steps[None
     if grown.lone == is_stand(obj):
         raise ShrubError("a shrub cannot become a stand, nor a stand a shrub; add a new one")
     species = old.get(FOLIAGE_TYPE)
-    meshes = old.get(_MESHES, species)  # release 0.1.0 drew every plant with its species' twigs
+    meshes = old.get(MESHES, species)  # release 0.1.0 drew every plant with its species' twigs
     matrix = applied.matrix_of(obj)
     new, name = _data(recipe, grown, old.name, matrix, old, is_live), old.name
     if new != old:
@@ -129,7 +129,7 @@ def rebuilding(obj: Any, recipe: AnyRecipe, is_live: bool = False) -> Steps[None
     if must_renew and find_modifier(obj, wind.KEY):
         add_wind(obj)
     is_drawn = find_modifier(obj, surface.KEY) and new.materials
-    if meshes != new.get(_MESHES) or not is_drawn or must_renew:
+    if meshes != new.get(MESHES) or not is_drawn or must_renew:
         _attach_nodes(obj, recipe, grown, species != new.get(FOLIAGE_TYPE))
     growth.attach_years(obj, history)
 
@@ -164,7 +164,7 @@ def _data(
         data = old if can_refill(old) else bpy.data.hair_curves.new(name)
         fill_curves(data, *curves)
         data[FOLIAGE_TYPE] = plant.traits.foliage_type
-        data[_MESHES] = surfaces.meshes_key(plant)
+        data[MESHES] = surfaces.meshes_key(plant)
     else:
         data = old if old and old.users == 1 and old.library is None else bpy.data.meshes.new(name)
         stands.fill_stand(data, grown)

@@ -10,12 +10,22 @@ import numpy as np
 from ...core.display.colours import palette_of, spray_colours
 from ...core.display.curves import polylines
 from ...core.display.twig_parts import Detail
+from ...core.display.twigs import twig_set
 from ...core.plant.plant import Plant
 from ..nodes import foliage, surface
 from ..nodes.materials import plain_colours, shrub_materials, with_stand_in
 from ..nodes.trees import asset_key, find_modifier, get_input, has_input, renew, set_input, shared
 from .curves import columns_of, plant_columns, unit_points
-from .data_blocks import Columns, curves_data, extend_columns, hidden_holder, release, twig_object
+from .data_blocks import (
+    Columns,
+    curves_data,
+    extend_columns,
+    hidden_holder,
+    is_of_one_tree,
+    release,
+    twig_key,
+    twig_object,
+)
 
 _SPRAYS = "spray meshes"  # how the keys of their hidden objects begin
 
@@ -24,7 +34,7 @@ def meshes_key(plant: Plant) -> str:
     """A text that is the same for plants that are drawn with the same twigs or sprays."""
     traits = plant.traits
     if not plant.sprays:
-        return traits.foliage_type
+        return twig_set(plant)
     digest = hashlib.sha256("".join(kind.digest for kind in plant.sprays.kinds).encode())
     return f"{traits.foliage_type} {traits.month} {digest.hexdigest()[:12]}"
 
@@ -41,7 +51,8 @@ def _spray_object(plant: Plant, detail: Detail) -> bpy.types.Object:
         assert plant.sprays
         sizes, columns = list[int](), Columns()
         for number, kind in enumerate(plant.sprays.kinds):
-            points = unit_points(kind.foliage, spray_colours(kind, plant.traits))
+            colours = spray_colours(kind, plant.traits)
+            points = unit_points(kind.foliage, colours, plant.traits, species)
             more, own = columns_of(kind.twigs, polylines(kind.twigs), points, age=0)
             own["kind"] = "INT", "CURVE", [np.full(len(more), number)]
             sizes += more
@@ -92,10 +103,12 @@ def attach_surface(
     for detail in details:
         name = surface.TWIG_INPUTS[detail]
         old = get_input(modifier, name)
-        if asset_key(old).startswith(_SPRAYS) and asset_key(old) != _spray_key(plant, detail):
+        was_made_to_size = asset_key(old).startswith(_SPRAYS) or is_of_one_tree(old)
+        key = _spray_key(plant, detail) if plant.sprays else twig_key(twig_set(plant), detail)
+        if was_made_to_size and asset_key(old) != key:
             set_input(modifier, name, None)
             release(old)  # first, so that the new one can have its name
-        new = _spray_object(plant, detail) if plant.sprays else twig_object(species, detail)
+        new = _spray_object(plant, detail) if plant.sprays else twig_object(twig_set(plant), detail)
         set_input(modifier, name, new)
     suit_to_exporters(obj, species)
     follow_material_slots(obj)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Ints, fraction, lerp
 from ...base.keyed_random import KeyedRandom
-from ..colours import palette_of
+from ..colours import MOTTLE_LEVELS, palette_of
 from .parts import Surface, Texture, mean_colour, normal_pixels, to_srgb
 
 SIDE = 512  # texels
@@ -20,6 +20,7 @@ LIVE, DEAD, TWIG = range(3)
 COLUMN_EDGES = np.array([0, 352, 480, 512]) / SIDE  # in u
 _DISTANT_FLAKES = (64, 7)  # across the picture and along it, where a species' own would not show
 _RIBS = (12, 2)
+_PATCHES, _PATCH_EDGES = (8, 4), (23, 13)
 _FIBRES = (220, 24)
 _DEPTH = 0.003  # m, from the furrows to the ridges
 _SHADOW = 0.3  # of dead wood's colour, in its cracks
@@ -39,6 +40,9 @@ def bark_surface(foliage_type: str, side: int) -> Surface:
     weathered = 0.65 + 0.7 * _noise("weather", (11, 11), side)
     dark, light = (own.T[:, None].astype(np.float32) for own in (dark, light))
     relief = lerp(1, 0.25, palette.smoothness) * _relief(side, flakes) + 0.6 * palette.smoothness
+    if palette.mottled:
+        patch = 0.7 * _noise("patch", _PATCHES, side) + 0.3 * _noise("edge", _PATCH_EDGES, side)
+        relief = 0.25 * relief + 0.4 * np.searchsorted(MOTTLE_LEVELS, patch).astype(np.float32)
     colour = (dark + (light - dark) * relief) * weathered  # (3, side, side)
     name = f"{foliage_type.title()} Baked Bark"
     return Surface(

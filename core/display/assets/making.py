@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...plant.plant import Plant
+from ..curves import as_drawn
 from . import bark
 from .cards import Resolution, as_cards, billboard
 from .clumps import clumped
@@ -42,7 +43,9 @@ def assets_of(
     """
     bark_side = bark.DISTANT_SIDE if is_distant else bark.SIDE
     for_foliage = int(_FOLIAGE_SHARE * triangles)
-    drafts = [_draft(plant, triangles, for_foliage, look, bark_side) for plant in plants]
+    drafts = [
+        _draft(plant, triangles, for_foliage, look, bark_side) for plant in map(as_drawn, plants)
+    ]
     foliage: dict[_Draft, tuple[Part, ...]] = {}
     sharing: dict[tuple[Shape, ...], list[_Draft]] = {}
     for draft in drafts:
@@ -69,7 +72,7 @@ def assets_of(
 
 def whole_plant(plant: Plant, look: Look = OWN_LOOK) -> Tufts:
     """All the foliage and all the wood."""
-    wood = plant.limbs
+    wood = as_drawn(plant).limbs
     bend = bend_weights(wood)
     limbs = sticks(wood, np.ones(len(wood), bool), plant.traits.foliage_type, look, bend)
     return foliage_tufts(plant, look, bend) + limbs

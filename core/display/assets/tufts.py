@@ -15,7 +15,7 @@ from ...plant.elements import Foliage, Organ, Wood
 from ...plant.plant import Plant, Traits
 from ...plant.sprays import Spray
 from ..colours import foliage_colours, spray_colours, spray_tints, wood_colours
-from ..twigs import VARIANTS, Detail, twig_number, twigs
+from ..twigs import VARIANTS, Detail, placed_twigs, twig_set, twigs
 from .parts import WHITE, Look, Part, Surface, merged
 
 UNPAINTED = Surface("Twigs", WHITE, is_foliage=True)  # of meshes whose tint is their whole colour
@@ -117,9 +117,9 @@ def unpainted(mesh: Mesh) -> Part:
     return Part(UNPAINTED, mesh.vertices, mesh.triangles, blank, mesh.colours, wind)
 
 
-@cache
-def _twig_parts(foliage_type: str) -> tuple[Part, ...]:
-    return tuple(unpainted(mesh) for mesh in twigs(foliage_type, Detail.FINE))
+@lru_cache(maxsize=64)
+def _twig_parts(name: str) -> tuple[Part, ...]:
+    return tuple(unpainted(mesh) for mesh in twigs(name, Detail.FINE))
 
 
 @cache
@@ -147,11 +147,14 @@ def sticks(wood: Wood, chosen: Bools, foliage_type: str, look: Look, bend: Float
     return Tufts((_stick(),), kind, matrix, wood.start[chosen], tint, bend[chosen])
 
 
-def _units(foliage: Foliage, colours: Floats, foliage_type: str, look: Look, bend: Floats) -> Tufts:
-    """A twig for each foliage unit."""
+def _units(
+    foliage: Foliage, colours: Floats, traits: Traits, name: str, look: Look, bend: Floats
+) -> Tufts:
+    """A twig of the set `name` for each foliage unit."""
+    kind, size = placed_twigs(foliage, traits, name)
     turn = frames(foliage.direction, foliage.roll)
     if look.twig:
-        matrix = turn * foliage.length[:, None, None]
+        matrix = turn * size[:, 2, None, None]
         kind, tint = np.zeros(len(foliage), np.intp), np.ones((len(foliage), 3))
         return Tufts((_own_twig(look),), kind, matrix, foliage.start, tint, bend)
     tint = np.array(colours, dtype=float)
@@ -159,10 +162,8 @@ def _units(foliage: Foliage, colours: Floats, foliage_type: str, look: Look, ben
     for own, surface in ((is_leaf, look.leaves), (~is_leaf, look.blossom)):
         if surface:
             tint[own] = surface.colour
-    size = np.stack([foliage.width, foliage.width, foliage.length], axis=1)
-    kind = twig_number(foliage.organ, foliage.roll).astype(np.intp)
-    kinds = _twig_parts(foliage_type)[: VARIANTS if is_leaf.all() else None]
-    return Tufts(kinds, kind, turn * size[:, None], foliage.start, tint, bend)
+    kinds = _twig_parts(name)[: VARIANTS if is_leaf.all() else None]
+    return Tufts(kinds, kind.astype(np.intp), turn * size[:, None], foliage.start, tint, bend)
 
 
 @lru_cache(maxsize=64)
@@ -172,8 +173,9 @@ def _spray(spray: Spray, foliage_type: str, month: int | None, season: str, look
     wood = sticks(spray.twigs, every, foliage_type, look, still)
     if spray.is_dead:
         return wood
-    colours = spray_colours(spray, Traits("", foliage_type, 1, 1, season, month=month))
-    return wood + _units(spray.foliage, colours, foliage_type, look, np.zeros(len(colours)))
+    traits = Traits("", foliage_type, 1, 1, season, month=month)
+    colours = spray_colours(spray, traits)
+    return wood + _units(spray.foliage, colours, traits, foliage_type, look, np.zeros(len(colours)))
 
 
 def foliage_tufts(plant: Plant, look: Look, bend: Floats) -> Tufts:
@@ -181,7 +183,8 @@ def foliage_tufts(plant: Plant, look: Look, bend: Floats) -> Tufts:
     traits = plant.traits
     if not (sprays := plant.sprays):
         colours = foliage_colours(plant) if len(plant.foliage) else np.zeros((0, 3))
-        return _units(plant.foliage, colours, traits.foliage_type, look, plant.at_bearers(bend, 1))
+        bend = plant.at_bearers(bend, 1)
+        return _units(plant.foliage, colours, traits, twig_set(plant), look, bend)
     kinds = tuple(
         _spray(own, traits.foliage_type, traits.month, traits.season, look) for own in sprays.kinds
     )

@@ -87,7 +87,7 @@ def plant_of(scan: Scan, values: Values, species: Species | None = None) -> Plan
     )
     columns = [column[leaf] for column in of_leaves]
     foliage = Foliage(*columns)
-    traits = leafage.traits
+    traits = replace(leafage.traits, sized_by_surface=True)
     if leaf.any():
         surface = 2 / max(scan.radius[leaf].mean(), 1e-6)
         traits = replace(traits, leaf_surface_to_volume=float(surface))

@@ -28,6 +28,7 @@ NEW_DIAMETER = 0.01  # m
 MAX_CHILDREN = 4
 BARE_YEARS = 3
 MAX_VOXELS = 200_000_000
+_FOLIAGE_TYPES = {"oval": "deciduous", "lobed": "maple", "broad-lobed": "sycamore"}  # by `leaves`
 
 
 @dataclass(eq=False)
@@ -251,16 +252,15 @@ class Plot:
         foliage = shoots(
             own.start, own.end, bearers, own.serial[bearers], each, water, values["segment_length"]
         )
-        area = values["leaf_area"] / 1e4
-        # The leaves of a spray cover a quarter of the square on its width.
-        foliage = replace(foliage, width=foliage.width * 2 * area**0.5 * values["leaf_scale"])
-        foliage_type = "maple" if values["leaves"] == "lobed" else "deciduous"
+        area = values["leaf_layers"] * values["leaf_area"] / 1e4  # m2 on one side
         traits = Traits(
-            "deciduous",
-            foliage_type,
-            STANDARD_FUEL_DENSITY,
-            2 * area * STANDARD_FUEL_DENSITY / dry,
+            species="deciduous",
+            foliage_type=_FOLIAGE_TYPES[values["leaves"]],
+            leaf_density=STANDARD_FUEL_DENSITY,
+            leaf_surface_to_volume=2 * area * STANDARD_FUEL_DENSITY / dry,
             age=0.15,
+            leaf_scale=values["leaf_scale"],
+            tapered=True,  # since no segment is thinner than NEW_DIAMETER
         )
         notes = []
         if dead.any():

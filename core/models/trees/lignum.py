@@ -23,8 +23,8 @@ from .yearly import Columns, check_size, shoots, yearly_model
 _SMALL = 1e-5  # of foliage in kg, and of light or vigour
 _BARE = 1e-8  # kg
 _EAST = np.array([1.0, 0, 0])
-# Needles of Scots pine, chosen as typical: dry kg/m3, 1/m, and the length and width of a drawn unit.
-_NEEDLE_DENSITY, _NEEDLE_SURFACE, _UNIT, _BRUSH = 500.0, 4500.0, 0.07, 0.11
+# Needles of Scots pine, chosen as typical: dry kg/m3, 1/m, and the length of a foliage unit in m.
+_NEEDLE_DENSITY, _NEEDLE_SURFACE, _UNIT = 500.0, 4500.0, 0.07
 
 
 @dataclass(eq=False)
@@ -335,8 +335,6 @@ def _plant(
     )
     leafy = np.flatnonzero(own.foliage >= _BARE)
     foliage = shoots(start, end, leafy, own.key[leafy], own.foliage[leafy], water, _UNIT)
-    # A unit of 1 g is drawn at full width, and thinner ones with shorter needles.
-    foliage = replace(foliage, width=_BRUSH * ((foliage.dry_mass / 0.001) ** 0.2).clip(0.4, 1.15))
     traits = Traits("pine", "pine", _NEEDLE_DENSITY, _NEEDLE_SURFACE, age=0.05)
     return Plant(wood, foliage, traits, int(branch.max()) + 1, notes, {"died": float(bool(notes))})
 

@@ -60,7 +60,7 @@ def check_size(segments: int, year: int) -> None:
 def shoots(
     start: Floats, end: Floats, bearers: Ints, keys: Ints, mass: Floats, water: float, unit: float
 ) -> Foliage:
-    """The bearers' foliage, as units about `unit` long and 1 wide, which end where the wood does."""
+    """The bearers' foliage, as units about `unit` long and as wide, which end where the wood does."""
     start, end = rows(start, bearers), rows(end, bearers)
     length = np.linalg.norm(end - start, axis=1)
     counts = np.rint(length / unit).clip(1).astype(np.intp)
@@ -77,7 +77,7 @@ def shoots(
         dry_mass=(mass / counts)[own],
         moisture=np.full(len(own), water),
         roll=2 * np.pi * KeyedRandom(0).uniform("roll", keys[own], place)[: len(own)],
-        width=np.ones(len(own)),
+        width=np.full(len(own), unit),
         organ=np.full(len(own), Organ.LEAVES),
     )
 
