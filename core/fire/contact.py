@@ -5,8 +5,7 @@ spreading, and each cell burns as much as a flame of its volume can. So flames m
 what feeds them. The manual's page on fire gives the source of each constant.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from ..base.arrays import Bools, Floats, Ints, bounds, expand, lengths, rows
 from ..base.constants import GOLDEN_ANGLE
 from ..base.errors import ShrubError
 from ..base.parameters import Values
-from ..base.steps import Steps, part
+from ..base.steps import Steps
 from ..base.units import rounded_up
 from ..geometry.obstacles import Obstacles
 from ..plant.size_classes import FINE_LIMIT
@@ -29,7 +28,7 @@ from .combustion import (
     LATENT_HEAT,
 )
 from .conditions import downwind, ignition_points
-from .contact_surface import SurfaceFront, counted_layers, has_front
+from .contact_surface import SurfaceFront, burning_over, counted_layers, has_front, with_surface
 from .rothermel import HEAT, heat_of_ignition, residence_time
 
 MAX_ELEMENTS, MAX_CELLS = 4_000_000, 4_000_000
@@ -327,7 +326,7 @@ def burn_by_contact(scene: Scene, options: Values, walls: Obstacles | None) -> S
         return _ignitions(air, cell, need, lasts, power, kindling, options["duration"])
 
     if ground:
-        lit, held, front = yield from _with_front(ground, torch, middles, plants_over)
+        lit, held, front = yield from burning_over(ground, torch, middles, plants_over)
     else:
         (lit, held), front = (yield from plants_over(None)), None
 
@@ -364,39 +363,4 @@ def burn_by_contact(scene: Scene, options: Values, walls: Obstacles | None) -> S
         plant=own.plant,
         warnings=tuple(notes),
     )
-    return _with_surface(plants, front, scene) if counted_layers(scene) else plants
-
-
-def _with_front(
-    ground: SurfaceFront,
-    torch: Floats,
-    pieces: Floats,
-    plants_over: Callable[[Burn | None], Steps[tuple[Floats, Floats]]],
-) -> Steps[tuple[Floats, Floats, Burn | None]]:
-    """What `_ignitions` gives, and the fire on the ground if there is one.
-
-    The torch lights that fire, or else the first of the plants' `pieces` that burns within its reach.
-    """
-    points, start, done = torch[ground.is_in_reach(torch)], 0.0, 0.0
-    if not len(points):
-        done = 0.4
-        lit, held = yield from part(plants_over(None), 0, done)
-        times = np.where(ground.is_in_reach(pieces), lit, np.inf)
-        if (start := float(times.min())) == np.inf:
-            return lit, held, None
-        points = pieces[times == start]
-    front = yield from part(ground.burning(points, start), done, done + 0.2)
-    lit, held = yield from part(plants_over(front), done + 0.2, 1)
-    return lit, held, front
-
-
-def _with_surface(plants: Burn, front: Burn | None, scene: Scene) -> Burn:
-    """The burn of the plants, with the figures of the surface fuel told apart."""
-    more = {
-        "surface_fuel_kg": sum(layer.dry_mass for layer in scene.surface_fuel),
-        "surface_fuel_consumed_kg": float(front.consumed.sum()) if front else 0.0,
-    }
-    notes = front.warnings if front else ()
-    if not front and has_front(scene):
-        notes = ("no flame came near the surface fuel; to light it, ignite at the ground",)
-    return replace(plants, surface=front, more=more, warnings=(*plants.warnings, *notes))
+    return with_surface(plants, front, scene) if counted_layers(scene) else plants

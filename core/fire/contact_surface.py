@@ -4,13 +4,14 @@ Flame contact knows only rising gas, which says nothing of how a fire crosses a 
 So the front is worked out first, from the surface fuel alone, and then gives its gas to the air.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
 from ..base.parameters import Values
-from ..base.steps import Steps
+from ..base.steps import Steps, part
 from ..geometry.obstacles import Obstacles
 from ..geometry.terrain import cell_centres
 from ..scene.scene import Scene
@@ -78,3 +79,38 @@ class SurfaceFront:
         lit = np.unique(self._cells_under(points), axis=0)
         front = yield from Spread(file, self.site, variables, MAX_DERIVATIONS).run(lit)
         return replace(front, ignition=front.ignition + start, burnout=front.burnout + start)
+
+
+def burning_over(
+    ground: SurfaceFront,
+    torch: Floats,
+    pieces: Floats,
+    plants_over: Callable[[Burn | None], Steps[tuple[Floats, Floats]]],
+) -> Steps[tuple[Floats, Floats, Burn | None]]:
+    """Each piece's time of ignition and its heat, as `plants_over` a front gives them, and that front.
+
+    The torch lights that fire, or else the first of the plants' `pieces` that burns within its reach.
+    """
+    points, start, done = torch[ground.is_in_reach(torch)], 0.0, 0.0
+    if not len(points):
+        done = 0.4
+        lit, held = yield from part(plants_over(None), 0, done)
+        times = np.where(ground.is_in_reach(pieces), lit, np.inf)
+        if (start := float(times.min())) == np.inf:
+            return lit, held, None
+        points = pieces[times == start]
+    front = yield from part(ground.burning(points, start), done, done + 0.2)
+    lit, held = yield from part(plants_over(front), done + 0.2, 1)
+    return lit, held, front
+
+
+def with_surface(plants: Burn, front: Burn | None, scene: Scene) -> Burn:
+    """The burn of the plants, with the figures of the surface fuel told apart."""
+    more = {
+        "surface_fuel_kg": sum(layer.dry_mass for layer in scene.surface_fuel),
+        "surface_fuel_consumed_kg": float(front.consumed.sum()) if front else 0.0,
+    }
+    notes = front.warnings if front else ()
+    if not front and has_front(scene):
+        notes = ("no flame came near the surface fuel; to light it, ignite at the ground",)
+    return replace(plants, surface=front, more=more, warnings=(*plants.warnings, *notes))
