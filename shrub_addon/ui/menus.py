@@ -25,7 +25,7 @@ _SPECIES_IN_A_COLUMN = 3
 _FOLDERS = {
     "ages": ("Young and Old", "The species at other ages, and in other states", ("ages",)),
     "trees": ("Grown Trees", "Trees that grow year by year, by light", ("trees",)),
-    "stands": ("Stands and Communities", "Many plants on a plot", ("stands",)),
+    "stands": ("Stands", "Many plants on a plot, and whole communities", ("stands",)),
     "rules": ("Rule Examples", "L-systems whose rules you can edit", ("rules",)),
 }
 
@@ -39,11 +39,11 @@ def _kind(name: str, recipe: AnyRecipe) -> str:
 
 
 def _of_kind(kind: str) -> list[tuple[str, AnyRecipe]]:
-    """The presets of one kind: species by title, and others from young to old."""
+    """The presets of one kind: species by title, and their ages from young to old."""
     found = [(name, recipe) for name, recipe in presets().items() if _kind(name, recipe) == kind]
     if kind == "species":
         return sorted(found, key=lambda pair: (pair[1].model not in FILES, pair[1].title))
-    return sorted(found, key=lambda pair: _age(pair[1]))
+    return sorted(found, key=lambda pair: _age(pair[1])) if kind == "ages" else found
 
 
 def _age(recipe: AnyRecipe) -> tuple[float, float]:

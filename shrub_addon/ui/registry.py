@@ -48,7 +48,7 @@ _undo = ExitStack()
 def _suit_sliders() -> None:
     if not bpy.context.scene:
         return
-    layer = bpy.context.view_layer
+    layer: Any = bpy.context.view_layer
     has_new_species = properties.suit_to_species(layer and layer.objects.active)
     if sliders.suit_to_unit(_CLASSES, metres_per_unit()) or has_new_species:
         manager: Any = bpy.context.window_manager
