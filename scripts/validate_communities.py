@@ -47,7 +47,7 @@ def survey(stand: Scene, species: tuple[str, ...] = ()) -> Survey:
     return Survey(
         cover=cover_of(stand.plots[0], stand.position[own], stand.diameters[own] / 2),
         per_hectare=HECTARE * living.sum() / stand.area,
-        depth=np.average(stand.heights[own], weights=stand.diameters[own] ** 2),
+        depth=float(np.average(stand.heights[own], weights=stand.diameters[own] ** 2)),
         lowest_tenth=lowest,
         median=median,
         tallest_tenth=tallest,
