@@ -16,8 +16,9 @@ from .result import DEAD_SHARE, label_of
 from .trial import finest_class_met
 
 # These are all chosen.
-_BEYOND = 1.5  # sizes may be asked for up to this factor beyond those that were weighed
+_BEYOND = 1.5  # widths may be asked for up to this factor beyond those that were weighed
 _BEYOND_A_LEVEL = 3  # the same, where the powers are those of the similar species
+_BEYOND_IN_HEIGHT = 2  # the same for heights, which scatter widely at one width
 _MOST_FOLIAGE = 0.9  # of the total
 _WELL_MET = 0.97  # of the finest class, in grown plants
 _LEAFY_STEP = 0.05  # by which unweighed foliage is raised until then, as a share of that class
@@ -139,8 +140,8 @@ class Fitter:
         beyond = _BEYOND_A_LEVEL if is_level else _BEYOND
         diameters = _limits("diameters", diameter.min() / beyond, diameter.max() * beyond)
         usual = self.draft.species().at(np.array(diameters))["height"]
-        least = min(self.heights.min() / _BEYOND, np.min(usual))
-        most = max(self.heights.max() * _BEYOND, np.max(usual))
+        least = min(self.heights.min() / _BEYOND_IN_HEIGHT, np.min(usual))
+        most = max(self.heights.max() * _BEYOND_IN_HEIGHT, np.max(usual))
         self.draft.add(
             "size",
             diameter=float(f"{np.median(diameter):.2g}"),

@@ -11,7 +11,7 @@ from ...base.files import plain_letters
 Band = tuple[float, float]  # the least and the greatest mm of a size class
 FINE: Band = (0, 6)
 # The unit that each kind of column is converted to.
-UNIT_OF_ROLE = (
+UNIT_OF_ROLE: dict[str, str] = (
     dict.fromkeys(("height", "diameter", "axis", "crown_length", "radius"), "m")
     | dict.fromkeys(("area", "plot_area"), "m2")
     | dict.fromkeys(("total", "live", "dead", "foliage", "class"), "kg")
@@ -40,7 +40,7 @@ _SPELLINGS = {
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 SHARE_UNITS = ("%", "fraction")
-_KIND_OF_UNIT = (
+_KIND_OF_UNIT: dict[str, str] = (
     dict.fromkeys(("m", "cm", "mm", "ft", "in"), "m")
     | dict.fromkeys(("m2", "cm2", "ft2"), "m2")
     | dict.fromkeys(("kg", "g", "lb", *SHARE_UNITS), "kg")

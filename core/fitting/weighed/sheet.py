@@ -76,8 +76,9 @@ class Sheet:
 
     def numbers(self, column: Column, total: Floats | None = None) -> Floats:
         """In m, m2 or kg, with NaN for an empty cell. A share needs the `total` that it is of."""
-        values = np.array([[self._cell(row, at) for at in column.places] for row in self.rows])
-        values, unit = values.sum(axis=1), self.unit(column)
+        cells = [[self._cell(row, at) for at in column.places] for row in self.rows.tolist()]
+        values = np.sum(cells, axis=1)
+        unit = self.unit(column)
         if unit not in SHARE_UNITS:
             return values * units.factor(unit, UNIT_OF_ROLE[column.role])
         if total is None or np.isnan(total).all():
@@ -104,25 +105,25 @@ class Sheet:
     def keep_species(self, wanted: str | None, hints: Iterable[str]) -> str:
         """Keep the rows of one species, and return its name. A hint that names one picks it."""
         columns = self.choice.of("genus") + self.choice.of("species")
-        if not columns:
+        names = [_name(self.table.rows[row], columns) for row in self.rows]
+        if not any(names):
             if wanted and wanted.lower() != EVERY_SPECIES:
                 raise ShrubError(
                     f"no column names the species, so {wanted!r} cannot be picked; name one with "
                     "--column species=NAME, or leave out --species"
                 )
             return ""
-        names = [_name(self.table.rows[row], columns) for row in self.rows]
         spelled = {name.lower(): name for name in reversed(names) if name}
         keys = np.array([name.lower() for name in names])
         counts = Counter(filter(None, keys.tolist()))
-        if (wanted or "").lower() == EVERY_SPECIES or not counts:
+        if (wanted or "").lower() == EVERY_SPECIES:
             return next(iter(spelled.values())) if len(counts) == 1 else ""
         choices = ", ".join(f'"{spelled[key]}" ({count})' for key, count in counts.items())
         picked = _matches(wanted, counts) if wanted else list(counts)
         if not wanted and len(picked) > 1:
             picked = [hint.lower() for hint in hints if hint.lower() in counts][:1]
         if len(picked) != 1:
-            cause = f"{wanted!r} is not just one of" if wanted else "there are several"
+            cause = f"{wanted!r} matches {len(picked)} of the" if wanted else "there are several"
             raise ShrubError(
                 f"{cause} species in the table: {choices}; pick one with --species NAME, or "
                 f"fit them as one with --species {EVERY_SPECIES}"

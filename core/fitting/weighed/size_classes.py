@@ -88,7 +88,7 @@ def _has_leaves(sheet: Sheet, column: Column, mass: Floats, total: Floats, folia
     too_heavy_without = (all_wood + foliage > _ROUNDING * total).sum()
     too_light_with = (_ROUNDING * mass < foliage).sum()
     if too_heavy_without != too_light_with:
-        return too_heavy_without > too_light_with
+        return bool(too_heavy_without > too_light_with)
     if any(own.meaning.band[1] == math.inf for own in thicker) and not np.isnan(total).all():
         return False  # the classes and the foliage together do not exceed the total
     if column.meaning.band == FINE and "fine" in column.label.lower():
