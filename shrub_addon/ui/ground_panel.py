@@ -8,7 +8,7 @@ from ...core.formats.report_text import figure
 from ...core.recipes.interface import AnyRecipe
 from ...core.scene.fuelbeds import GRASS, KINDS
 from ...core.scene.ground_parameters import NONE
-from ...core.scene.lone_ground import LONE_PARAMETERS
+from ...core.scene.lone_ground import LONE_NAMES, LONE_PARAMETERS
 from ..objects import placement, shrubs
 from .base import Panel, figure_row, parameter_rows
 
@@ -63,8 +63,8 @@ class SHRUBWRIGHT_PT_surface_fuel(Panel):
         layout, obj = self.form(), context.object
         parameters = _parameters(shrubs.recipe_of(obj))
         shown = [own for own in parameters if not own.name.startswith(KINDS)]
-        if _fuelbed(obj) == NONE:
-            shown = [own for own in shown if own.name == "surface_fuel"]
+        if _fuelbed(obj) == NONE:  # which leaves the choice of a fuelbed, and a stand's stones
+            shown = [own for own in shown if own.name not in LONE_NAMES - {"surface_fuel"}]
         elif _fuelbed(obj) != GRASS:
             shown = [own for own in shown if own.name not in _OF_EVEN_GRASS]
         _rows(layout, obj, shown)
