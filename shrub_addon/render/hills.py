@@ -35,6 +35,7 @@ class Hills:
     setback: float  # m from the camera to the plot
     eye_height: float  # m above the ground there
     scale: float  # of the landforms, so that they stay large beside tall trees
+    skyline: int = 0  # each number gives other ridges
 
     @cached_property
     def axes(self) -> Floats:
@@ -68,11 +69,11 @@ class Hills:
             -(((right - _SPUR_SUMMIT[0]) / _SPUR_WIDTHS[0]) ** 2)
             - ((ahead - _SPUR_SUMMIT[1]) / _SPUR_WIDTHS[1]) ** 2
         )
-        z = _SPUR_HEIGHT * spur - _VALLEY_DEPTH * ramp(ahead - 0.5 * right, -40, 330)
+        z = _SPUR_HEIGHT * min(self.scale, 1) * spur - _VALLEY_DEPTH * ramp(ahead - 0.5 * right, -40, 330)
         z += (1.5 + 17 * spur) * (self.ribs(places) - 0.6)
         z += (1.3 + 5 * spur) * noise("knolls", seen, 40, 2)
         far = distance > 200
-        z[far] += _ridges(seen[far], distance[far])
+        z[far] += _ridges(seen[far], distance[far], self.skyline)
         return self.scale * z * ramp(self.off_plot(places) / self.scale, 0, 36)
 
     def ribs(self, places: Floats) -> Floats:
@@ -116,23 +117,23 @@ class Hills:
         """Which (n, 3) points within the view no nearer ground hides."""
         rings, spokes = self._rings_and_spokes
         rises = (self.grid[:, :, 2] - self.eye[2]) / np.maximum(rings, 1e-9)
-        skyline = np.maximum.accumulate(rises, axis=1)
+        horizon = np.maximum.accumulate(rises, axis=1)
         distance, angle = self.from_eye(tops[:, :2])
         ring = (np.searchsorted(rings, distance) - 1).clip(0)
-        return tops[:, 2] - self.eye[2] >= distance * skyline[np.searchsorted(spokes, angle), ring]
+        return tops[:, 2] - self.eye[2] >= distance * horizon[np.searchsorted(spokes, angle), ring]
 
 
-def _ridges(places: Floats, distance: Floats) -> Floats:
+def _ridges(places: Floats, distance: Floats, skyline: int) -> Floats:
     """Height in metres of ridge behind ridge. Folding noise about zero makes their crests."""
     z = np.zeros(len(places))
     for away, height in _RIDGES:
         near = np.abs(distance / away - 1) < 0.65
-        at = places[near] / away
+        at = places[near] / away + skyline  # another part of the same noise
         across = distance[near] / away - 1 + 0.17 * noise(f"bends {away}", at, 0.4)
         crests = sum(
             width**0.9 * (0.45 - np.abs(noise(f"crests {away} {width}", at, 0.2 * width)))
             for width in (1, 0.45, 0.2, 0.09)
         )
-        massif = (0.65 + 0.5 * noise(f"massif {away}", at, 0.3) + 0.33 * crests).clip(0)
+        massif = (0.65 + 0.5 * noise(f"massif {away}", at, 0.3) + 0.4 * crests).clip(0)
         z[near] += height * massif * ramp(np.abs(across), 0.45, 0)
     return z

@@ -1,6 +1,7 @@
 """A picture of a level stand as a part of a hillside, with far country behind it."""
 
 import math
+import zlib
 from typing import Any
 
 import bpy
@@ -59,14 +60,16 @@ def _hills_for(stand: Scene, shot: Shot) -> Hills:
     by_height = np.argsort(stand.heights)
     crowns = np.cumsum(stand.diameters[by_height] ** 2)  # so that many seedlings count for little
     tall = float(stand.heights[by_height[np.searchsorted(crowns, 0.7 * crowns[-1])]])
-    over_crowns = _EYE_HEIGHT + 1.3 * tall
+    over_crowns = _EYE_HEIGHT + 1.6 * tall
     eye_height = over_crowns if shot.view == "whole" else _EYE_HEIGHT
+    species = sorted({plant.traits.species for plant in stand.variants})
     return Hills(
         half=stand.ground.vertices[:, :2].max(axis=0),
         azimuth=math.radians(shot.azimuth),
-        setback=2.7 * over_crowns if shot.view == "whole" else 4 + 0.6 * tall,
+        setback=2.5 * over_crowns if shot.view == "whole" else 4 + 0.6 * tall,
         eye_height=eye_height,
         scale=float(np.clip(math.sqrt(tall / 2), 0.7, 3)),
+        skyline=zlib.crc32(" ".join(species).encode()) % 100,
     )
 
 
