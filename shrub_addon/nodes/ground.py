@@ -9,11 +9,11 @@ from typing import Any
 import bpy
 
 from ...core.display.ground.kinds import SUBSTANCES, Substance
-from .applied import Applied
 from .materials import material
 from .trees import GeometryTree, Socket, Tree, node_group, shared
 
-# The stand's modifier has these inputs.
+PLANT_KEY = "shrub ground 1"
+# That modifier and a stand's have these inputs.
 SHOWN, DENSITY, PREVIEW = "Ground Cover", "Cover Density", "Preview Cover"
 POINTS, MESHES, SKETCHES = HOLDERS = ("Cover Points", "Cover Meshes", "Cover Sketches")
 FIRE_TIME = "fire_time"  # the attribute in which a fire hands on its seconds since ignition
@@ -22,8 +22,21 @@ _CHAR = (0.02, 0.018, 0.017)
 _GRAINS = 45.0  # to the width of a piece
 
 
-def cover_of_stand(g: GeometryTree, applied: Applied) -> Socket:
-    """Give a stand's group the inputs of its ground cover, and return that geometry."""
+def plant_group() -> bpy.types.NodeTree:
+    """The group of a last modifier, which adds the surface fuel under a single plant."""
+
+    def build() -> bpy.types.NodeTree:
+        g = GeometryTree("Shrub Ground")
+        cover = add_cover(g)
+        # By now the plant has lost the attribute with its applied transform, so the points carry it.
+        holder = g.node("GeometryNodeObjectInfo", {0: g.socket(POINTS)})
+        return g.finish(g.join(g.transformed(cover, holder.outputs["Transform"]), g.geometry))
+
+    return shared(bpy.data.node_groups, PLANT_KEY, build)
+
+
+def add_cover(g: GeometryTree) -> Socket:
+    """Give a group the inputs of a ground cover, and return that geometry."""
     g.input(SHOWN, "Bool", hide_in_modifier=True)
     density = g.input(
         DENSITY, "Float", subtype="FACTOR", default_value=1, min_value=0, max_value=1,
@@ -33,7 +46,7 @@ def cover_of_stand(g: GeometryTree, applied: Applied) -> Socket:
         PREVIEW, "Bool", description="Show the ground cover in the viewport as it is rendered"
     )
     holders = [g.input(name, "Object", hide_in_modifier=True) for name in HOLDERS]
-    return applied.redone(_cover(g, g.geometry, density, preview, *holders))
+    return _cover(g, g.geometry, density, preview, *holders)
 
 
 @node_group(

@@ -3,7 +3,7 @@
 import bpy
 
 from .applied import Applied
-from .ground import cover_of_stand
+from .ground import add_cover
 from .trees import REST, GeometryTree, Socket, node_group, shared
 
 KEY = "stand 2"
@@ -53,7 +53,7 @@ def _build() -> bpy.types.NodeTree:
         _placed(g, near, full, variant, applied.matrix),
         _placed(g, guests, own, g.attribute(GUEST, "INT"), applied.matrix),
     ]
-    return g.finish(g.join(cover_of_stand(g, applied), *reversed(parts)))
+    return g.finish(g.join(applied.redone(add_cover(g)), *reversed(parts)))
 
 
 def _is_near(g: GeometryTree, within: Socket, full: Socket) -> Socket:

@@ -120,6 +120,10 @@ class GeometryTree(Tree):
         item = self.tree.interface.new_socket(name, socket_type="NodeSocket" + kind)
         for setting, value in settings.items():
             setattr(item, setting, value)
+        return self.socket(name)
+
+    def socket(self, name: str) -> Socket:
+        """An input that the group has."""
         return self._inputs.outputs[name]
 
     def geometry_of(self, obj: Socket) -> Socket:

@@ -8,7 +8,7 @@ from ...core.base.steps import Steps
 from ...core.display.assets.making import assets_of
 from ..nodes import surface, swap
 from ..nodes.trees import find_modifier, get_input, has_input, set_input
-from . import applied, looks, records, shrubs, surfaces
+from . import applied, ground, looks, records, shrubs, surfaces
 from .asset_meshes import asset_object, recorded_mesh
 from .data_blocks import as_helper, release, remove_with_data
 
@@ -70,7 +70,7 @@ def _replace(old: Any, new: Any) -> None:
 
 def _hidden_objects(obj: Any) -> list[Any]:
     """The objects in no scene that its modifiers read, apart from the artist's twig."""
-    found = []
+    found = [ground.points_of(obj)]
     for modifier in obj.modifiers:
         for name in (*surface.TWIG_INPUTS.values(), "Years", swap.FULL_PLANT):
             if getattr(modifier, "node_group", None) and has_input(modifier, name):
@@ -129,6 +129,7 @@ def making_editable(obj: Any) -> Steps[Any]:
         bpy.data.collections.remove(waiting)
     new[records.RECIPE] = obj[records.RECIPE]
     applied.track(new.data, applied.matrix_of(obj))
+    ground.follow_applied(new)
     _dress(new, obj)
     _carry_over(obj, new)
     _replace(obj, new)

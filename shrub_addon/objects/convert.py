@@ -10,7 +10,7 @@ from ...core.display.assets.making import MAX_TRIANGLES
 from ...core.display.twigs import Detail, twigs
 from ..nodes import foliage, surface
 from ..nodes.trees import find_modifier, get_input, set_input
-from . import shrubs
+from . import ground, shrubs
 from .data_blocks import read, twig_object
 from .own_parts import realised
 from .records import twig_set_of
@@ -45,6 +45,8 @@ def to_mesh(obj: Any, detail: Detail | None) -> bpy.types.Object:
         )
     scratch = [source := obj.copy()]
     try:
+        if under := ground.modifier_of(source):
+            source.modifiers.remove(under)
         modifier = find_modifier(source, surface.KEY)
         modifier.show_viewport = True
         meshes = None if detail is None else twig_object(twig_set_of(obj), detail)

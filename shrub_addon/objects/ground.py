@@ -7,6 +7,7 @@ from typing import Any
 
 import bpy
 import numpy as np
+from mathutils import Matrix
 
 from ...core import Burn, Scene
 from ...core.base.arrays import Floats
@@ -18,9 +19,9 @@ from ...core.geometry.meshes import Mesh, join
 from ..nodes import ground as nodes
 from ..nodes.stand import KEY
 from ..nodes.trees import find_modifier, get_input, has_input, set_input, shared
-from .applied import moved
+from .applied import moved, stored_matrix
 from .data_blocks import hidden_holder, mesh_data, read, release, write
-from .records import parse
+from .records import built_text, grown, parse
 
 _TIMES = ("ignition", "burnout")
 _BURNS = np.array([kind.substance.left_by_fire is not None for kind in KINDS.values()])
@@ -28,14 +29,19 @@ _LEFT_BY_FIRE = np.array([kind.substance.left_by_fire or 1 for kind in KINDS.val
 _IN_FUEL = 0.01  # m above the soil, at which a piece takes the times of a fire
 
 
+def modifier_of(obj: Any) -> Any:
+    """The modifier that draws the ground cover of a stand or a single plant, if it has one."""
+    return find_modifier(obj, KEY) or find_modifier(obj, nodes.PLANT_KEY)
+
+
 def _input(obj: Any, name: str) -> Any:
     """None for a stand of release 0.1.0, and for any other object."""
-    modifier = find_modifier(obj, KEY)
+    modifier = modifier_of(obj)
     return get_input(modifier, name) if modifier and has_input(modifier, name) else None
 
 
 def is_shown(obj: Any) -> bool:
-    """Whether it is a stand whose ground cover is switched on."""
+    """Whether its ground cover is switched on."""
     return bool(_input(obj, nodes.SHOWN))
 
 
@@ -45,20 +51,41 @@ def points_of(obj: Any) -> Any:
 
 
 def pieces_of(stand: Scene) -> Pieces:
-    """The ground cover of a stand, or of the stands in a saved selection."""
+    """The ground cover of a stand, a single plant or a saved selection."""
     parts = (parse(text).values for text, _ in parse(stand.recipe).placed())
     return ground_cover(stand, [values for values in parts if "gravel" in values])
 
 
 def show(obj: Any, stand: Scene, is_on: bool) -> None:
     """Switch a stand's ground cover on or off. While it is off, it costs no time and no memory."""
-    set_input(find_modifier(obj, KEY), nodes.SHOWN, is_on)
+    set_input(modifier_of(obj), nodes.SHOWN, is_on)
     set_pieces(obj, pieces_of(stand) if is_on else NOTHING)
+    if stand.lone and (holder := points_of(obj)):
+        holder.matrix_world = Matrix(stored_matrix(obj.data).tolist())
+
+
+def attach_to_plant(obj: Any, plant: Scene) -> None:
+    """Give a single plant a modifier for its surface fuel, for as long as it has any."""
+    modifier = modifier_of(obj)
+    if plant.surface_fuel:
+        is_on = modifier is None or is_shown(obj)
+        if modifier is None:
+            obj.modifiers.new("Shrub Ground", "NODES").node_group = nodes.plant_group()
+        show(obj, plant, is_on)
+    elif modifier:
+        set_pieces(obj, NOTHING)
+        obj.modifiers.remove(modifier)
+
+
+def follow_applied(obj: Any) -> None:
+    """Lay a single plant's cover afresh, after a transform was applied to the plant."""
+    if points_of(obj):
+        show(obj, grown(built_text(obj)), True)
 
 
 def set_pieces(obj: Any, pieces: Pieces) -> None:
     """Have a stand draw these pieces, in place of any that it had."""
-    modifier, old = find_modifier(obj, KEY), points_of(obj)
+    modifier, old = modifier_of(obj), points_of(obj)
     if len(pieces) and old and _is_own(old):
         _fill(old.data, pieces)
         return
@@ -121,11 +148,11 @@ def _pool(name: str, of_kinds: list[list[Mesh]]) -> Any:
 def mark_burnt(obj: Any, burn: Burn, to_site: Floats) -> None:
     """Store when each piece burns. `to_site` is the 4x4 matrix from the stand to the fire's metres."""
     holder = points_of(obj)
-    if holder is None or burn.plan is None:  # a fire that passes from twig to twig has no ground
+    if holder is None or burn.plan is None:  # a fire that passes from twig to twig has no cells
         return
     if not _is_own(holder):
         holder = hidden_holder(holder.data.copy())
-        set_input(find_modifier(obj, KEY), nodes.POINTS, holder)
+        set_input(modifier_of(obj), nodes.POINTS, holder)
     data: Any = holder.data
     kind = read(data, "kind")
     places = moved(to_site, read(data, "position").astype(float)) + np.array([0, 0, _IN_FUEL])

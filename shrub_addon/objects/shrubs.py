@@ -15,7 +15,7 @@ from ...core.recipes.interface import AnyRecipe
 from ...core.scene.scene import Vegetation, scene_of
 from ..nodes import surface, wind
 from ..nodes.trees import asset_key, find_modifier, get_input, has_input, renew, set_input
-from . import applied, growth, stands, surfaces
+from . import applied, ground, growth, stands, surfaces
 from .curves import plant_columns
 from .data_blocks import can_refill, fill_curves
 from .records import (
@@ -89,6 +89,8 @@ def creating(
     obj[RECIPE] = grown.recipe
     _attach_nodes(obj, recipe, grown)
     growth.attach_years(obj, history)
+    if grown.lone:
+        ground.attach_to_plant(obj, grown)
     applied.remember_basis(obj)
     collection.objects.link(obj)
     return obj
@@ -132,6 +134,8 @@ def rebuilding(obj: Any, recipe: AnyRecipe, is_live: bool = False) -> Steps[None
     if meshes != new.get(MESHES) or not is_drawn or must_renew:
         _attach_nodes(obj, recipe, grown, species != new.get(FOLIAGE_TYPE))
     growth.attach_years(obj, history)
+    if grown.lone:
+        ground.attach_to_plant(obj, grown)
 
 
 def has_old_nodes(obj: Any) -> bool:

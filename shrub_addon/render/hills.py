@@ -69,7 +69,9 @@ class Hills:
             -(((right - _SPUR_SUMMIT[0]) / _SPUR_WIDTHS[0]) ** 2)
             - ((ahead - _SPUR_SUMMIT[1]) / _SPUR_WIDTHS[1]) ** 2
         )
-        z = _SPUR_HEIGHT * min(self.scale, 1) * spur - _VALLEY_DEPTH * ramp(ahead - 0.5 * right, -40, 330)
+        z = _SPUR_HEIGHT * min(self.scale, 1) * spur - _VALLEY_DEPTH * ramp(
+            ahead - 0.5 * right, -40, 330
+        )
         z += (1.5 + 17 * spur) * (self.ribs(places) - 0.6)
         z += (1.3 + 5 * spur) * noise("knolls", seen, 40, 2)
         far = distance > 200

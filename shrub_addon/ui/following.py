@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 
 from ...core import ShrubError
-from ..objects import applied, library, records, shrubs, stand_edits, stands, surfaces
+from ..objects import applied, ground, library, records, shrubs, stand_edits, stands, surfaces
 from ..objects.asset_meshes import see_through_cards, write_image_files
 from ..objects.data_blocks import is_helper
 
@@ -67,6 +67,8 @@ def _follow_shape(obj: Any) -> None:
         _renew(obj)
     elif records.is_stand(obj):
         stand_edits.follow(obj)
+    elif is_applied:
+        ground.follow_applied(obj)
 
 
 def _renew(obj: Any) -> None:

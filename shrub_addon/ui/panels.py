@@ -178,11 +178,12 @@ class SHRUBWRIGHT_PT_display(_OfLiveShrub):
         elif modifier := find_modifier(obj, stands.KEY):
             _inputs(layout, modifier, "Viewport Share")
             layout.prop(obj.shrubwright, "full_detail")
+        else:
+            layout.operator("shrubwright.rebuild", text="Restore Surface", icon="FILE_REFRESH")
+        if modifier := find_modifier(obj, stands.KEY) or find_modifier(obj, ground.PLANT_KEY):
             layout.prop(obj.shrubwright, "ground_cover")
             if obj.shrubwright.ground_cover:
                 _inputs(layout, modifier, ground.DENSITY, ground.PREVIEW)
-        else:
-            layout.operator("shrubwright.rebuild", text="Restore Surface", icon="FILE_REFRESH")
         if overlay := getattr(context.space_data, "overlay", None):
             layout.prop(overlay, "show_outline_selected")  # which can swamp fine twigs
         layout.prop(obj.shrubwright, "live")

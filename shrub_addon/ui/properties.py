@@ -280,8 +280,11 @@ def _set_near(self: Any, within: float) -> None:
 
 
 def _set_ground_cover(self: Any, is_on: bool) -> None:
-    if stand := _stand_to_redraw(self.id_data):
-        ground.show(self.id_data, stand, is_on)
+    obj = self.id_data
+    if shrubs.is_plant(obj) and ground.modifier_of(obj) and not shrubs.damage(obj):
+        ground.show(obj, records.grown(shrubs.built_text(obj)), is_on)
+    elif stand := _stand_to_redraw(obj):
+        ground.show(obj, stand, is_on)
 
 
 class SHRUBWRIGHT_PG_shrub(bpy.types.PropertyGroup):

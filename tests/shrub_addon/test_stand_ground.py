@@ -7,9 +7,10 @@ from mathutils import Matrix
 from PIL import Image
 from scenes import census, drawn, vertices
 from shrubwright.core import GroupRecipe, load
+from shrubwright.core.display.ground.grass import tuft_mass
 from shrubwright.shrub_addon.nodes import ground as nodes
 from shrubwright.shrub_addon.nodes.trees import ASSET_KEY, GeometryTree, find_modifier, set_input
-from shrubwright.shrub_addon.objects import ground, placement, shrubs, stands
+from shrubwright.shrub_addon.objects import convert, ground, placement, shrubs, stands
 from shrubwright.shrub_addon.objects.data_blocks import read
 
 ops = bpy.ops.shrubwright
@@ -132,6 +133,34 @@ def test_a_saved_selection_keeps_each_stands_cover(stand):
     names, matrices = pieces(shrubs.create(group, bpy.context.scene.collection))
     is_aside = matrices[:, 0, 3] > 10
     assert set(names[is_aside]) == {"Stone"} and set(names[~is_aside]) == set(pieces(stand)[0])
+
+
+def test_a_single_plant_shows_surface_fuel_only_while_it_has_some(shrub):
+    def tufts():
+        set_input(ground.modifier_of(shrub), nodes.PREVIEW, True)
+        found = bpy.context.evaluated_depsgraph_get().object_instances
+        meshes = (own for own in found if own.is_instance and own.object.type == "MESH")
+        own = (i for i in meshes if "Cured Grass" in i.object.data.materials)
+        return np.array([np.array(i.matrix_world)[:3, 3] for i in own])
+
+    assert ground.modifier_of(shrub) is None
+    shrub.shrubwright.lone_ground.surface_fuel, shrub.shrubwright.lone_ground.ground_size = (
+        "grass",
+        3,
+    )
+    before = tufts()
+    assert len(before) * tuft_mass(0.3048) == pytest.approx(0.166 * 9, rel=0.1)
+    shrub.location.x = 5
+    bpy.context.view_layer.update()
+    bpy.ops.object.transform_apply()
+    bpy.context.view_layer.update()
+    assert np.allclose(tufts(), before + np.array([5, 0, 0]), atol=1e-4)
+    assert "Cured Grass" not in convert.to_mesh(shrub, None).data.materials
+    shrub.shrubwright.ground_cover = False
+    shrub.shrubwright.juniper.seed = 2
+    assert not len(tufts())
+    shrub.shrubwright.lone_ground.surface_fuel = "none"
+    assert len(shrub.modifiers) == 1
 
 
 def test_a_fire_leaves_stubble_where_it_passed_and_spares_the_stones(stand):

@@ -55,15 +55,18 @@ _STONY_PATCHES = {"gravel": 3.0, "rock": 7.0}  # m across
 
 def ground_cover(scene: Scene, stands: Sequence[Values]) -> Pieces:
     """All that lies on the scene's ground. `stands` has the parameters of each of its plots."""
+    of_plots = dict(zip(scene.plots, stands, strict=True))
     parts = []
-    for plot, values in zip(scene.plots, stands, strict=True):
-        rng = KeyedRandom(values["seed"])
+    # A single plant that has surface fuel has a ground, but no plot and no stones.
+    for plot in dict.fromkeys([*scene.plots, *(layer.ground for layer in scene.surface_fuel)]):
+        values = of_plots.get(plot)
+        rng = KeyedRandom(values["seed"] if values else 0)
         layers = [layer for layer in scene.surface_fuel if layer.ground is plot]
         floor = [layer for layer in layers if layer.kind in (LITTER, DUFF)]
         own = [_tufts(rng, layer) for layer in layers if layer.kind == GRASS]
         own += [_litter(rng, scene, floor)] if floor else []
         own += [_fallen_wood(rng, layer) for layer in layers if layer.kind == WOOD]
-        shares = stone_shares(values)
+        shares = stone_shares(values) if values else {}
         if any(shares.values()):
             exposure = _exposure(plot, floor)
             own.append(_gravel(rng, plot, shares["gravel"], exposure))
