@@ -27,12 +27,21 @@ _MORE = [
     ("light-seeker", "plot"),
 ]
 _MORE += [(name, "whole") for name in ("species-template", "bush", "weed", "signals")]
+_AGES = (
+    *("pinyon-old", "sagebrush-old", "bunchgrass-cured", "manzanita-old"),
+    *("manzanita-dense", "scrub-oak-dense", "douglas-fir-nist", "douglas-fir-mature"),
+)
 SHEETS: dict[str, tuple[int, list[Tile]]] = {  # columns, and tiles
     "juniper": (4, views("juniper-young", "juniper", "juniper-mature", "juniper-old")),
     "chamise": (
         4,
         views("chamise-resprout", "chamise", "chamise-young", "chamise-mature", "chamise-old"),
     ),
+    "companions": (
+        4,
+        views("pinyon", "sagebrush", "bunchgrass", "manzanita", "scrub-oak", "douglas-fir"),
+    ),
+    "ages": (4, [(name, {}, Shot((280, 280), 10)) for name in _AGES]),
     "paper": (
         2,
         [(name, {"form": "paper"}, Shot((400, 400), 12)) for name in ("juniper", "chamise")],

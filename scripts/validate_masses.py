@@ -98,7 +98,8 @@ def weighed_sets(folder: Path) -> dict[str, tuple[str, Floats, Floats, dict[str,
     grass = table(folder / "bunchgrass-cunliffe-2022.csv", "Pseudoroegneria spicata")
     firs = table(folder / "douglas-fir-brown-1978.csv")
     other = table(folder / "two-needle-pinyon-mcintire-2022.csv")
-    other = {name: column[other["crown_2_m"] > 0.2] for name, column in other.items()}
+    is_in_range = other["crown_1_m"] + other["crown_2_m"] >= 2 * trees["crown_m"].min()
+    other = {name: column[is_in_range] for name, column in other.items()}
 
     def width(plants: dict[str, Floats], *axes: str) -> Floats:
         return np.nanmean(
@@ -228,8 +229,9 @@ def other_species(folder: Path) -> None:
         for column, mass in weighed.items():
             print(title, len(mass), column, ratio(ours[column], mass))
             if column in ("foliage_kg", "total_kg"):
-                unseen = left_out(diameter, height, mass, curved=model == "pinyon")
-                print("    left out", ratio(unseen, mass))
+                if "only compared" not in title:
+                    unseen = left_out(diameter, height, mass, curved=model == "pinyon")
+                    print("    left out", ratio(unseen, mass))
                 _panel(next(axes), f"{title}, {column[:-3]}", mass, ours[column], None)
     next(axes).remove()
     plt.savefig(ROOT / "docs/images/validation-species.png", dpi=80)

@@ -22,6 +22,7 @@ def blocks_of(name):
 def test_the_parameter_reference_is_current():
     script = runpy.run_path(str(ROOT / "scripts/reference.py"))
     assert script["PAGE"].read_text(encoding="utf-8") == script["page"]()
+    assert script["ENTRIES_PAGE"].read_text(encoding="utf-8") == script["entries_page"]()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
