@@ -131,6 +131,8 @@ def _sources(scan: Scan, own: Species | None, values: Values) -> str:
     sentences = (
         "The wood is the scan's cylinders, at wood_density unless the file gives masses",
         f"The foliage was added, as much as {species.title} has on a crown of this width and height",
+        "That may rest on either of the species' equations",
+        *mass_sentences(species, "total"),
         *mass_sentences(species, "foliage"),
     )
     return " ".join(f"{own.rstrip('.')}." for own in sentences)
