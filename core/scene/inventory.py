@@ -36,7 +36,7 @@ _COLUMNS = {  # the names that each goes by. Where two are present, the earlier 
 _KNOWN = {name for groups in _COLUMNS.values() for group in groups for name in group.split()}
 _DEGREES = {"lat", "latitude", "lon", "long", "longitude"}
 _IN_DEGREES = "the positions look like degrees; project them to metres, as in UTM"
-_OWN_SPECIES = "For another species, give its file with --species, or in Blender install that"
+_OWN_SPECIES = "For another species, give its file with --species, or in Blender Add Species File"
 _OPTIONAL = ("height", "moisture")
 _NUMBERS = ("x", "y", "diameter", "height", "moisture")
 

@@ -135,7 +135,7 @@ class SHRUBWRIGHT_MT_add(bpy.types.Menu):
         layout.operator("shrubwright.open_recipe", text="From File...", icon="FILEBROWSER")
         layout.operator("shrubwright.import_scan", text="From Laser Scan...", icon="IMPORT")
         layout.separator()
-        layout.operator("shrubwright.install_species", text="Install Species File...", icon="ADD")
+        layout.operator("shrubwright.install_species", text="Add Species File...", icon="ADD")
         if user_species.installed():
             layout.menu("SHRUBWRIGHT_MT_uninstall_species", icon="REMOVE")
         layout.operator(
@@ -146,7 +146,7 @@ class SHRUBWRIGHT_MT_add(bpy.types.Menu):
 class SHRUBWRIGHT_MT_uninstall_species(bpy.types.Menu):
     """Take one of your own species out of the menus"""
 
-    bl_label = "Uninstall Species"
+    bl_label = "Remove Species File"
 
     def draw(self, context: Any) -> None:
         layout: Any = self.layout

@@ -37,17 +37,17 @@ class SHRUBWRIGHT_OT_import_species(Opener):
     bl_idname = "shrubwright.import_species"
     bl_label = "Import Species"
     __annotations__ = file_properties(".toml", saving=False) | {
-        "install": bpy.props.BoolProperty(
+        "keep": bpy.props.BoolProperty(
             name="Keep in Add Menu",
-            description="Also install a copy of the file in your user folder",
+            description="Also keep a copy of the file in your user folder",
         )
     }
 
     def steps(self, context: Any) -> Steps[None]:
         user_species.read_and_remember(path := _chosen_path(self))
         yield from add_at_cursor(context, path)
-        if self.properties.install:
-            self.report({"INFO"}, f"Installed {user_species.install(path).path}")
+        if self.properties.keep:
+            self.report({"INFO"}, f"Kept it as {user_species.install(path).path}")
 
 
 class _OnUserFolder(Operator):
@@ -62,7 +62,7 @@ class SHRUBWRIGHT_OT_install_species(_OnUserFolder):
     """Keep a copy of a species file in your user folder, and list it in the menus"""
 
     bl_idname = "shrubwright.install_species"
-    bl_label = "Install Species File"
+    bl_label = "Add Species File"
     __annotations__ = file_properties(".toml", saving=False)
 
     def invoke(self, context: Any, event: Any) -> Any:
@@ -71,14 +71,14 @@ class SHRUBWRIGHT_OT_install_species(_OnUserFolder):
 
     def act(self, context: Any) -> None:
         own = user_species.install(_chosen_path(self))
-        self.report({"INFO"}, f"Installed {own.title} as {own.path}")
+        self.report({"INFO"}, f"Kept {own.title} as {own.path}")
 
 
 class SHRUBWRIGHT_OT_uninstall_species(_OnUserFolder):
     """Delete the copy of this species file in your user folder. Its plants stay as they are"""
 
     bl_idname = "shrubwright.uninstall_species"
-    bl_label = "Uninstall Species"
+    bl_label = "Remove Species File"
     bl_options = {"INTERNAL"}
     __annotations__ = {"name": bpy.props.StringProperty(name="Name", options={"HIDDEN"})}
 
@@ -140,7 +140,7 @@ class SHRUBWRIGHT_OT_use_species_file(LongOperator):
         if is_added and mix.inventory:
             raise ShrubError(
                 f"the inventory gives each plant's species, and has no {read_species(text).title}; "
-                "install the file, and open the inventory again"
+                "keep the file with Add Species File, and open the inventory again"
             )
         if is_added:
             share = NEW_SHARE * (sum(own.share for own in mix.species) or 1)
