@@ -128,4 +128,4 @@ def test_the_guide(run):
     assert {"rosemary-fit.svg", "rosemary.png", "hillside.png"} <= {
         p.name for p in Path().iterdir()
     }
-    assert "Rosemary" in printed
+    assert "97 plants of medfuels.csv" in " ".join(printed.split())

@@ -202,6 +202,12 @@ def test_the_similar_species_is_the_nearest_in_size_and_mass(fit_to):
     )
 
 
+def test_light_shrubs_are_not_taken_for_young_firs(fit_to):
+    width = np.geomspace(0.5, 1.6, 8)
+    fit = fit_to(None, crown_m=width, height_m=1.7 * width, total_kg=0.4 * width**2.5)
+    assert fit.species.like.name in ("chamise", "manzanita", "sagebrush", "scrub_oak")
+
+
 def test_a_form_that_cannot_carry_the_masses_is_refused(fit_to):
     width = np.geomspace(2, 9, 8)
     with pytest.raises(ShrubError, match=r"cannot be grown like Bluebunch.*--like"):

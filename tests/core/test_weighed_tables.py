@@ -161,6 +161,10 @@ def test_picking_a_species(read):
     assert read(text, species="ARBOREA").total.tolist() == [2, 9]
     assert read(text, hints=["Erica scoparia"]).total.tolist() == [3]
     assert len(read(text, species="all")) == 3
+    assert read("SP,D1_cm,D2_cm,Total_g,SpeciesName / Ea,90,70,900,Erica").species == "Erica"
+    for genus, name in (("Erica", "arborea L. ex L."), ("Erica", "Erica arborea L. ex L.")):
+        plants = read(f"genus,species,crown_m,total_kg / {genus},{name},1,2")
+        assert plants.species == "Erica arborea L. ex L."
     with pytest.raises(ShrubError, match="matches 2 of the species"):
         read(text, species="erica")
     with pytest.raises(ShrubError, match="no column names the species"):

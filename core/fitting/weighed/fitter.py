@@ -20,9 +20,9 @@ _BEYOND = 1.5  # widths may be asked for up to this factor beyond those that wer
 _BEYOND_A_LEVEL = 3  # the same, where the powers are those of the similar species
 _BEYOND_IN_HEIGHT = 2  # the same for heights, which scatter widely at one width
 _MOST_FOLIAGE = 0.9  # of the total
-_WELL_MET = 0.97  # of the finest class, in grown plants
-_LEAFY_STEP = 0.05  # by which unweighed foliage is raised until then, as a share of that class
-_MOST_LEAFY = 0.6
+_WELL_MET = 0.03  # the share by which grown plants may miss the finest class
+_LEAFY_STEP = 0.05  # by which unweighed foliage is changed until then, as a share of that class
+_LEAFY = (0.15, 0.7)  # the least and the most that it is changed to
 _MOST_SCATTER = ENTRIES["total.scatter"].limits[1]
 
 
@@ -117,20 +117,27 @@ class Fitter:
         return f"a fit at {limits} mm to {self._these(fitted)}, and else that of {self.like.title}"
 
     def _estimate_foliage(self, part: float) -> None:
-        """Make it `part` of the finest class, or more if that gives too few twigs to hold the class."""
+        """Make it `part` of the finest class, or more or less if the twigs then miss that class.
+
+        The foliage sets the number of sprays, and so the length of thin wood that a plant has.
+        """
         name = wood.share_name(self.plants.thinner[0])
-        reason = f"as in {self.like.title}"
-        while True:
+
+        def met_with(part: float, reason: str) -> float:
             self.draft.add(
                 "foliage",
                 equation=f"{part:.2f} * {name} * total",
                 source=f"not weighed, but taken as {part:.0%} of the {label_of(name)}, {reason}",
             )
-            met = finest_class_met(self.draft.species(), self.plants, self.heights)
-            if met > _WELL_MET or part + _LEAFY_STEP > _MOST_LEAFY:
-                return
-            part += _LEAFY_STEP
-            reason = "which gives twigs enough to hold that fuel"
+            return finest_class_met(self.draft.species(), self.plants, self.heights)
+
+        met = met_with(part, f"as in {self.like.title}")
+        way = 1 if met < 1 else -1
+        while way * (1 - met) > _WELL_MET:
+            part += way * _LEAFY_STEP
+            if not _LEAFY[0] <= part <= _LEAFY[1]:
+                break
+            met = met_with(part, "which brings grown plants nearer to that fuel")
 
     def _set_sizes(self) -> None:
         diameter = self.plants.diameter

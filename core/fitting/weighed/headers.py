@@ -11,12 +11,12 @@ from ...base.files import plain_letters
 Band = tuple[float, float]  # the least and the greatest mm of a size class
 FINE: Band = (0, 6)
 # The unit that each kind of column is converted to.
-UNIT_OF_ROLE: dict[str, str] = (
-    dict.fromkeys(("height", "diameter", "axis", "crown_length", "radius"), "m")
-    | dict.fromkeys(("area", "plot_area"), "m2")
-    | dict.fromkeys(("total", "live", "dead", "foliage", "class"), "kg")
-    | dict.fromkeys(("wood", "stem", "branches", "bark"), "kg")
-)
+UNIT_OF_ROLE: dict[str, str] = {
+    **dict.fromkeys(("height", "diameter", "axis", "crown_length", "radius"), "m"),
+    **dict.fromkeys(("area", "plot_area"), "m2"),
+    **dict.fromkeys(("total", "live", "dead", "foliage", "class"), "kg"),
+    **dict.fromkeys(("wood", "stem", "branches", "bark"), "kg"),
+}
 
 
 def _words(text: str) -> frozenset[str]:
@@ -40,11 +40,11 @@ _SPELLINGS = {
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 SHARE_UNITS = ("%", "fraction")
-_KIND_OF_UNIT: dict[str, str] = (
-    dict.fromkeys(("m", "cm", "mm", "ft", "in"), "m")
-    | dict.fromkeys(("m2", "cm2", "ft2"), "m2")
-    | dict.fromkeys(("kg", "g", "lb", *SHARE_UNITS), "kg")
-)
+_KIND_OF_UNIT: dict[str, str] = {
+    **dict.fromkeys(("m", "cm", "mm", "ft", "in"), "m"),
+    **dict.fromkeys(("m2", "cm2", "ft2"), "m2"),
+    **dict.fromkeys(("kg", "g", "lb", *SHARE_UNITS), "kg"),
+}
 
 _FILLERS = _words("of the in at and plant shrub tree bush individual measured")
 _SPECIES = _words("species sp spp taxon latin scientific")
@@ -121,7 +121,9 @@ def meaning_of(header: str) -> Meaning:
     unit = UNITS[found[-1]] if found else ""  # the last, because of "height in cm"
     rest = frozenset(words) - set(found) - _FILLERS
     if rest & _SPECIES and rest <= _SPECIES | {"name", "code"}:
-        return Meaning("species", is_sure="code" not in rest)
+        return Meaning(
+            "species", is_sure=not rest & {"code", "sp", "spp"}
+        )  # a name wins over a code
     if rest == {"genus"}:
         return Meaning("genus")
     readings = {"m": _length(rest), "m2": _area(rest), "kg": _mass(rest, band, bool(unit))}

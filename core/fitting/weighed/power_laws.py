@@ -77,6 +77,7 @@ class Law:
         return (
             least <= self.width <= most
             and all(least <= self.width + more <= most + _STEEPER_AT_AN_END for more in ends)
+            and self.width + self.height + ends.min() >= powers.together[0]
             and low <= self.height <= high
             and powers.together[0] <= self.width + self.height <= powers.together[1]
         )

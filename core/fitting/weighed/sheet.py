@@ -143,7 +143,8 @@ def _name(row: list[str], columns: list[Column]) -> str:
     words = (
         " ".join(cell for cell in cells if cell.lower() not in MISSING).replace("_", " ").split()
     )
-    return " ".join(dict.fromkeys(words))  # the species' cell may repeat the genus
+    repeats_genus = len(columns) > 1 and len(words) > 2 and words[0] == words[1]
+    return " ".join(words[1:] if repeats_genus else words)
 
 
 def _matches(wanted: str, names: Iterable[str]) -> list[str]:

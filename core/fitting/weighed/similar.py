@@ -10,15 +10,26 @@ from ...species.reading import FILES, shipped
 from ...species.species import Species
 from .plants import Weighed
 
+_TREE = 10  # m; a species that may be this tall is a tree
+_LARGEST_SHRUB = 5  # m tall or wide; chosen
+
 
 def most_similar(plants: Weighed, names: Iterable[str]) -> tuple[Species, str]:
     """The species, and why. One that shares a name or a genus with `names` comes first."""
     words = f" {' '.join(re.findall('[a-z]+', ' '.join(names).lower()))} "
     everyone = [shipped(name) for name in FILES]
     kin = [own for own in everyone if any(f" {name} " in words for name in _family_names(own))]
-    possible = [own for own in everyone if own["habit.kind"] != "tuft" or not plants.is_woody]
+    possible = [own for own in everyone if _has_the_form(plants, own)]
     nearest = min(kin or possible, key=lambda own: _distance(plants, own))
     return nearest, "shares its name or genus" if kin else "is the nearest in size and mass"
+
+
+def _has_the_form(plants: Weighed, species: Species) -> bool:
+    """A woody plant is no grass, and a shrub is no tree, though a sapling may be as heavy."""
+    if species["habit.kind"] == "tuft":
+        return not plants.is_woody
+    is_tree = species["size.heights"][1] >= _TREE
+    return not is_tree or bool(np.nanmax([plants.height, plants.diameter]) > _LARGEST_SHRUB)
 
 
 def _family_names(species: Species) -> tuple[str, str]:
