@@ -28,7 +28,7 @@ _MORE = [
 ]
 _MORE += [(name, "whole") for name in ("species-template", "bush", "weed", "signals")]
 _AGES = (
-    *("pinyon-old", "sagebrush-old", "bunchgrass-cured", "manzanita-old"),
+    *("pinyon-old", "sagebrush-old", "bunchgrass-green", "manzanita-old"),
     *("manzanita-dense", "scrub-oak-dense", "douglas-fir-nist", "douglas-fir-mature"),
 )
 SHEETS: dict[str, tuple[int, list[Tile]]] = {  # columns, and tiles

@@ -12,7 +12,7 @@ from ..geometry.meshes import Mesh, join, spindle, spokes
 from .twig_parts import BLADE, CLUB, NEEDLE, Detail, Unit, ball, grey, tinted, with_area
 
 Blossom = tuple[Mesh, float, float]  # and the length and width of its unit
-_STALK = 0.0009  # m thick
+_STALK = 0.001  # m thick
 _BERRY = 0.0045  # m in radius, before it is fitted to the unit's area; and so for an acorn
 _ACORN = 0.006
 # Douglas-fir's, which ends in three points.
@@ -30,14 +30,14 @@ def spike(own: Unit, detail: Detail, rng: KeyedRandom) -> Blossom:
     """A slender, nodding stalk whose upper part is set closely with spikelets or small heads."""
     index = np.arange({Detail.FINE: 26, Detail.COARSE: 7, Detail.FLAT: 3}[detail])
     length = own.blossom_length * float(rng.between("length", 0.8, 1.05, 0)[0])
-    head = min(0.75 * length, 0.13)
+    head = min(0.75 * length, max(0.13, 0.4 * length))
     nod = rng.vectors("nod", [0])[0] * [0.04, 0.04, 0]
     t = np.linspace(0, 1, 4)
     axis = length * (np.outer(t, UP) + np.outer(t**2.5, nod))
     along = 1 - head / length * (1 - index / len(index))
     start = np.column_stack([np.interp(along, t, column) for column in axis.T])
     heading = spherical(rng.between("tilt", 0.15, 0.5, index), GOLDEN_ANGLE * index)
-    reach = heading * (head * (0.2 + 1 / len(index)) * (1 - 0.6 * index / len(index)))[:, None]
+    reach = heading * (head * (0.13 + 1 / len(index)) * (1 - 0.6 * index / len(index)))[:, None]
     stalk = spokes(CLUB, axis[:-1], 1.15 * np.diff(axis, axis=0), np.full(3, _STALK), np.zeros(3))
     part, sides = (NEEDLE, 1) if detail == Detail.FINE else (BLADE, 2)
 
@@ -66,10 +66,10 @@ def berries(own: Unit, detail: Detail, rng: KeyedRandom) -> Blossom:
 
 
 def acorns(own: Unit, detail: Detail, rng: KeyedRandom) -> Blossom:
-    """Two or three acorns, each in a shallow, knobbly cup."""
-    index = np.arange(2 + rng.seed % 2)
+    """Three or four acorns, each in a shallow, knobbly cup."""
+    index = np.arange(3 + rng.seed % 2)
     out = spherical(rng.between("tilt", 0.6, 1.3, index), 2 * np.pi * index / len(index))
-    foot = np.outer(own.length * (0.2 + 0.25 * index), UP)
+    foot = np.outer(own.length * (0.1 + 0.22 * index), UP)
 
     def make(larger: float) -> Mesh:
         radius = larger * _ACORN * rng.between("size", 0.85, 1.1, index)
@@ -83,7 +83,7 @@ def acorns(own: Unit, detail: Detail, rng: KeyedRandom) -> Blossom:
 
 def cone(hangs: bool, own: Unit, detail: Detail, rng: KeyedRandom) -> Blossom:
     """A woody cone with its scales in spirals. One that `hangs` is slender, with bracts, and points to -y."""
-    longer = 2.3 if hangs else 1.15
+    longer = 2.6 if hangs else 1.15
     axis = unit(np.array([[0, -1, 0.25]])) if hangs else UP[None]
     index = np.arange(44)
     polar = np.arccos(1 - 1.85 * (index + 0.5) / len(index))
@@ -93,9 +93,13 @@ def cone(hangs: bool, own: Unit, detail: Detail, rng: KeyedRandom) -> Blossom:
     parts = [tinted(ball(detail, longer), (0.55,) * 3 if detail == Detail.FINE else (1,) * 3)]
     if detail == Detail.FINE:
         start, each = on_core * [0.7, 0.7, 0.8 * longer], np.ones(len(index))
-        parts.append(spokes(scale, start, 0.85 * flare, 0.75 * each, GOLDEN_ANGLE * index))
+        parts.append(
+            spokes(
+                scale, start, (0.85 if hangs else 1.05) * flare, 0.75 * each, GOLDEN_ANGLE * index
+            )
+        )
         if hangs:
-            bracts = spokes(_BRACT, start, 1.55 * flare, 0.5 * each, roll_facing(flare, on_core))
+            bracts = spokes(_BRACT, start, 1.9 * flare, 0.5 * each, roll_facing(flare, on_core))
             parts.append(tinted(bracts, (1.7, 1.7, 1.3)))
     whole = join(parts)
 

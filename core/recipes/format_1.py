@@ -4,12 +4,13 @@ Format 2 changed some defaults. Each such parameter declares its `former` one, w
 whatever a recipe of format 1 leaves out.
 """
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
 from ..base import toml
 from ..base.parameters import AUTO, Parameter, Values, plain_name
 from ..models.shrubs.measured_controls import SEASON_MONTHS
+from ..plant.plant import CONDITIONS
 
 NO_FORMAT = (
     "the recipe names no format, so it keeps the lighter plants of release 0.1.0; begin it with "
@@ -28,6 +29,10 @@ _ADDED_LINES = {
 }
 _ADDED_TO_STANDS = {
     *("patchiness", "patch_size", "north", "hemisphere", "young_share", "standing_dead", "fallen"),
+    *("prefers_sun", "prefers_steep", "regrowth", "most_variants"),
+}
+_NEW_WORDS = {
+    *("condition", "young_share", "standing_dead", "fallen"),
     *("prefers_sun", "prefers_steep", "regrowth", "most_variants"),
 }
 _NEW_PLACEMENT = (
@@ -90,6 +95,20 @@ def is_format_1(table: toml.Table) -> bool:
         for name in own
     }
     return not names & (_ADDED_LINES.keys() | _ADDED_TO_STANDS)
+
+
+def with_defines_renamed(values: Mapping[str, Any], declared: Container[str]) -> dict[str, Any]:
+    """The values, with any that is for a #define under the name that the define has today.
+
+    Some words have become settings since release 0.1.0, so a #define of one gets an underscore. A value
+    that is given by the old name alone is still the define's.
+    """
+    renamed = dict(values)
+    for name in _NEW_WORDS & values.keys():
+        is_condition = str(values[name]).strip().lower() in CONDITIONS
+        if f"{name}_" in declared and f"{name}_" not in values and not is_condition:
+            renamed[f"{name}_"] = renamed.pop(name)
+    return renamed
 
 
 def former_values(parameters: Iterable[Parameter]) -> dict[str, Any]:

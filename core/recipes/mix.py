@@ -96,7 +96,7 @@ class Member:
 
     def with_values(self, changes: Mapping[str, object]) -> "Member":
         """A copy with other settings or parameters."""
-        rest, old = dict(changes), self.settings
+        rest, old = format_1.with_defines_renamed(changes, self.recipe.values), self.settings
         new: dict[str, Any] = {
             own.name: own.check(rest.pop(own.name, old[own.name])) for own in MEMBER_PARAMETERS
         }

@@ -84,9 +84,9 @@ class Recipe(AnyRecipe):
                 "or neither"
             )
         object.__setattr__(self, "model", name)
-        object.__setattr__(
-            self, "values", checked(self.parameters, self.values, f"{name} parameter")
-        )
+        declared = self.parameters
+        values = format_1.with_defines_renamed(self.values, [own.name for own in declared])
+        object.__setattr__(self, "values", checked(declared, values, f"{name} parameter"))
         if name == SCAN and (self.values["foliage"] == OF_FILE) != bool(self.species_file):
             raise ShrubError(
                 f"the foliage {OF_FILE} goes with a species file, and needs one; give the file's "
@@ -186,6 +186,7 @@ class Recipe(AnyRecipe):
         A grown tree's `obstacles` takes the path of a mesh, and a scan's `foliage` that of a species file.
         """
         plain = {plain_name(name): value for name, value in changes.items()}
+        plain = format_1.with_defines_renamed(plain, self.values)
         species = self.species_file
         if self.scan and "foliage" in plain:
             if names_a_file(plain["foliage"]):

@@ -151,6 +151,7 @@ TABLES: dict[str, dict[str, Entry]] = {
         "unit_width": _number("The m across a unit", REQUIRED, 0.001, 2),
         "unit_mass": _number("Dry kg of its leaves", REQUIRED, 1e-7, 0.1),
         "side_units": _number("Units that stand out from each leafy step; with 0, one sheathes it", 0, 0, 12),
+        "leafy_tips": Entry("flag", "Whether a tip has those too, beside the unit that ends it", True),
         "face_up": Entry("flag", "Whether units turn their upper side to the sky", False),
     },
     "habit": {

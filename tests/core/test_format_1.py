@@ -1,9 +1,10 @@
 """Recipes of format 1 keep their plants, however they were typed. The masses are release 0.1.0's."""
 
+import json
 from pathlib import Path
 
 import pytest
-from shrubwright.core import load, report
+from shrubwright.core import Recipe, load, report
 from shrubwright.core.recipes.format_1 import as_release_wrote_it
 from shrubwright.core.recipes.readers import from_toml
 
@@ -81,3 +82,16 @@ def test_the_command_line_updates_a_stand(run):
     assert "habit open to full" in said and "moisture 0.8 to auto" in said
     assert load(RELEASE / "stand.toml").is_outdated
     assert all(plant.sprays for plant in load("new.toml").grow().variants)
+
+
+@pytest.mark.parametrize("name", ["condition", "fallen", "regrowth"])
+def test_a_define_keeps_a_name_that_has_since_become_a_setting(name):
+    rules = f"#define {name} 1\naxiom: F({name})[&(60)F(1)]/(90)[^(60)F(1)]"
+    text = json.dumps(rules)
+    plant = f'format = 1\nmodel = "lsystem"\n[parameters]\n{name} = 3.0\n[lsys]\ntext = {text}'
+    stand = f'format = 1\nmodel = "stand"\nsize = 6\n[[species]]\nlsys = {text}\n{name} = 3.0'
+    for recipe in (from_toml(plant), Recipe.from_rules(rules).with_values(**{name: 3})):
+        assert from_toml(recipe.to_toml()).grow().height == pytest.approx(3.5)
+    scene = from_toml(from_toml(stand).to_toml()).grow()
+    assert scene.variants[0].derived[f"{name}_"] == 3
+    assert len(scene.variants[0].wood) == 3

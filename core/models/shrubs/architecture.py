@@ -170,6 +170,7 @@ def _shoot(species: Species, number: int, fork_angle: float, tip_radius: float) 
         unit_length=species["shoot.unit_length"],
         unit_width=species["shoot.unit_width"],
         side_units=round(species["shoot.side_units"]),
+        leafy_tips=species["shoot.leafy_tips"],
         face_up=species["shoot.face_up"],
         is_flat=species["habit.kind"] == "whorls",
         blossom=Organ.FLOWERS if species["blossom.shape"] in _FLOWERS else Organ.FRUIT,

@@ -44,6 +44,7 @@ class Shoot:
     unit_length: float  # m
     unit_width: float  # m
     side_units: int  # that stand out from each leafy step; with 0, one unit sheathes the step
+    leafy_tips: bool  # whether a tip has those too
     face_up: bool  # whether units turn their upper side, +y, to the sky
     is_flat: bool  # whether the spray is held level, with its own +y to the sky
     blossom: Organ
@@ -133,7 +134,9 @@ def _foliage(strokes: Strokes, shoot: Shoot, sunny: bool, rng: KeyedRandom) -> F
     is_tip = strokes.symbol == ord("K")
     leafy = is_tip | (strokes.symbol == ord("H"))
     if shoot.side_units:
-        bearer, place = expand(leafy * shoot.side_units + is_tip)
+        sides = shoot.side_units * (leafy if shoot.leafy_tips else leafy & ~is_tip)
+        bearer, place = expand(sides + is_tip)
+        place += shoot.side_units - sides[bearer]  # so that a bare tip's one unit goes on
         start, end = _standing_out(strokes, bearer, place, shoot, rng)
         ends_twig = place == shoot.side_units
     else:

@@ -18,7 +18,7 @@ _STALK = 0.05  # likewise
 _TILTS = np.radians(np.linspace(0, 75, 26))  # that the outermost sprays may have
 _DROOPING = 0.62  # the size of a spray that droops, over that of one in the middle
 _SHORTER_AT_RIM = 0.2
-_LARGEST = 1.2  # the sprays that set the tuft's width, over the usual one
+_LARGEST = 1.32  # the sprays that set the tuft's width, over the usual one
 
 
 @dataclass(frozen=True)
