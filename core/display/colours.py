@@ -41,6 +41,9 @@ class Palette:
     bark_gloss: float = 0.0
     smoothness: float = 0.0  # of the bark, from ribbed and flaky at 0
     flake: tuple[float, float] = (1 / 150, 0.06)  # m across and along one of the bark's flakes
+    cracks: float = (
+        0.0  # how far a furrow reaches into the flake beside it, as a share of its width
+    )
     mottled: bool = False  # whether old bark falls in patches of that size, and leaves pale ones
 
 
@@ -64,7 +67,8 @@ PALETTES["deciduous"] = replace(  # brown bark in long ridges, like an oak's or 
     bark=(0.21, 0.165, 0.12),
     bark_groove=(0.04, 0.03, 0.022),
     leaf_gloss=0.65,
-    flake=(0.014, 0.13),
+    flake=(0.016, 0.13),
+    cracks=0.2,
 )
 PALETTES["maple"] = replace(  # grey bark in long plates between deep furrows
     PALETTES["deciduous"],
@@ -74,7 +78,8 @@ PALETTES["maple"] = replace(  # grey bark in long plates between deep furrows
     bark=(0.27, 0.245, 0.21),
     bark_groove=(0.035, 0.03, 0.025),
     leaf_gloss=0.55,
-    flake=(0.024, 0.26),
+    flake=(0.03, 0.26),
+    cracks=0.22,
 )
 PALETTES["sycamore"] = replace(  # smooth cream bark, mottled with olive
     PALETTES["deciduous"],
@@ -86,6 +91,7 @@ PALETTES["sycamore"] = replace(  # smooth cream bark, mottled with olive
     leaf_gloss=0.5,
     smoothness=0.7,
     flake=(0.09, 0.18),
+    cracks=0.0,
     mottled=True,
 )
 PALETTES["pine"] = replace(  # red-brown plates
@@ -93,12 +99,12 @@ PALETTES["pine"] = replace(  # red-brown plates
     inner=(0.05, 0.1, 0.05),
     outer=(0.14, 0.23, 0.1),
     twig=(0.22, 0.13, 0.06),
-    bark=(0.36, 0.18, 0.085),
-    bark_groove=(0.06, 0.038, 0.028),
+    bark=(0.33, 0.18, 0.1),
+    bark_groove=(0.04, 0.03, 0.025),
     dead=(0.17, 0.15, 0.13),
     leaf_gloss=0.6,
-    smoothness=0.15,
-    flake=(0.03, 0.075),
+    flake=(0.032, 0.1),
+    cracks=0.11,
 )
 _SECTORS = 6  # along each side of the grid of directions in which the crown's edge is found
 _BROWNING = (1.45, 0.78, 0.6)  # the tint of a twig that is dying

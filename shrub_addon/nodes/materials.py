@@ -196,10 +196,8 @@ def _bark(tree: Tree, palette: Palette) -> Socket:
     wavy = tree.vector("MULTIPLY_ADD", waver[1], (0.007, 0.007, 0), grain)
     # Flakes are long cells, each of its own height and tone, and so they end as well as run.
     across, along = palette.flake
-    flakes = tree.node(
-        "ShaderNodeTexVoronoi",
-        {"Vector": tree.vector("MULTIPLY", wavy, (1, 1, across / along)), "Scale": 1 / across},
-    ).outputs
+    cells = {"Vector": tree.vector("MULTIPLY", wavy, (1, 1, across / along)), "Scale": 1 / across}
+    flakes = tree.node("ShaderNodeTexVoronoi", {**cells}).outputs
     own = tree.node("ShaderNodeSeparateXYZ", {0: flakes[1]}).outputs[0]
     fibres = tree.noise(tree.vector("MULTIPLY", wavy, (1, 1, 0.12)), 480, 2, 0.7)[0]
     relief = tree.math("MULTIPLY_ADD", own, 0.55, tree.remap(fibres, (0.35, 0.65), (0, 0.6)))
@@ -207,6 +205,10 @@ def _bark(tree: Tree, palette: Palette) -> Socket:
     relief = tree.math(
         "MULTIPLY", relief, tree.remap(_attribute(tree, "furrow")[2], (0, 1), (1, 0.25))
     )
+    if palette.cracks:
+        inset = tree.out("ShaderNodeTexVoronoi", {**cells}, feature="DISTANCE_TO_EDGE")
+        plate = tree.math("MULTIPLY_ADD", relief, 0.8, 0.35)
+        relief = tree.math("MULTIPLY", plate, tree.remap(inset, (0, palette.cracks), (0, 1)))
     weathered = tree.remap(waver[0], (0.3, 0.7), (0.65, 1.35))
 
     # Smooth bark has broad streaks in place of flakes. Dead wood is rough on any plant.
