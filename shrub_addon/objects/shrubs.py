@@ -71,8 +71,8 @@ _LARGE = 20_000  # foliage units, above which the whole report slows a slider
 def _growing(recipe: AnyRecipe) -> Steps[tuple[Scene, growth.History | None]]:
     if not recipe.grows_by_years or recipe.shape or recipe.cuts:
         return scene_of((yield from recipe.growing())), None
-    plant = yield from part(recipe.growing(stages := []), 0, 0.5)
-    return scene_of(plant), (yield from part(growth.history_of(recipe, stages, plant), 0.5, 1))
+    grown = scene_of((yield from part(recipe.growing(stages := []), 0, 0.5)))
+    return grown, (yield from part(growth.history_of(recipe, stages, grown.plant(0)), 0.5, 1))
 
 
 def create(recipe: AnyRecipe, collection: Any, grown: Vegetation | None = None) -> bpy.types.Object:
