@@ -247,7 +247,7 @@ def test_leaves_have_the_surface_of_their_sources():
         assert figures["surface_area_m2"]["foliage"] / volume == pytest.approx(
             per_foot / FOOT, rel=1e-3
         )
-    tree = load("deciduous", years=12)
+    tree = load("deciduous", years=12, leaf_layers=1)
     figures, values = report(tree), tree.values
     shoots = figures["dry_mass_kg"]["foliage"] / (values["leaf_dry_mass"] / 1000)
     assert figures["surface_area_m2"]["foliage"] == pytest.approx(
