@@ -50,6 +50,8 @@ class Unit:
         )
 
 
+_USUAL_POWER = 1 / 0.7  # a first guess at how a twig's area grows with its thickness
+_AREA_TOLERANCE = 0.003  # share by which it may miss its area
 BLADE = Mesh(
     np.array([[0.0, 0, 0], [0.5, 0, 0.85], [-0.5, 0, 1]]),
     np.array([[0, 1, 2]]),
@@ -81,8 +83,15 @@ def tinted(mesh: Mesh, tints: ArrayLike) -> Mesh:
 
 def with_area(make: Callable[[float], Mesh], area: float) -> Mesh:
     """The mesh that has `area` m2, where `make` takes a factor on the thickness of its parts."""
-    factor, mesh = 1.0, make(1.0)
-    for _ in range(4):  # the area goes as between the first and the second power of the factor
-        factor *= (area / mesh.area) ** 0.7
+    factor, mesh, power = 1.0, make(1.0), _USUAL_POWER
+    for _ in range(4):
+        before = mesh.area
+        if abs(before / area - 1) < _AREA_TOLERANCE:
+            break
+        step = (area / before) ** (1 / power)
+        factor *= step
         mesh = make(factor)
+        # The area goes as between the first and the second power of the factor, unless some is fixed.
+        found = float(np.log(mesh.area / before) / np.log(step))
+        power = found if 0.9 < found < 2.1 else _USUAL_POWER
     return mesh
