@@ -72,6 +72,6 @@ def test_a_stands_smaller_pictures_hide_as_much_in_the_same_colour():
 
 
 def test_smooth_bark_has_no_relief_but_on_its_dead_wood():
-    (asset,) = assets_of([load("manzanita").grow()], 3000, is_distant=True)
+    (asset,) = assets_of([load("manzanita").grow()], 3000)
     across = asset.parts[0].surface.normal_map.pixels[..., 0].std(axis=0)
-    assert across[:170].max() < 1 and across[180:235].mean() > 10
+    assert across[:340].max() < 1 and across[360:470].mean() > 10

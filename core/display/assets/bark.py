@@ -31,15 +31,14 @@ def bark_surface(foliage_type: str, side: int) -> Surface:
     """The material of the limbs of every asset of a species."""
     palette = palette_of(foliage_type)
     column = _columns(side)
-    flakes = _DISTANT_FLAKES
-    if side > DISTANT_SIDE:
-        across, along = (int(np.clip(SPAN / size, 2, side // 4)) for size in palette.flake)
-        flakes = across, along
+    is_distant = side <= DISTANT_SIDE
+    across, along = (int(np.clip(SPAN / size, 2, side // 4)) for size in palette.flake)
+    flakes = _DISTANT_FLAKES if is_distant else (across, along)
     dark = np.array([palette.bark_groove, _SHADOW * np.array(palette.dead), palette.twig])[column]
     light = np.array([palette.bark, palette.dead, palette.twig])[column]
     weathered = 0.65 + 0.7 * _noise("weather", (11, 11), side)
     dark, light = (own.T[:, None].astype(np.float32) for own in (dark, light))
-    cracks = palette.cracks * (side > DISTANT_SIDE)
+    cracks = 0 if is_distant else palette.cracks
     relief = lerp(1, 0.25, palette.smoothness) * _relief(side, flakes, cracks)
     relief += 0.6 * palette.smoothness
     if palette.mottled:
@@ -51,7 +50,7 @@ def bark_surface(foliage_type: str, side: int) -> Surface:
         name,
         mean_colour(colour.mean(axis=1).T[column == LIVE]),
         Texture(name, np.dstack(list(to_srgb(colour)))),
-        _normal_map(side, flakes, cracks, palette.smoothness),
+        None if is_distant else _normal_map(side, flakes, cracks, palette.smoothness),
         roughness=lerp(0.95, 0.35, palette.bark_gloss),
     )
 

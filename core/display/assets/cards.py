@@ -31,6 +31,7 @@ class Resolution(NamedTuple):
     side: int  # texels
     points: int  # that are spread over all its tufts
     most_cards: int = 160  # of one tuft
+    is_quick: bool = False  # whether less care is taken to fit them
 
 
 def as_cards(
@@ -68,7 +69,7 @@ def _cards_of_kinds(
     areas = np.array([kind.area for kind in kinds]) * np.sign(counts)
     points = np.maximum(resolution.points * areas / areas.sum(), _LEAST_POINTS)
     planes = [
-        _planes_of(kind, count, int(number)) if count else []
+        _planes_of(kind, count, int(number), resolution.is_quick) if count else []
         for kind, count, number in zip(kinds, counts, points, strict=True)
     ]
     surface = Surface(name, WHITE, roughness=_CARD_ROUGHNESS)
@@ -78,7 +79,7 @@ def _cards_of_kinds(
     return tuple(_some_cards(flats, first, stop) for first, stop in pairwise([0, *ends]))
 
 
-def _planes_of(kind: Shape, cards: int, count: int) -> list[Plane]:
+def _planes_of(kind: Shape, cards: int, count: int, is_quick: bool) -> list[Plane]:
     """At most so many `cards` for a tuft, with `count` points on them.
 
     Where there are cards enough, each leaf goes to the one that suits it, and not each whole twig.
@@ -86,7 +87,7 @@ def _planes_of(kind: Shape, cards: int, count: int) -> list[Plane]:
     """
     by_leaf = kind.leaf_count <= _LEAVES_TO_A_CARD * cards
     points = sample(kind, count, by_leaf)
-    planes = fitted_planes(points, cards) if len(points) else []
+    planes = fitted_planes(points, cards, is_quick) if len(points) else []
     return [
         own if own.has_leaves else replace(own, points=_shaded(own.points, _CARD_SHADE))
         for own in planes

@@ -22,7 +22,7 @@ _MOST_CLUMPS = 20_000
 _ATLAS_SIDES = {0: 512, 6000: 1024, 100_000: 2048}  # texels, from so many triangles
 _POINTS_PER_TEXEL = 2
 # For plants that are seen from several metres. Its texel is 3 mm of a chamise, or about a pixel there.
-_FROM_AFAR = Resolution(side=512, points=150_000, most_cards=16)
+_FROM_AFAR = Resolution(side=512, points=120_000, most_cards=16, is_quick=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ def assets_of(
 ) -> list[Asset]:
     """Each plant in at most so many triangles. Those with the same sprays share an atlas.
 
-    Plants that are `is_distant` get smaller pictures, which take a small part of the time to paint.
+    With `is_distant` they get smaller pictures and fewer cards, which take a small part of the time.
     """
     bark_side = bark.DISTANT_SIDE if is_distant else bark.SIDE
     for_foliage = int(_FOLIAGE_SHARE * triangles)

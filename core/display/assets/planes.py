@@ -49,11 +49,12 @@ def plane_of(
     return Plane(centre, frame, turned, layers, has_leaves)
 
 
-def fitted_planes(points: Samples, most: int) -> list[Plane]:
+def fitted_planes(points: Samples, most: int, is_quick: bool = False) -> list[Plane]:
     """At most `most` cards, among which the points are shared.
 
     A flat card vanishes edge on. So for round twigs the cards come in two layers, and each
     piece is on a card of both, which cross there as squarely as they can.
+    A fit that `is_quick` draws no first guesses by lot, and fits each layer only once.
     """
     present = np.bincount(points.piece) > 0
     piece = (np.cumsum(present) - 1)[points.piece]
@@ -66,9 +67,9 @@ def fitted_planes(points: Samples, most: int) -> list[Plane]:
 
     bushy, leafy = _shares(pieces, most)
     if most > 1 and bushy > _MOSTLY:
-        layers = _crossed_layers(pieces, most)
+        layers = _crossed_layers(pieces, most, is_quick)
     else:
-        layers = [_layer(pieces, _guesses(pieces, most))]
+        layers = [_layer(pieces, _guesses(pieces, most, is_quick))]
     planes = []
     for card, cards in layers:
         frames = cards.axes()[1][:, :, [1, 2, 0]]
@@ -103,7 +104,7 @@ def _layer(pieces: Spreads, guesses: Ints) -> Layer:
     return card, pieces.pooled(card, int(card.max()) + 1)
 
 
-def _crossed_layers(pieces: Spreads, most: int) -> list[Layer]:
+def _crossed_layers(pieces: Spreads, most: int, is_quick: bool) -> list[Layer]:
     """Each layer is fitted as if the pieces stuck out along the normals of the other."""
     width = np.average(pieces.axes()[0][:, 1] ** 2, weights=pieces.weight)
 
@@ -112,20 +113,22 @@ def _crossed_layers(pieces: Spreads, most: int) -> list[Layer]:
         sticking_out = _SQUARENESS * width * normal[:, :, None] * normal[:, None, :]
         return replace(pieces, covariance=pieces.covariance + sticking_out)
 
-    of_first = _guesses(pieces, most - most // 2)
-    of_second = _guesses(pieces, most // 2) if most % 2 else of_first
+    of_first = _guesses(pieces, most - most // 2, is_quick)
+    of_second = _guesses(pieces, most // 2, is_quick) if most % 2 else of_first
     first = _layer(pieces, of_first)
     second = _layer(across(first), of_second)
+    if is_quick:
+        return [first, second]
     first = _layer(across(second), of_first)
     return [first, _layer(across(first), of_second)]
 
 
-def _guesses(pieces: Spreads, most: int) -> Ints:
+def _guesses(pieces: Spreads, most: int, is_quick: bool) -> Ints:
     """(tries, pieces): first guesses at the card of each piece, among at most `most` cards."""
     if most == 1:
         return np.zeros((1, len(pieces.weight)), np.intp)
-    by_place = compact_groups(pieces.mean, pieces.weight, most)
-    return np.vstack([by_place, _by_bearing(pieces, most), _by_chance(pieces, most)])
+    guesses = [compact_groups(pieces.mean, pieces.weight, most), _by_bearing(pieces, most)]
+    return np.vstack(guesses if is_quick else [*guesses, _by_chance(pieces, most)])
 
 
 def _by_chance(pieces: Spreads, most: int) -> Ints:
