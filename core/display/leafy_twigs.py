@@ -34,7 +34,7 @@ _DIAMOND = Mesh(
     np.array([[0, 1, 2], [0, 2, 3]]),
     grey(np.array([0.8, 1, 1.1, 1])),
 )
-_WITHERED = (1.5, 1.15, 1.1)  # the tint of a dry blade
+_WITHERED = (1.28, 1.12, 1.1)  # the tint of a dry blade
 _YELLOWING = np.array([0.55, 0.22, -0.15])  # added to the tint of an old leaf
 
 
@@ -119,7 +119,7 @@ def grass_blade(own: Unit, detail: Detail, rng: KeyedRandom) -> tuple[Mesh, floa
     across: Floats = (
         np.column_stack([np.cos(turn), np.sin(turn), 0 * t]) * (1 - t**3 * 0.9)[:, None]
     )
-    colours = grey(0.6 + 0.6 * t**0.6) * (1 + np.outer(dry**2 * t**2, 1.2 * _YELLOWING + 0.2))
+    colours = grey(0.6 + 0.6 * t**0.6) * (1 + np.outer(dry**2 * t**2, 0.7 * _YELLOWING + 0.12))
 
     if rng.seed % 3 == 0:  # a blade in three has withered
         colours = grey(0.6 + 0.6 * t**0.6) * _WITHERED

@@ -8,7 +8,7 @@ import bpy
 import numpy as np
 
 from ...core import Scene
-from ...core.base.arrays import Floats
+from ...core.base.arrays import Floats, Ints, lengths
 from ...core.display.ground.noise import noise, ramp
 from ...core.display.ground.pieces import Pieces
 from ...core.geometry.meshes import Mesh, sheet
@@ -23,6 +23,9 @@ from .soil import hill_soil
 from .surroundings import cover_reach, plant_reach, scenery_cover, scenery_plants
 
 _LENS = 32.0  # mm
+_SENSOR = 36.0  # mm
+_CROWN_OF_CARDS = 40  # pixels; a crown that looks wider is drawn in full
+_MOST_INSTANCES = 150_000  # sprays or twigs of the plants that are
 _PITCH = 6.0  # degrees below level
 _EYE_HEIGHT = 1.6  # m, of a photographer on foot
 _VISIBILITY = 5500.0  # m of air that hide all but 1/e of what is behind them
@@ -46,13 +49,27 @@ def hillside(scene: Any, obj: Any, stand: Scene, shot: Shot) -> None:
     variant, transforms = scenery_plants(hills, stand)
     obj.data = bpy.data.meshes.new("Landscape")
     every = np.concatenate([stand.transforms, transforms])
-    stands.fill_points(obj.data, np.append(stand.variant, variant), every)
+    variant = np.append(stand.variant, variant)
+    stands.fill_points(obj.data, variant, every)
+    distances = lengths(every[:, :3, 3] - hills.eye)
+    stands.set_full_detail(obj, stand, _full_detail_within(stand, variant, distances, shot))
     ground.set_pieces(obj, Pieces.joined([pieces, scenery_cover(hills, stand, pieces)]))
 
     camera = scene.camera
     camera.data.lens, camera.data.clip_end = _LENS, 2 * REACH * hills.scale
     camera.location = hills.eye.tolist()
     camera.rotation_euler = (math.radians(90 - _PITCH), 0, hills.azimuth)
+
+
+def _full_detail_within(stand: Scene, variant: Ints, distances: Floats, shot: Shot) -> float:
+    """The metres within which cards would show as cards, as far as a budget of instances reaches."""
+    each = np.array([len(own.sprays.kind if own.sprays else own.foliage) for own in stand.variants])
+    by_distance = np.argsort(distances)
+    affordable = np.searchsorted(np.cumsum(each[variant[by_distance]]), _MOST_INSTANCES)
+    focal_length = _LENS / _SENSOR * max(shot.size)  # pixels
+    crown = np.average(stand.diameters, weights=stand.diameters**2)
+    furthest = distances[by_distance[min(affordable, len(distances) - 1)]]
+    return float(min(furthest, focal_length * crown / _CROWN_OF_CARDS))
 
 
 def _hills_for(stand: Scene, shot: Shot) -> Hills:
