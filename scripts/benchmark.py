@@ -133,6 +133,12 @@ def stand(hectares: float, task: str, preset: str = "chaparral") -> Result:
         return len(scene_of(grown)), time.perf_counter() - start
 
 
+def hectare(preset: str) -> Result:
+    """The plants in a hectare, and the seconds that all cores together spend on its picture."""
+    start = time.process_time()
+    return stand(1, "render", preset)[0], time.process_time() - start
+
+
 def our_voxels(cell: float) -> Result:
     plant = load("juniper", diameter=2, height=2).grow()
     return best(lambda: len(voxelise(plant, cell)))
@@ -271,9 +277,9 @@ def rendering() -> None:
 
 def communities() -> None:
     adding(COMMUNITIES)
-    print("\n| 1 ha, from recipe to picture | plants | time | memory |")
+    print("\n| 1 ha, from recipe to picture | plants | processor time | memory |")
     for preset in COMMUNITIES:
-        plants, seconds, peak = measure(stand, 1, "render", preset)
+        plants, seconds, peak = measure(hectare, preset)
         print(
             f"| `{preset}` | {plants:,.0f} | {seconds:.0f} s | {peak / 1000:.1f} GB |", flush=True
         )
