@@ -161,7 +161,7 @@ def _data(
     """
     is_large = grown.lone and len(grown.variants[0].foliage) > _LARGE
     brief = is_live and is_large and grown.variants[0].sprays is not None
-    brief |= old is None and not grown.lone  # a new stand's panels with the rest start folded
+    brief |= not old and not grown.lone  # a new stand's panels with the rest start folded
     figures = report(recipe, grown, brief)
     if grown.lone:
         curves = plant_columns(plant := grown.plant(0))
