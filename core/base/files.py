@@ -7,7 +7,7 @@ import shutil
 import tempfile
 import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .errors import ShrubError
@@ -35,15 +35,23 @@ def read_bytes(path: PathLike, limit: int) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """Text in UTF-8, UTF-16, UTF-32 or Windows-1252, with its line ends made plain."""
+    """Text in UTF-8, UTF-16, UTF-32, Windows-1252 or Shift JIS, with its line ends made plain."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        text = _in_code_page(data)
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _in_code_page(data: bytes) -> str:
+    """Text in Windows' Western code page, or in its Japanese one if that reads it with a run of kana."""
+    with suppress(UnicodeDecodeError):
+        if re.search("[\u3041-\u30ff]{2}", japanese := data.decode("cp932")):
+            return japanese
+    return data.decode("cp1252", errors="replace")
 
 
 def read_text(path: PathLike) -> str:

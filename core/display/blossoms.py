@@ -5,7 +5,7 @@ Each has the surface of the unit that it replaces, but for woody cones, which ar
 
 import numpy as np
 
-from ..base.arrays import UP, roll_facing, spherical, unit
+from ..base.arrays import UP, Floats, roll_facing, spherical, unit
 from ..base.constants import GOLDEN_ANGLE
 from ..base.keyed_random import KeyedRandom
 from ..geometry.meshes import Mesh, join, spindle, spokes
@@ -32,12 +32,16 @@ def spike(own: Unit, detail: Detail, rng: KeyedRandom) -> Blossom:
     length = own.blossom_length * float(rng.between("length", 0.8, 1.05, 0)[0])
     head = min(0.75 * length, max(0.13, 0.4 * length))
     nod = rng.vectors("nod", [0])[0] * [0.04, 0.04, 0]
-    t = np.linspace(0, 1, 4)
-    axis = length * (np.outer(t, UP) + np.outer(t**2.5, nod))
-    along = 1 - head / length * (1 - index / len(index))
-    start = np.column_stack([np.interp(along, t, column) for column in axis.T])
+
+    def on_stalk(along: Floats) -> Floats:
+        return np.asarray(length * (np.outer(along, UP) + np.outer(along**2, nod)), dtype=float)
+
+    axis = on_stalk(np.linspace(0, 1, 4))
+    start = on_stalk(1 - head / length * (1 - index / len(index)))
     heading = spherical(rng.between("tilt", 0.15, 0.5, index), GOLDEN_ANGLE * index)
-    reach = heading * (head * (0.13 + 1 / len(index)) * (1 - 0.6 * index / len(index)))[:, None]
+    reach: Floats = (
+        heading * (head * (0.13 + 1 / len(index)) * (1 - 0.6 * index / len(index)))[:, None]
+    )
     stalk = spokes(CLUB, axis[:-1], 1.15 * np.diff(axis, axis=0), np.full(3, _STALK), np.zeros(3))
     part, sides = (NEEDLE, 1) if detail == Detail.FINE else (BLADE, 2)
 

@@ -163,6 +163,7 @@ def _data(
     brief = is_live and is_large and grown.variants[0].sprays is not None
     brief |= not old and not grown.lone  # a new stand's panels with the rest start folded
     figures = report(recipe, grown, brief)
+    data: Any
     if grown.lone:
         curves = plant_columns(plant := grown.plant(0))
         data = old if can_refill(old) else bpy.data.hair_curves.new(name)

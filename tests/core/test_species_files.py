@@ -117,6 +117,14 @@ def test_a_mistake_gets_its_line_and_the_remedy(more, line, words, tmp_path):
     assert words in str(caught.value)
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Piñón", "cp1252"), ("ローズマリー", "cp932"), ("Piñón", "utf-16")]
+)
+def test_a_file_may_be_in_the_encoding_of_windows(name, encoding, tmp_path):
+    (tmp_path / "mine.toml").write_text(MINE.replace("Rosemary", name), encoding, newline="\r\n")
+    assert load(tmp_path / "mine.toml").title == name
+
+
 def test_an_entry_of_another_habit_is_said_to_be_idle():
     warnings = from_toml(MINE + "[whorls]\nbranches = 4").grow().warnings
     assert warnings == ("whorls.branches, on line 9, has no effect on the habit billows",)
