@@ -81,9 +81,10 @@ def entry_row(name: str, entry: Entry) -> str:
         allowed = {0: "a list", MONTHS: "1 or 12"}.get(
             entry.count, str(entry.count)
         ) + f": {allowed}"
+    default = str(default).lower() if entry.kind == "flag" else default
     shown = "" if default in (None, "", []) else default
     shown = f"`{shown}`" if entry.kind == "formula" and isinstance(entry.default, str) else shown
-    return f"| `{name}` | {str(shown).replace('False', 'false')} | {allowed} | {entry.help} |"
+    return f"| `{name}` | {shown} | {allowed} | {entry.help} |"
 
 
 def entries_page() -> str:

@@ -18,14 +18,15 @@ from .parameters import AUTO, plain_name
 FORMAT = 2  # that recipes are written in; format 1 is read too
 Table = dict[str, Any]
 _PLAIN = str.maketrans("\u201c\u201d\u2018\u2019\u2212\u00a0", "\"\"''- ")  # from word processors
+_FLAG = re.compile(r"= *(true|false) *$", re.IGNORECASE | re.MULTILINE)
 
 
 def loads(text: str) -> Table:
-    """`tomllib.loads`, which also takes the quotes and dashes of a word processor."""
+    """`tomllib.loads`, which also takes the quotes and dashes of a word processor, and True or FALSE."""
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:
-        return tomllib.loads(text.translate(_PLAIN))
+        return tomllib.loads(_FLAG.sub(lambda flag: flag[0].lower(), text.translate(_PLAIN)))
 
 
 def parse(text: str) -> Table:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, count
 from pathlib import Path
+from statistics import mode
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from ..models.table import MODELS
 from ..plant.plant import ALIVE, species_name
 from ..scene.inventory import MODEL_TAXA, Taxa, Taxon, plain_words
 from ..scene.lone_ground import ground_values, without_ground
-from ..species.reading import read_species
+from ..species.reading import FILES, read_species, shipped
 from . import format_1
 from .plant_recipe import Recipe, plant_preset
 from .preset_files import PLANT_PRESETS, is_preset_title, preset_name
@@ -106,11 +107,27 @@ class Member:
         return name in self.settings or name in self.recipe.values
 
     @property
+    def has_month(self) -> bool:
+        """Whether it follows the months. A #define of that name does not count."""
+        return "month" in self.recipe.values and not self.recipe.lsys
+
+    @property
+    def stands_for(self) -> str:
+        """Its model; or if it is a user's file with the Latin name of one of our species, that one's."""
+        if not self.recipe.species_file:
+            return self.recipe.model
+        latin = plain_words(read_species(self.recipe.species_file)["names.latin"])
+        ours = (name for name in FILES if plain_words(shipped(name)["names.latin"]) == latin)
+        return next(ours, self.recipe.model)
+
+    @property
     def own_names(self) -> tuple[str, ...]:
         """Its title and the name of its source, unless they are only its model's."""
         usual = MODEL_TAXA[self.recipe.model].names if self.recipe.model in MODEL_TAXA else ()
         names = (plain_words(self.recipe.title), plain_words(self.source))
         of_file = self.recipe.declaration.other_names if self.recipe.species_file else ()
+        if self.stands_for != self.recipe.model:
+            of_file += (plain_words(self.stands_for),)
         return tuple(name for name in (*names, *of_file) if name and name not in usual)
 
     @property
@@ -187,14 +204,22 @@ def _starting_recipe(values: toml.Table, folder: Path | None, is_old: bool) -> t
     return replace(recipe, notes=(*recipe.notes, *overruled)), source
 
 
-def new_member(name: str) -> Member:
+def new_member(name: str, mix: Sequence[Member] = ()) -> Member:
     """The species that `NAME.PARAMETER` adds to a mix that lacks it."""
     preset = plant_preset(name)
     if preset and not preset.lsys and not preset.grows_by_years and preset.model != name:
         raise ShrubError(
             f"{name} is a preset, and not a species; write {preset.model} before the dot"
         )
-    return Member.from_table({"model": name})
+    return in_month_of(mix, Member.from_table({"model": name}))
+
+
+def in_month_of(mix: Sequence[Member], newcomer: Member) -> Member:
+    """The newcomer, in the month that most of the mix is in."""
+    months = [own.recipe.values["month"] for own in mix if own.has_month]
+    if not months or not newcomer.has_month:
+        return newcomer
+    return newcomer.with_values({"month": mode(months)})
 
 
 def distinct_name(member: Member, mix: Sequence[Member]) -> str:

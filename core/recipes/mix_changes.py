@@ -36,7 +36,7 @@ def with_value(mix: Mix, called: str, name: str, value: object, is_survey: bool)
     """
     species = list(mix)
     if called and not any(member.is_called(called) for member in species):
-        species.append(new_member(called))
+        species.append(new_member(called, species))
     chosen = [
         number
         for number, member in enumerate(species)

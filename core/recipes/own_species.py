@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ..scene.inventory import Inventory, plain_words
-from .mix import Member
+from .mix import Member, in_month_of
 from .plant_recipe import Recipe
 from .species_files import are_namesakes
 
@@ -15,13 +15,30 @@ def with_species_file(mix: Sequence[Member], text: str, old: str = "") -> tuple[
     namesakes = (own for own in held if are_namesakes(own, text))
     old = old or (text if text in held else next(namesakes, ""))
     if not old:
-        return (*mix, Member(Recipe.from_species(text)))
+        return _joined(mix, Member(Recipe.from_species(text)))
     return told_apart(
         replace(member, recipe=member.recipe.with_species(text))
         if member.recipe.species_file == old
         else member
         for member in mix
     )
+
+
+def _joined(mix: Sequence[Member], new: Member) -> tuple[Member, ...]:
+    """With a user's species in the place of ours of the same Latin name, or else after the rest."""
+
+    def is_replaced(member: Member) -> bool:
+        return not member.recipe.species_file and member.recipe.model == new.stands_for
+
+    def replaced(member: Member) -> Member:
+        old = member.recipe
+        chosen = (own.name for own in old.parameters if own.is_set(old.values[own.name]))
+        kept = {name: old.values[name] for name in ("diameter", *chosen) if new.recipe.takes(name)}
+        return replace(member, recipe=new.recipe.with_values(**kept))
+
+    if not any(map(is_replaced, mix)):
+        return (*mix, in_month_of(mix, new))
+    return tuple(replaced(member) if is_replaced(member) else member for member in mix)
 
 
 def relabelled(inventory: Inventory, old: Sequence[Member], new: Sequence[Member]) -> Inventory:

@@ -66,6 +66,11 @@ def _read_recipe(path: Path, species_files: Sequence[str] = ()) -> AnyRecipe:
         return from_toml(text, path.parent, species_files)
 
 
+def _is_toml(path: Path) -> bool:
+    """Notepad adds .txt to a name unless it is told not to."""
+    return path.name.lower().removesuffix(".txt").endswith(".toml")
+
+
 def _read_inventory(path: Path, species_files: Sequence[str] = ()) -> AnyRecipe:
     stand = reduce(StandRecipe.with_species, species_files, StandRecipe(title=path.stem))
     return stand.with_values(inventory=path)
@@ -100,7 +105,7 @@ def _read_scan(path: Path, scan_model: object = None) -> AnyRecipe:
 READERS = {
     reader.name: reader
     for reader in (
-        Reader("recipe", (".toml",), _read_recipe, lists_species=True),
+        Reader("recipe", (".toml",), _read_recipe, _is_toml, lists_species=True),
         Reader("rules", (".lsys",), Recipe.read),
         Reader("scan", (".txt", ".csv", ".mat", ".tsv"), _read_scan, is_scan, (SCAN_MODEL,)),
         Reader(

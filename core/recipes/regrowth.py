@@ -63,7 +63,7 @@ def dead_share(age: float) -> float:
 
 def curves_of(member: Member) -> Curves | None:
     """The curves that a species follows, or None if it is no chaparral."""
-    name = _OF_MODELS.get(member.recipe.model, "") if member.regrowth == AUTO else member.regrowth
+    name = _OF_MODELS.get(member.stands_for, "") if member.regrowth == AUTO else member.regrowth
     return CURVES.get(name)
 
 

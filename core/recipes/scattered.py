@@ -186,8 +186,9 @@ def _missed_target(values: Values, layout: Layout, cause: str) -> list[str]:
     if (wanted := values["plants_per_hectare"]) is None:
         if abs(layout.cover - values["cover"]) <= COVER_TOLERANCE:
             return []
+        cover = "cover" if values["age"] is None else "cover at 30 years"
         return [
-            f"cover is {layout.cover:.0%}, not the {values['cover']:.0%} asked for, because {cause}"
+            f"{cover} is {layout.cover:.0%}, not the {values['cover']:.0%} asked for, because {cause}"
         ]
     density = HECTARE * (layout.stands & layout.is_plant).sum() / layout.plot.area
     if abs(density - wanted) <= _COUNT_TOLERANCE * wanted:

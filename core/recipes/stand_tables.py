@@ -49,7 +49,7 @@ def take_tables(
         path, entry = toml.file_or_table(values.pop("inventory"), "inventory", folder)
         taxa = taxa_of(species)
         inventory = Inventory.read(path, taxa) if path else Inventory.from_table(entry, taxa)
-        stored = ("species", "x", "y", "diameter", "height", "moisture")
+        stored = ("species", "x", "y", "diameter", "height", "moisture", "condition")
         notes += toml.unread(entry, "inventory", *(("file",) if path else stored))
     guests, unread_of_guests = read_guests(values.pop("guests", []))
     edits, unread_of_edits = read_edits(values.pop("edits", []))

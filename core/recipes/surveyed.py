@@ -9,6 +9,7 @@ from ..base.errors import ShrubError
 from ..base.keyed_random import KeyedRandom
 from ..base.parameters import Values
 from ..geometry.terrain import Terrain, map_origin
+from ..plant.plant import CONDITIONS
 from ..scene.inventory import Inventory
 from . import population
 from .layout import NO_ONE, Layout, ranks_within, rectangle_for
@@ -46,6 +47,9 @@ def surveyed(
         own = rows[member == number]
         by_size = (np.argsort(np.argsort(listed.diameter[own], kind="stable")) + 0.5) / len(own)
         condition[own] = population.conditions(entry, own, by_size, rng)
+    for row, given in enumerate(listed.condition):
+        if given:
+            condition[row] = CONDITIONS.index(given)
     return Layout(
         member=member,
         guest=np.full(len(member), NO_ONE),
@@ -59,7 +63,7 @@ def surveyed(
         ground=terrain or plot,
         plot=plot,
         origin=origin,
-        notes=tuple(notes),
+        notes=(*listed.notes, *notes),
     )
 
 

@@ -128,6 +128,12 @@ FUELBEDS = {
         herbs=0.71, litter=(0.0185, 0.1), duff=(0, 0), wood=(0.06, 0.02, 0),
         bare_ground=0.3, least_cover=0.15,
     ),
+    "sagebrush-tufts": _fccs(
+        "The same with less grass, for a stand whose bunchgrass is among its plants",
+        "56, with the fallen wood of 308, and with 0.05 kg/m2 of its herbs left out",
+        herbs=0.49, litter=(0.0185, 0.1), duff=(0, 0), wood=(0.06, 0.02, 0),
+        bare_ground=0.3, least_cover=0.15,
+    ),
     "gambel-oak": _fccs(
         "Gambel oak and sagebrush: leaf litter, duff and fallen wood", "218",
         herbs=0.11, litter=(0.93, 0.6), duff=(2.4, 0.6), wood=(0.2, 0.6, 1.0),

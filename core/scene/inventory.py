@@ -15,6 +15,7 @@ from ..base.tables import MISSING, Table, read_table, split_unit
 from ..geometry.terrain import MAX_EXTENT
 from ..models.contract import Model
 from ..models.table import MODELS
+from ..plant.plant import ALIVE, CONDITIONS, DEAD, FALLEN
 from .scatter import MAX_PLANTS
 
 _COLUMNS = {  # the names that each goes by. Where two are present, the earlier group wins
@@ -32,12 +33,18 @@ _COLUMNS = {  # the names that each goes by. Where two are present, the earlier 
     ],
     "height": ["height", "ht h plant_height shrub_height total_height"],
     "moisture": ["moisture", "moisture_content fuel_moisture live_moisture fmc lfmc mc"],
+    "condition": ["condition", "status"],
 }
 _KNOWN = {name for groups in _COLUMNS.values() for group in groups for name in group.split()}
 _DEGREES = {"lat", "latitude", "lon", "long", "longitude"}
 _IN_DEGREES = "the positions look like degrees; project them to metres, as in UTM"
 _OWN_SPECIES = "For another species, give its file with --species, or in Blender Add Species File"
-_OPTIONAL = ("height", "moisture")
+_OPTIONAL = ("height", "moisture", "condition")
+_CONDITION_WORDS = {
+    **dict.fromkeys(("alive", "live", "living", "l"), ALIVE),
+    **dict.fromkeys(("dead", "standing dead", "dead standing", "snag", "d"), DEAD),
+    **dict.fromkeys(("fallen", "down", "downed", "dead down", "log"), FALLEN),
+}
 _NUMBERS = ("x", "y", "diameter", "height", "moisture")
 
 
@@ -68,6 +75,10 @@ class Inventory:
     diameter: Floats
     height: Floats  # this and the moisture are NaN where they were not measured
     moisture: Floats
+    condition: tuple[
+        str, ...
+    ] = ()  # one of CONDITIONS, or "" for not given; empty if none is given
+    notes: tuple[str, ...] = ()  # on cells that were not understood
 
     @classmethod
     def read(cls, path: PathLike, taxa: Taxa = MODEL_TAXA) -> "Inventory":
@@ -85,7 +96,8 @@ class Inventory:
                 name: np.array([_measure(table, row, columns.get(name), name) for row in rows])
                 for name in _NUMBERS
             }
-            inventory = cls(species, **numbers)
+            condition, notes = _conditions(table, columns.get("condition"))
+            inventory = cls(species, **numbers, condition=condition, notes=notes)
             if fault := inventory._fault(taxa):
                 row, name, cause = fault
                 raise ShrubError(f"{table.where(row, columns[name])}: {cause}")
@@ -107,7 +119,13 @@ class Inventory:
                 bad = ~((values >= least) & (values <= [most[key] for key in self.species]))
                 bad &= ~np.isnan(values) | (name not in _OPTIONAL)
                 unit = "a percentage, put (%)" if name == "moisture" else "in centimetres, put (cm)"
-                cause = f"is out of range for its species; if the column is {unit} in its header"
+                limit = most[self.species[int(np.argmax(bad))]]
+                cause = (
+                    f"is out of range for its species, {least:g} to {limit:g}; if the column is {unit} "
+                    "in its header"
+                )
+                if name != "moisture":
+                    cause += ", or else widen [size] in a species file of your own"
             if bad.any():
                 row = int(np.argmax(bad))
                 return row, name, f"{name} {values[row]:.10g} {cause}"
@@ -117,7 +135,8 @@ class Inventory:
     def table(self) -> dict[str, Any]:
         numbers = {name: getattr(self, name).tolist() for name in _NUMBERS}
         lists = {name: ["auto" if np.isnan(v) else v for v in row] for name, row in numbers.items()}
-        return {"species": list(self.species), **lists}
+        condition = {"condition": list(self.condition)} if self.condition else {}
+        return {"species": list(self.species), **lists, **condition}
 
     @classmethod
     def from_table(cls, table: Mapping[str, Any], taxa: Taxa = MODEL_TAXA) -> "Inventory":
@@ -125,7 +144,13 @@ class Inventory:
             species = tuple(table["species"])
             blank = ["auto"] * len(species)
             lists = ([np.nan if v == "auto" else v for v in table.get(n, blank)] for n in _NUMBERS)
-            inventory = cls(species, *(np.array(row, float).reshape(len(species)) for row in lists))
+            x, y, diameter, height, moisture = (
+                np.array(row, float).reshape(len(species)) for row in lists
+            )
+            condition = tuple(table.get("condition", ()))
+            inventory = cls(species, x, y, diameter, height, moisture, condition)
+            if len(condition) not in (0, len(species)) or set(condition) - {"", *CONDITIONS}:
+                raise ValueError
             if not 0 < len(species) <= MAX_PLANTS or set(species) - taxa.keys():
                 raise ValueError
         except (KeyError, TypeError, ValueError, OverflowError):
@@ -142,7 +167,7 @@ def _find_columns(table: Table) -> dict[str, int]:
     for key, groups in _COLUMNS.items():
         found = ([n for n, name in enumerate(names) if name in group.split()] for group in groups)
         if matches := next(filter(None, found), None):
-            if len(matches) > 1:
+            if len(matches) > 1 and key != "condition":
                 both = " and ".join(f"{n + 1} ({table.headers[n]!r})" for n in matches[:2])
                 raise ShrubError(f"columns {both} could each be the {key}; rename one")
             columns[key] = matches[0]
@@ -154,6 +179,24 @@ def _find_columns(table: Table) -> dict[str, int]:
                 f"no column gives the {key} among {shown}; name one {groups[0].split()[0]}"
             )
     return columns
+
+
+def _conditions(table: Table, column: int | None) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Each row's condition, if any row gives one; and a warning if some cells name none."""
+    if column is None:
+        return (), ()
+    cells = [cells[column] for cells in table.rows]
+    found = tuple(_CONDITION_WORDS.get(plain_words(cell), "") for cell in cells)
+    odd = [
+        cell
+        for cell, own in zip(cells, found, strict=True)
+        if not own and cell.lower() not in MISSING
+    ]
+    note = (
+        f"{len(odd):,} cells of the column {table.headers[column]!r}, such as {''.join(odd[:1])!r}, are "
+        f"not read; write one of {', '.join(CONDITIONS)}"
+    )
+    return found if any(found) else (), (note,) if odd else ()
 
 
 def _species(table: Table, column: int, taxa: Taxa) -> tuple[str, ...]:

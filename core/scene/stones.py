@@ -9,6 +9,7 @@ _OF_FUELBEDS = {
     "pinyon-juniper-forest": (0.18, 0.1),
     "juniper-savanna": (0.12, 0.05),
     "sagebrush": (0.15, 0.02),
+    "sagebrush-tufts": (0.15, 0.02),
     "chamise": (0.15, 0.05),
     "scrub-oak": (0.06, 0.03),
     "gambel-oak": (0.08, 0.04),

@@ -96,7 +96,7 @@ TABLES: dict[str, dict[str, Entry]] = {
     "size": {
         "diameter": _number("The crown diameter in m of a plant that is given none", 1.0, 0.02, 50),
         "diameters": _number("The least and greatest m that may be asked for", [0.1, 8], 0.02, 50, count=2),
-        "heights": _number("The same for the height", [0.1, 8], 0.02, 100, count=2),
+        "heights": _number("The same for the height", [0.05, 20], 0.02, 100, count=2),
         "maturity": _formula("The usual maturity at a size; it is held to 0 to 1", 0.5, -1e6, 1e6),
         "dry_mass": _text("Which mass the parameter `dry_mass` sets", "total", choices=("total", "foliage")),
     },

@@ -1,5 +1,6 @@
 """Reading a species file, and the table of those that ship with Shrubwright."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,7 +12,7 @@ from ..base.errors import ShrubError, unknown
 from ..base.parameters import plain_name
 from ..plant.plant import species_name
 from .entries import ENTRIES, FORMAT, REQUIRED, TABLES, Entry
-from .formulas import VARIABLES, Formula
+from .formulas import VARIABLES, Formula, Scope
 from .lines import Document
 from .species import Species
 from .values import value_of
@@ -33,6 +34,7 @@ _TELLTALE = re.compile(
     r"""^\s*(species[-_ ]format\s*=|like\s*=|\[\s*(names|total|foliage)\s*\])""", re.I | re.M
 )
 _A_MODEL = re.compile(r"^\s*model\s*=", re.I | re.M)
+_DENSEST = 100.0  # kg/m3 in the cylinder round a crown; chosen, at 20 times that of our densest
 _by_foliage_type: dict[str, Species] = {}
 
 
@@ -120,6 +122,8 @@ def _borrowed(like: Species, given: dict[str, Any]) -> dict[str, Any]:
         borrowed = f"partly that of {like.title}" if is_changed else f"that of {like.title}"
         is_replaced = table == "moisture." and is_changed
         entries[name] = "" if is_replaced else f"{borrowed}: {entries[name]}"
+    if "height.equation" in given:
+        del entries["size.heights"]
     if "shoot.axioms" in given:
         entries["shoot.axiom_sizes"] = ()
     return entries
@@ -210,6 +214,7 @@ def check(species: Species) -> None:
         for own in value if isinstance(value, tuple) else (value,):
             if isinstance(own, Formula):
                 own(scope)
+    _check_units(species, scope)
     species.shares("wood.live_classes", scope)
     species.shares("wood.dead_classes", scope)
     if scope["foliage"] > scope["total"]:
@@ -217,4 +222,24 @@ def check(species: Species) -> None:
             "foliage.equation",
             f"a plant {diameter:g} m across has {scope['foliage']:.3g} kg of foliage, and only "
             f"{scope['total']:.3g} kg in all; check that both equations take m and give kg",
+        )
+
+
+def _check_units(species: Species, scope: Scope) -> None:
+    """Catch equations that give centimetres or grams."""
+    diameter, height, total = scope["diameter"], scope["height"], scope["total"]
+    least, most = species["size.heights"]
+    if not least <= height <= most:
+        raise species.error(
+            "height.equation",
+            f"a plant {diameter:g} m across is {height:.3g} m tall, outside the heights of [size], "
+            f"{least:g} to {most:g} m; check that the equation gives metres, or widen those",
+        )
+    if total > _DENSEST * math.pi / 4 * diameter**2 * height:
+        raise species.error(
+            "total.equation"
+            if "total.equation" in species.document.entries
+            else "foliage.equation",
+            f"a plant {diameter:g} m across weighs {total:,.0f} kg, which its crown cannot hold; "
+            "check that the equation takes metres and gives kg",
         )

@@ -56,7 +56,9 @@ class SHRUBWRIGHT_OT_add_species(_StandOperator):
     def steps(self, context: Any) -> Steps[None]:
         obj, recipe = context.object, _stand(context.object)
         share = NEW_SHARE * (sum(own.share for own in recipe.species) or 1)
-        member = new_member(self.properties.model).with_values({"share": f"{share:.3g}"})
+        member = new_member(self.properties.model, recipe.species).with_values(
+            {"share": f"{share:.3g}"}
+        )
         yield from shrubs.rebuilding(obj, replace(recipe, species=(*recipe.species, member)))
         obj.shrubwright.member_index = len(recipe.species)
 

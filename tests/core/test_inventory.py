@@ -95,3 +95,18 @@ def test_seedlings_are_weighed_and_flagged(write):
 def test_an_unclear_inventory_names_the_row_and_column(write, text, cause):
     with pytest.raises(ShrubError, match=f"plot.csv: .*{cause}"):
         load(write(text))
+
+
+def test_dead_and_fallen_plants_are_read_and_other_words_are_named(tmp_path):
+    rows = (
+        f"{3 * n},0,juniper,1,{word}" for n, word in enumerate(["Live", "SNAG", "down", "", "ill"])
+    )
+    (tmp_path / "plot.csv").write_text("x,y,species,diameter,Status\n" + "\n".join(rows))
+    stand = load(tmp_path / "plot.csv")
+    assert any(
+        "1 cells of the column 'Status', such as 'ill'" in own for own in stand.grow().warnings
+    )
+    figures = report(from_toml(stand.to_toml()))
+    assert (figures["standing_dead_plants"], figures["fallen_plants"]) == (1, 1)
+    alone = report(load("juniper", diameter=1))["dry_mass_kg"]["foliage"]
+    assert figures["dry_mass_kg"]["foliage"] == pytest.approx(3 * alone, rel=1e-3)

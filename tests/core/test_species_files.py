@@ -99,6 +99,7 @@ def test_a_file_needs_no_like():
         ('[height]\nequation = "sqrt(-diameter)"', 9, "gives no number"),
         ('[height]\nequation = "total / 2"', 9, "total needs height needs total"),
         ('[foliage]\nequation = "300 * diameter"', 9, "take m and give kg"),
+        ('[height]\nequation = "90 * diameter"', 9, "gives metres"),
         ("[moisture]\nby_month = [1, 1]", 9, "takes 12 values"),
         ("[moisture]\nby_month = 85", 9, "use 0 to 3"),
         ('[leaves]\nshape = "ovl"', 9, "did you mean 'oval'"),
@@ -123,6 +124,11 @@ def test_a_mistake_gets_its_line_and_the_remedy(more, line, words, tmp_path):
 def test_a_file_may_be_in_the_encoding_of_windows(name, encoding, tmp_path):
     (tmp_path / "mine.toml").write_text(MINE.replace("Rosemary", name), encoding, newline="\r\n")
     assert load(tmp_path / "mine.toml").title == name
+
+
+def test_an_equation_in_grams_is_refused_at_its_line():
+    with pytest.raises(ShrubError, match=r"line 7: .*takes metres and gives kg"):
+        from_toml(MINE.replace("1.6", "1600"))
 
 
 def test_an_entry_of_another_habit_is_said_to_be_idle():
@@ -235,3 +241,29 @@ def test_a_stands_copies_follow_both_equations():
     leaves = np.array([own.pooled_foliage.dry_mass.sum() for own in scene.variants])
     assert scene.masses == pytest.approx(wanted.total, rel=0.01)
     assert leaves[scene.variant] * scene.foliage_factor == pytest.approx(wanted.foliage, rel=0.01)
+
+
+def test_a_height_that_is_held_to_its_limit_or_far_from_the_usual_gets_a_warning():
+    tall = from_toml(MINE + '[height]\nequation = "6 * diameter"')
+    assert tall.with_values(diameter=1).grow().height == pytest.approx(6)
+    assert any("held to the 20 m" in own for own in tall.with_values(diameter=4).grow().warnings)
+    (warning,) = load("douglas-fir", height=20).grow().warnings
+    assert "diameter too, to about 4.9 m" in warning
+
+
+def test_notepads_name_and_pythons_flags_are_read(tmp_path):
+    (tmp_path / "mine.toml.txt").write_text(MINE + "pooled = True\n")
+    assert "a pooled equation" in load(tmp_path / "mine.toml.txt").sources()
+
+
+def test_a_newcomer_to_a_stand_takes_its_month():
+    stand = load("sagebrush-steppe").with_species(MINE).with_values(**{"juniper.share": 0.01})
+    assert [own.recipe.values["month"] for own in stand.species] == [8] * 4
+
+
+def test_a_copy_of_our_species_takes_its_place_in_a_stand():
+    ours = load("mixed-chaparral", size=8, variants=1, age=5)
+    mine = ours.with_species(FILES["chamise"].read_text(encoding="utf-8"))
+    assert [bool(own.recipe.species_file) for own in mine.species] == [True, False, False]
+    assert mine.grow().masses == pytest.approx(ours.grow().masses, rel=0.02)
+    assert len(mine.with_values(**{"chamise.share": 0.3}).species) == 3

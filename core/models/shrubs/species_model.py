@@ -20,6 +20,7 @@ from .full_shrub import grow_full
 NAME = "species"  # the model of a recipe that holds a user's species file
 _SHAPE = ("maturity", "irregularity", "fullness", "droop", "lean", "lean_direction", "dead_share")
 _UNSOURCED = "as the species' file gives it, without a source"
+_ODD_HEIGHT = 3  # times the usual height, or that many times less; no weighed plant was so far off
 _POOLED = (
     "a pooled equation, fitted to many species together, so allow a factor of two for this one"
 )
@@ -167,11 +168,28 @@ def _grow(species: Species, values: Values, pruning: PruningVolume | None) -> Pl
     warnings = (
         *controls.range_warning("diameter", diameter, *species.weighed_range("diameters")),
         *controls.range_warning("height", height, *species.weighed_range("heights")),
+        *_odd_height(species, diameter, height, is_given=values["height"] is not None),
         *species.notes,
         *plant.warnings,
     )
     derived = {**plant.derived, "dead_share": plant.dead_share, "moisture": values["moisture"]}
     return replace(plant, warnings=warnings, derived=derived)
+
+
+def _odd_height(species: Species, diameter: float, height: float, is_given: bool) -> list[str]:
+    """A warning if the height is far from its equation's, or was held to the species' limits."""
+    usual = float(species.at(diameter)["height"])
+    found = f"a {species.title} {diameter:.3g} m across is usually {usual:.3g} m tall"
+    if not is_given and height != usual:
+        return [
+            f"{found}, and this is held to the {height:g} m that the heights of its [size] allow"
+        ]
+    if max(height / usual, usual / height) <= _ODD_HEIGHT:
+        return []
+    widths = np.geomspace(*species["size.diameters"], 200)
+    fitting = widths[np.argmin(np.abs(np.log(usual_height(species, widths) / height)))]
+    remedy = f"set the diameter too, to about {fitting:.2g} m"
+    return [f"{found}, and not {height:.3g} m ({remedy}), {controls.EXTRAPOLATED}"]
 
 
 def _sources(species: Species, values: Values) -> str:
