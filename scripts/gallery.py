@@ -27,6 +27,7 @@ _MORE = [
     ("light-seeker", "plot"),
 ]
 _MORE += [(name, "whole") for name in ("species-template", "bush", "weed", "signals")]
+_COMMUNITIES = ("pinyon-juniper", "mixed-chaparral", "sagebrush-steppe")
 _AGES = (
     *("pinyon-old", "sagebrush-old", "bunchgrass-green", "manzanita-old"),
     *("manzanita-dense", "scrub-oak-dense", "douglas-fir-nist", "douglas-fir-mature"),
@@ -55,9 +56,10 @@ SHEETS: dict[str, tuple[int, list[Tile]]] = {  # columns, and tiles
             for name in ("deciduous", "sycamore", "sugar-maple", "scots-pine")
         ],
     ),
+    "communities": (1, [(name, {}, Shot((1100, 540), 14)) for name in _COMMUNITIES]),
     "stands": (
         1,
-        [(name, {}, Shot((1100, 560), 14)) for name in ("chaparral", "juniper-woodland")],
+        [(name, {}, Shot((1100, 540), 10)) for name in ("chaparral", "juniper-woodland")],
     ),
     "species": (
         2,

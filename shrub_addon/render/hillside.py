@@ -26,6 +26,8 @@ _LENS = 32.0  # mm
 _SENSOR = 36.0  # mm
 _CROWN_OF_CARDS = 40  # pixels; a crown that looks wider is drawn in full
 _MOST_INSTANCES = 150_000  # sprays or twigs of the plants that are
+_MIDDLE_GREY = 0.18
+_MOST_STOPS = 0.6
 _PITCH = 6.0  # degrees below level
 _EYE_HEIGHT = 1.6  # m, of a photographer on foot
 _VISIBILITY = 5500.0  # m of air that hide all but 1/e of what is behind them
@@ -42,7 +44,11 @@ def hillside(scene: Any, obj: Any, stand: Scene, shot: Shot) -> None:
     """Surround the stand's object with hills that bear more such plants, and aim the camera."""
     hills = _hills_for(stand, shot)
     pieces = ground.pieces_of(stand)
-    _add_ground(scene, hills, stand, _foliage_colour(obj, stand), cover_reach(stand, pieces))
+    foliage = _foliage_colour(obj, stand)
+    _add_ground(scene, hills, stand, foliage, cover_reach(stand, pieces))
+    # A camera opens up for a dark, closed canopy.
+    darker = math.log2(_MIDDLE_GREY / max(float(foliage.mean()), 1e-3))
+    scene.view_settings.exposure += float(np.clip(stand.cover * darker, 0, _MOST_STOPS))
     add_veils(scene, hills.eye, plant_reach(stand), _VISIBILITY)
 
     # The scenery goes in the stand's own object, so that each mesh is in memory once.

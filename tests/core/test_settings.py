@@ -45,6 +45,7 @@ RECIPES = {
 }
 # Three are of Blender's picture alone, and the last acts only in years when a limb is shed.
 LATENT = {"triangles", "gravel", "rock", "shed_segments"}
+REFUSED = {("broadleaf, paper", "condition")}  # it has no wood, so any other value is an error
 
 
 def others(parameter, value):
@@ -84,7 +85,7 @@ def test_each_parameter_either_acts_or_is_said_not_to(name):
     before, _ = outcome(recipe)
     ignored, maligned = [], []
     for parameter in recipe.parameters:
-        if parameter.name in LATENT:
+        if parameter.name in LATENT or (name, parameter.name) in REFUSED:
             continue
         value = recipe.values[parameter.name]
         value = scene_of(recipe.grow()).derived.get(parameter.name) if value is None else value

@@ -61,6 +61,7 @@ def values_of(parameter):
 @pytest.mark.slow
 def test_any_allowed_values_give_a_sound_plant_and_say_what_it_misses(species, data):
     choices = {p.name: values_of(p) for p in MODELS[species].parameters}
+    del choices["condition"]  # a dead plant has other sizes and masses, and tests of its own
     recipe = load(species, **data.draw(st.fixed_dictionaries({}, optional=choices)))
     try:
         plant = recipe.grow()

@@ -197,6 +197,7 @@ def test_a_live_shrub_among_the_artists_objects_is_exported_within_the_budget(
 @pytest.mark.slow
 def test_only_plants_near_the_camera_are_rendered_in_full(stand, tmp_path):
     scene = bpy.context.scene
+    stand.shrubwright.ground_cover = False
     for obj in stands.pool_objects(stand, nodes.ASSETS):
         obj.data.clear_geometry()  # so that only the full plants show
     scene.camera = camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
