@@ -18,6 +18,7 @@ from .trees import REST, GeometryTree, shared
 from .wood import quick_wood_mesh, wood_mesh
 
 KEY = "surface 3"
+COARSE_WOOD = "Coarse Wood"  # for a render from so far that fine bark would only fill memory
 TWIG_INPUTS = {detail: f"{detail.name.title()} Twig Meshes" for detail in Detail}
 SETTINGS = (
     "Viewport Twigs",
@@ -65,6 +66,7 @@ def _build() -> bpy.types.NodeTree:
     own_materials = g.input("Own Materials", "Bool", hide_in_modifier=True)
     own_twig = g.input("Own Twig", "Object", hide_in_modifier=True)
     spray_reach = g.input("Spray Reach", "Float", default_value=1, hide_in_modifier=True)
+    coarse_wood = g.input(COARSE_WOOD, "Bool", hide_in_modifier=True)
     applied = Applied(g)
     viewport = g.switch("BOOLEAN", preview, g.out("GeometryNodeIsViewport"), False)
     is_point = g.math("MAXIMUM", g.attribute("foliage", "BOOLEAN"), g.attribute("spray", "BOOLEAN"))
@@ -91,7 +93,8 @@ def _build() -> bpy.types.NodeTree:
     wood = g.without(wood, *OF_FOLIAGE, "colour")
     quick = quick_wood_mesh(g, g.without(wood, "sway", "dry_mass", "order"))
     is_quick = g.switch("BOOLEAN", has_sprays, False, merge)
-    tubes = g.switch("GEOMETRY", is_quick, wood_mesh(g, wood, share, close, shreds), quick)
+    fine_wood = g.switch("BOOLEAN", coarse_wood, close, False)
+    tubes = g.switch("GEOMETRY", is_quick, wood_mesh(g, wood, share, fine_wood, shreds), quick)
     merge = g.switch("BOOLEAN", has_sprays, merge, False)  # each spray is one mesh already
     swept = g.out(
         "GeometryNodeSetMaterial", {0: applied.facing_out(tubes), "Material": materials[0]}

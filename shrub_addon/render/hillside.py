@@ -12,7 +12,9 @@ from ...core.base.arrays import Floats, Ints, lengths
 from ...core.display.ground.noise import noise, ramp
 from ...core.display.ground.pieces import Pieces
 from ...core.geometry.meshes import Mesh, sheet
-from ..nodes.stand import ASSETS
+from ..nodes import surface
+from ..nodes.stand import ASSETS, FULL_PLANTS
+from ..nodes.trees import find_modifier, set_input
 from ..objects import ground, stands
 from ..objects.data_blocks import write
 from .haze import add_veils
@@ -59,6 +61,8 @@ def hillside(scene: Any, obj: Any, stand: Scene, shot: Shot) -> None:
     stands.fill_points(obj.data, variant, every)
     distances = lengths(every[:, :3, 3] - hills.eye)
     stands.set_full_detail(obj, stand, _full_detail_within(stand, variant, distances, shot))
+    for plant in stands.pool_objects(obj, FULL_PLANTS):
+        set_input(find_modifier(plant, surface.KEY), surface.COARSE_WOOD, shot.view == "whole")
     ground.set_pieces(obj, Pieces.joined([pieces, scenery_cover(hills, stand, pieces)]))
 
     camera = scene.camera
