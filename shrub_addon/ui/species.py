@@ -7,7 +7,6 @@ import bpy
 from ...core import ShrubError
 from ...core.base.steps import Steps
 from ...core.recipes.interface import AnyRecipe
-from ...core.recipes.species_files import are_namesakes
 from ...core.species.reading import read_species
 from ..objects import shrubs
 from . import user_species
@@ -136,7 +135,7 @@ class SHRUBWRIGHT_OT_use_species_file(LongOperator):
         old = shrubs.recipe_of(obj)
         new: Any = old.with_species(text)
         mix = mix_of(obj)
-        is_added = mix and not any(are_namesakes(own, text) for own in old.species_files())
+        is_added = mix and len(new.species) > len(mix.species)  # and took no other's place
         if is_added and mix.inventory:
             raise ShrubError(
                 f"the inventory gives each plant's species, and has no {read_species(text).title}; "

@@ -117,7 +117,7 @@ def test_a_stand_takes_species_files_and_each_has_its_own_sliders(write):
     for name, text in (("heath.toml", wet), ("rosemary.toml", ROSEMARY)):
         ops.use_species_file(filepath=write(name, text))
     assert slider(sliders, "member_species_diameter") == (0.2, 0.5, 2.5)
-    assert sliders.member_species_moisture == pytest.approx(1.6)  # sagebrush's, in June
+    assert sliders.member_species_moisture == pytest.approx(1.1)  # sagebrush's, in the stand's July
     sliders.member_species_diameter = 0.4
     stand.shrubwright.member = "1"
     assert (sliders.member_species_diameter, sliders.member_species_moisture) == pytest.approx(
@@ -130,6 +130,13 @@ def test_a_stand_takes_species_files_and_each_has_its_own_sliders(write):
     mix = shrubs.recipe_of(stand).species
     assert [own.share for own in mix] == [1, 0.2, 0.24] and mix[2].recipe.values["diameter"] == 0.4
     assert mass_of(stand) > before
+
+
+def test_a_copy_of_our_species_takes_its_place_in_the_mix(write):
+    ops.add(preset=write("stand.toml", STAND + '[[species]]\nmodel = "sagebrush"\ndiameter = 0.5'))
+    ops.use_species_file(filepath=write("mine.toml", FILES["sagebrush"].read_text()))
+    (member,) = shrubs.recipe_of(bpy.context.object).species
+    assert member.recipe.species_file and member.recipe.values["diameter"] == 0.5
 
 
 def test_an_inventory_lists_installed_species_and_follows_a_renamed_one(write):
