@@ -186,7 +186,8 @@ def _odd_height(species: Species, diameter: float, height: float, is_given: bool
         ]
     if max(height / usual, usual / height) <= _ODD_HEIGHT:
         return []
-    widths = np.geomspace(*species["size.diameters"], 200)
+    narrowest, widest = species["size.diameters"]
+    widths = np.geomspace(narrowest, widest, 200)
     fitting = widths[np.argmin(np.abs(np.log(usual_height(species, widths) / height)))]
     remedy = f"set the diameter too, to about {fitting:.2g} m"
     return [f"{found}, and not {height:.3g} m ({remedy}), {controls.EXTRAPOLATED}"]
