@@ -52,5 +52,5 @@ def spare_species_file(path: PathLike) -> None:
     """Refuse to write a recipe over a species file, which has the same suffix."""
     path = Path(path).expanduser()
     is_small = path.is_file() and path.stat().st_size <= _BYTES_A_CHARACTER * MAX_SPECIES_CHARACTERS
-    if is_small and is_species_file(path.read_text(encoding="utf-8-sig", errors="replace")):
+    if is_small and is_species_file(read_text(path)):
         raise ShrubError(f"{path} is a species file, and would be lost; choose another path")

@@ -14,7 +14,7 @@ from ..plant.plant import species_name
 from .entries import ENTRIES, FORMAT, REQUIRED, TABLES, Entry
 from .formulas import VARIABLES, Formula, Scope
 from .lines import Document
-from .species import Species
+from .species import Species, inventory_name
 from .values import value_of
 
 MAX_DEFINITIONS = 60
@@ -68,7 +68,7 @@ def shipped_called(typed: str) -> Species:
     """The shipped species that goes by this name or code."""
     if plain_name(typed) in FILES:
         return shipped(plain_name(typed))
-    words = " ".join(re.findall("[a-z0-9]+", typed.lower()))
+    words = inventory_name(typed)
     for name in FILES:
         if words in shipped(name).other_names:
             return shipped(name)

@@ -14,9 +14,8 @@ from ..base.errors import ShrubError
 from .formulas import Formula, Scope
 from .lines import Document
 
-_MOST_FOLIAGE = (
-    0.92  # of the live mass; two equations may cross, far from the plants that were weighed
-)
+# Of the live mass. Two equations may cross, far from the plants that were weighed.
+_MOST_FOLIAGE = 0.92
 _USUAL_SHAPE = {"irregularity": 0.5, "fullness": 0.5, "droop": 0.3}
 
 
@@ -26,6 +25,16 @@ class DryMasses(NamedTuple):
     total: Size
     foliage: Size
     dead_share: Size
+
+    @property
+    def wood_ratio(self) -> Size:
+        """The kg of wood, live and dead, for each kg of foliage."""
+        return self.total / self.foliage - 1
+
+
+def inventory_name(name: str) -> str:
+    """A name in the form of `other_names`: lower-case words without punctuation."""
+    return " ".join(re.findall("[a-z0-9]+", name.lower()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +70,7 @@ class Species:
         fia = self["names.fia"]
         codes = self["names.usda"], f"{fia:.0f}" if fia else ""
         names = self.name, self.title, self["names.latin"], short, *codes, *self["names.other"]
-        plain = (" ".join(re.findall("[a-z0-9]+", name.lower())) for name in names)
-        return tuple(dict.fromkeys(filter(None, plain)))
+        return tuple(dict.fromkeys(filter(None, map(inventory_name, names))))
 
     @property
     def leaf_surface(self) -> float:
@@ -101,6 +109,10 @@ class Species:
         foliage = np.minimum(foliage, _MOST_FOLIAGE * total * (1 - dead))
         each = np.ones(np.shape(diameter))  # a formula may be a constant
         return DryMasses(total * each, foliage * each, dead * each)
+
+    def figure(self, scope: Scope, entry: str) -> float:
+        """What the formula of an entry comes to for one plant."""
+        return self[entry](scope)
 
     def shares(self, entry: str, scope: Scope) -> Floats:
         """The five proportions of an entry for one plant, scaled to sum to one."""

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from ...base.arrays import Floats
 from ...base.errors import ShrubError
@@ -62,10 +62,7 @@ def masses_of(species: Species, scope: Scope) -> Masses:
 
 def architecture_of(species: Species, scope: Scope) -> Architecture:
     """The layout of the plant whose variables are `scope`."""
-
-    def at(entry: str) -> float:
-        return species[entry](scope)
-
+    at = partial(species.figure, scope)
     skirt = at("crown.skirt")
     widest = max(at("crown.widest"), skirt + 0.01)
     crown = Crown(
@@ -92,9 +89,7 @@ def architecture_of(species: Species, scope: Scope) -> Architecture:
 
 
 def _habit(species: Species, scope: Scope) -> Billows | Whorls | Tuft:
-    def at(entry: str) -> float:
-        return species[entry](scope)
-
+    at = partial(species.figure, scope)
     if species["habit.kind"] == "tuft":
         return Tuft(at("habit.stool_radius"))
     if species["habit.kind"] == "whorls":
@@ -155,9 +150,8 @@ def check_shoots(species: Species) -> None:
 @lru_cache(maxsize=64)
 def _shoot(species: Species, number: int, fork_angle: float, tip_radius: float) -> Shoot:
     axiom = species["shoot.axioms"][number]
-    parse_modules(
-        species.document.cursor("shoot.axioms", axiom), Names()
-    )  # for the line of a fault
+    # Parsed here only so that a fault gets its line.
+    parse_modules(species.document.cursor("shoot.axioms", axiom), Names())
     shoot = Shoot(
         axiom=axiom,
         rules=species["shoot.rules"],

@@ -117,8 +117,7 @@ def _wood_ratio(values: Values, diameter: Floats, height: Floats) -> Floats | No
     """Dry kg of wood for each of foliage, in the full habit."""
     if not shared.is_full(values):
         return None
-    masses = _full_masses(values, diameter, height)
-    return masses.total / masses.foliage - 1
+    return _full_masses(values, diameter, height).wood_ratio
 
 
 def grow(values: Values, pruning: PruningVolume | None) -> Plant:

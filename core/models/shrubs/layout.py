@@ -84,9 +84,8 @@ def laid_out(
         sites = sites_on(crown, habit, count, shaded, scale * reach, values, rng)
 
     index = np.arange(count)
-    even = sites.size / np.sqrt(
-        np.mean(np.square(sites.size))
-    )  # so that the foliage stays the same
+    # The habit's sizes are scaled so that the foliage stays the same.
+    even = sites.size / np.sqrt(np.mean(np.square(sites.size)))
     size = scale * even * rng.between("spray size", 0.8, 1.18, index)
     roll = rng.between("spray roll", 0, 2 * np.pi, index) if sites.roll is None else sites.roll
     sunny = (sites.sunny - design.blossom_from) / (1 - design.blossom_from)

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from ...base.arrays import Floats, Size
+from ...base.arrays import Size
 from ...base.parameters import Parameter, Values, idle_at
 from ...geometry.pruning_volume import PruningVolume
 from ...plant.plant import Plant, Traits
@@ -36,7 +36,7 @@ def model_of_species(species: Species) -> Model:
         mass=lambda *plants: getattr(_masses(species, *plants), species.headline),
         includes_wood=species.headline == "total",
         measured=("diameter", *species.weighed_range("diameters")),
-        wood_ratio=partial(_wood_ratio, species),
+        wood_ratio=lambda *plants: _masses(species, *plants).wood_ratio,
     )
     return Model(
         name=species.name if species.is_shipped else NAME,
@@ -103,11 +103,6 @@ def usual_height(species: Species, diameter: Size) -> Size:
 
 def _masses(species: Species, values: Values, diameter: Size, height: Size) -> DryMasses:
     return species.masses(diameter, height, values["maturity"], values["dead_share"])
-
-
-def _wood_ratio(species: Species, values: Values, diameter: Floats, height: Floats) -> Floats:
-    masses = _masses(species, values, diameter, height)
-    return masses.total / masses.foliage - 1
 
 
 def traits_of(species: Species, values: Values, maturity: float) -> Traits:
