@@ -27,9 +27,10 @@ from .combustion import (
     IGNITION_TEMPERATURE,
     LATENT_HEAT,
 )
-from .conditions import downwind, ignition_points
 from .contact_surface import SurfaceFront, burning_over, counted_layers, has_front, with_surface
+from .ignition import Ignition
 from .rothermel import HEAT, heat_of_ignition, residence_time
+from .weather import downwind
 
 MAX_ELEMENTS, MAX_CELLS = 4_000_000, 4_000_000
 FLAME_POWER = 1200.0  # kW that a cubic metre of buoyant flame releases
@@ -181,7 +182,7 @@ def _igniter(text: str, places: Floats, fuel: Floats, options: Values) -> Floats
     column = np.unique(x + 1j * y, return_inverse=True)[1]
     lowest = lowest[column == np.bincount(column, fuel[lowest]).argmax()]
     usual = np.append(places[lowest, :2].mean(axis=0), places[lowest[len(lowest) // 20], 2])
-    points = ignition_points(text, usual, places, along, IGNITER_RADIUS)
+    points = Ignition.of(text, usual, places, along).points(IGNITER_RADIUS)
     points[:, 2] = np.nan_to_num(points[:, 2], nan=usual[2])
     low, high = bounds(places)
     points = points[((points > low - 3) & (points < high + 3)).all(axis=1)]

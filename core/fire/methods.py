@@ -21,12 +21,13 @@ from ..scene.surface_fuel import FINE_LAYERS, SurfaceLayer
 from . import rules, sites
 from .beds import head_fire_figures
 from .burn import Burn
-from .conditions import OPTIONS, downwind
+from .conditions import OPTIONS
 from .contact import MAX_ELEMENTS, burn_by_contact
 from .contact_surface import left_out
 from .idle_options import idle_options
 from .rules import FireFile
 from .spread import MAX_DERIVATIONS, Spread
+from .weather import downwind
 
 _SETTINGS = {
     "step": Parameter("step", "", float, 1.0, "", limits=(1e-3, 1e5), unit="s"),

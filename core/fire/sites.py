@@ -16,11 +16,12 @@ from ..geometry.obstacles import Obstacles
 from ..lsystem.expressions import Expression
 from ..scene.scene import Scene
 from .beds import ground_cells
-from .conditions import downwind, ignition_points
+from .ignition import Ignition
 from .maps import read_map
 from .rothermel import behaviour, rate_in_dead_fuel
 from .rules import FireFile
 from .site import FIELDS, NUMBER, Layers, Site, check_shape
+from .weather import downwind
 
 MAX_GROUND_CELLS = 4_000_000
 _WALL_BAND = (0.2, 2.0)  # m over the ground, in which a mesh stops a surface fire
@@ -210,7 +211,7 @@ def lit_cells(site: Site, text: str, options: Values, seek_fuel: bool) -> Ints:
     upwind = options["wind"] > 0 or text.strip().lower() == "line"
     usual = np.append(middle[:2] - upwind * back * along, low[2])
     corners = low + size * [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0]]
-    points = ignition_points(text, usual, corners, along, site.cell / 2)
+    points = Ignition.of(text, usual, corners, along).points(site.cell / 2)
     index = np.floor(np.nan_to_num((points - low) / site.cell) + 1e-9)
     index[:, 2] = index[:, 2].clip(0, site.shape[2] - 1)
     margin = 2 + seek_fuel * 1 / site.cell

@@ -12,7 +12,7 @@ from ...core.base.arrays import Floats
 from ...core.base.parameters import Values
 from ...core.display.curves import polylines
 from ...core.display.flames import blocks, times_at, tongues
-from ...core.fire.conditions import downwind
+from ...core.fire.weather import downwind
 from ...core.plant.sprays import Sprays
 from ...core.scene.scene import Scene
 from ..nodes import fire as fire_nodes

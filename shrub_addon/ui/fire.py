@@ -13,8 +13,9 @@ from ...core.base.errors import naming
 from ...core.base.parameters import checked
 from ...core.base.steps import Steps
 from ...core.fire import rules
-from ...core.fire.conditions import OPTIONS, downwind
+from ...core.fire.conditions import OPTIONS
 from ...core.fire.methods import burning, method_for
+from ...core.fire.weather import downwind
 from ...core.formats.report_text import figure
 from ...core.scene.fuelbeds import GRASS_LOAD, GRASS_MOISTURE
 from ..nodes import fire as fire_nodes

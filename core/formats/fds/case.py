@@ -10,6 +10,7 @@ from ...fuel.voxels import Voxels
 from ...scene.scene import Scene
 from ..gridded import domain
 from .namelists import namelist
+from .outputs import output_lines
 
 _FROM_THE_WEST = 270.0  # degrees clockwise from north, which is +Y; so the wind blows along +X
 _IGNITER = ((0.0, 0.0), (1.0, 1.0), (9.0, 1.0), (10.0, 0.0))  # seconds, and share of its heat
@@ -74,12 +75,10 @@ def case(name: str, scene: Scene, voxels: Voxels, options: Values) -> tuple[str,
         return (voxels.origin + index * voxels.cell).T.ravel().tolist()
 
     nx, ny, nz = counts.tolist()
-    interval = options["duration"] / 100
     text = namelist("HEAD", CHID=name, TITLE="Shrubwright fuel")
     text += namelist("MESH", IJK=counts, XB=box(0, nx, 0, ny, 0, nz))
     text += namelist("TIME", T_END=options["duration"])
-    intervals = {f"DT_{output}": interval for output in ("DEVC", "HRR", "PART", "SLCF")}
-    text += namelist("DUMP", **intervals, MAXIMUM_PARTICLES=max(1_000_000, 2 * len(voxels)))
+    text += output_lines(options["duration"], len(voxels))
     if options["wind"]:
         # The open sides hold this wind. FDS would add the VEL of an inlet to it, and so double it.
         text += namelist("WIND", SPEED=options["wind"], DIRECTION=_FROM_THE_WEST)

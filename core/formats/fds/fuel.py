@@ -14,6 +14,7 @@ from ...fuel.classes import FuelClass
 from ...fuel.voxels import Voxels
 from ..quicfire import record
 from .namelists import namelist
+from .outputs import PARTICLE_OUTPUT
 
 _MOST_WATER = 0.99 * WATER_DENSITY  # kg in a m3 of material; FDS refuses the whole
 _VOXEL = np.dtype(
@@ -29,7 +30,10 @@ _SHARED = "".join([
         "REAC", FUEL="VOLATILES", C=2.1, H=6.2, O=2.16, SOOT_YIELD=0.01,
         HEAT_OF_COMBUSTION=GAS_HEAT_OF_COMBUSTION, IDEAL=True,
     ),
-    "\n! Residues, from NIST's generic vegetation model.\n",
+])
+# FDS takes the first of a particle's materials in the file for the moist one, so these come last.
+_RESIDUES = "".join([
+    "\n! Residues, from NIST's generic vegetation model. Keep them after the fuels, which else swell.\n",
     *(namelist("RAMP", ID="vegetation_cp", T=t, F=f) for t, f in ((0.0, 1.1), (200.0, 2.0), (800.0, 2.0))),
     namelist(
         "MATL", ID="vegetation_char", DENSITY=300.0, CONDUCTIVITY=0.052, **_HEAT, A=465.0, E=68000.0,
@@ -97,10 +101,6 @@ def write_fuel(voxels: Voxels, folder: Path) -> tuple[str, list[str]]:
         ratio = float(own.area.sum()) / (dry / density)
         shape = {"GEOMETRY": "CYLINDRICAL", "LENGTH": 0.05, "SURFACE_VOLUME_RATIO": ratio}
         mass = {"QUANTITY": "SURFACE DENSITY", "SPATIAL_STATISTIC": "SURFACE INTEGRAL"}
-        shown = {
-            "QUANTITIES": ["PARTICLE TEMPERATURE", "PARTICLE BULK DENSITY"],
-            "SAMPLING_FACTOR": 1,
-        }
         text += f"\n! {dry:.9g} kg dry, in {len(own)} voxels.\n"
         text += namelist("MATL", ID=name, DENSITY=density, **_PYROLYSIS)
         text += namelist("SURF", ID=name, MATL_ID=name, **shape, MOISTURE_FRACTION=moisture)
@@ -111,9 +111,9 @@ def write_fuel(voxels: Voxels, folder: Path) -> tuple[str, list[str]]:
             STATIC=True,
             DRAG_COEFFICIENT=2.8,
             COLOR=_colour(entry),
-            **shown,
+            **PARTICLE_OUTPUT,
         )
         text += namelist("INIT", PART_ID=name, BULK_DENSITY_FILE=f"{name}.bdf", CELL_CENTERED=True)
         text += namelist("DEVC", ID=f"dry_{name}", XB=box(own), PART_ID=name, MATL_ID=name, **mass)
         text += namelist("DEVC", ID=f"all_{name}", XB=box(own), PART_ID=name, **mass)
-    return text, notes
+    return text + _RESIDUES, notes
