@@ -1,0 +1,131 @@
+"""What lights an FDS case: small spheres that give off gas, at a point, on a line or in a ring.
+
+Unlike a vent, they need no surface under them, and their power does not depend on the cells.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats, bounds
+from ...base.constants import GOLDEN_ANGLE
+from ...base.errors import ShrubError
+from ...base.parameters import Values
+from ...base.units import rounded_up
+from ...fire.ignition import TORCH_POWER, TORCH_SECONDS, Ignition, is_automatic, is_upwind_edge
+from ...fire.kindling import TORCH_RADIUS, under_the_fuel
+from ...fire.weather import Wind
+from ...fuel.voxels import Voxels
+from ...scene.scene import Scene
+from .domain import Domain
+from .flames import is_plot
+from .namelists import namelist
+
+_NAME = "igniter"
+_SPHERE_RADIUS = 0.01  # m
+_DISC_POINTS = 12
+_REACH = 3.0  # m; an ignition further from the fuel is taken for a mistake
+_RAMP_SECONDS = 0.5  # in which it rises to its power, and falls again
+_HOT_AIR = 700.0  # kJ that heat a cubic metre of air by about 600 K
+_GRAVITY = 9.81  # m/s2
+_INSIDE_EDGE = 0.5  # m by which the usual line lies within a plot's fuel
+
+
+@dataclass(frozen=True, eq=False)
+class Igniter:
+    place: Ignition
+    points: Floats  # (n, 3)
+    power: float  # kW in all
+    seconds: float
+
+    @property
+    def words(self) -> str:
+        """A line for the export's summary."""
+        ends = " to ".join(
+            ",".join(f"{round(metres, 3) + 0:g}" for metres in end[:2]) for end in self.place.ends
+        )
+        where = {
+            "point": f"at {ends}",
+            "line": f"along the line {ends}",
+            "ring": f"in a ring {self.place.diameter:g} m across at {ends}",
+        }[self.place.shape]
+        return f"igniter: {self.power:,.4g} kW for {self.seconds:g} s, {where}"
+
+    def lines(self, domain: Domain, floor: Floats) -> str:
+        """Its namelists. `floor` is the height of the case's ground under each of its points."""
+        points = self.points.copy()
+        points[:, 2] = np.maximum(points[:, 2], floor + 0.1 * domain.cell[2])
+        # A sphere on a face between two meshes would be in both, so none lies on a face.
+        whole, part = np.divmod((points - domain.corner) / domain.cell, 1)
+        points = domain.corner + (whole + part.clip(0.02, 0.98)) * domain.cell
+        flux = self.power / (len(points) * 4 * math.pi * _SPHERE_RADIUS**2)
+        edge = min(_RAMP_SECONDS, self.seconds / 2)
+        ramp = ((0.0, 0.0), (edge, 1.0), (self.seconds, 1.0), (self.seconds + edge, 0.0))
+        sphere = {"GEOMETRY": "SPHERICAL", "RADIUS": _SPHERE_RADIUS}
+        return "".join(
+            [
+                f"\n! The {self.words}.\n",
+                namelist("SURF", ID=_NAME, HRRPUA=flux, RAMP_Q=_NAME, **sphere),
+                *(namelist("RAMP", ID=_NAME, T=time, F=share) for time, share in ramp),
+                namelist("PART", ID=_NAME, SURF_ID=_NAME, STATIC=True, COLOR="RED"),
+                *(namelist("INIT", PART_ID=_NAME, XYZ=at.round(5), N_PARTICLES=1) for at in points),
+            ]
+        )
+
+
+def _usual_power(place: Ignition, cell: Floats, wind: float) -> float:
+    """The option `igniter` that makes a flame which these cells can hold.
+
+    FDS mixes the heat through a whole cell. So it is the power that heats all the air that the wind,
+    or the fire's own draught, takes through the igniter's cells.
+    """
+    speed = max(wind, math.sqrt(_GRAVITY * cell[2]))
+    per_metre = _HOT_AIR * speed * cell.max()
+    metres = {"point": max(2 * TORCH_RADIUS, cell[0]), "line": 1.0, "ring": place.length}
+    return max(TORCH_POWER, rounded_up(per_metre * metres[place.shape]))
+
+
+def _place(text: str, scene: Scene, voxels: Voxels, wind: Wind) -> tuple[Ignition, float]:
+    """Where the text says to light, and the height over the ground of a point that has none."""
+    centres = voxels.centres
+    is_across = is_upwind_edge(text) or (is_automatic(text) and is_plot(scene))
+    if is_plot(scene):
+        # Crowns overhang a plot, and their tips alone would not carry a fire.
+        low = centres[voxels.is_surface] if voxels.is_surface.any() else centres
+        ahead = low[:, :2] @ wind.along
+        line = max(np.quantile(ahead, 0.02), ahead.min() + min(_INSIDE_EDGE, np.ptp(ahead) / 4))
+        usual = np.append(line * wind.along, np.nan)
+        near = low[ahead <= line + voxels.cell[0]]
+        return Ignition.of("line" if is_across else text, usual, near, wind.along), 0.0
+    upwind = wind.along if wind.speed or is_across else None
+    usual = under_the_fuel(centres, voxels.area, upwind)
+    return Ignition.of(text, usual, centres, wind.along), usual[2] - scene.position[0, 2]
+
+
+def _disc(centre: Floats) -> Floats:
+    """Points spread evenly over a torch's mouth."""
+    seeds = np.arange(_DISC_POINTS)
+    radius = TORCH_RADIUS * np.sqrt((seeds + 0.5) / _DISC_POINTS)
+    angle = GOLDEN_ANGLE * seeds
+    return centre + np.column_stack([radius * np.cos(angle), radius * np.sin(angle), 0 * angle])
+
+
+def igniter_of(scene: Scene, voxels: Voxels, wind: Wind, options: Values) -> Igniter:
+    """The igniter that the options ask for. What reaches far past the fuel is cut off."""
+    place, usual_height = _place(options["ignite"], scene, voxels, wind)
+    is_point = place.shape == "point" or not place.length
+    points = _disc(place.ends[0]) if is_point else place.points(voxels.cell[:2].min() / 2)
+    ground = np.nan_to_num(scene.ground.height_at(points[:, :2]), nan=scene.position[:, 2].min())
+    points[:, 2] = np.where(np.isnan(points[:, 2]), ground + usual_height, points[:, 2])
+    low, high = bounds(voxels.centres)
+    near = ((points > low - _REACH) & (points < high + _REACH)).all(axis=1)
+    if not near.any():
+        raise ShrubError(
+            f"the ignition is over {_REACH:g} m from the fuel; put it within x {low[0]:.4g} to "
+            f"{high[0]:.4g}, y {low[1]:.4g} to {high[1]:.4g} and z {low[2]:.4g} to {high[2]:.4g}"
+        )
+    speed = wind.speed_at(float(scene.heights.mean()))
+    power = place.power(options["igniter"] or _usual_power(place, voxels.cell, speed))
+    seconds = options["igniter_seconds"] or TORCH_SECONDS
+    return Igniter(place, points[near], power * float(near.mean()), seconds)
