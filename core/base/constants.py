@@ -9,4 +9,5 @@ FOOT = 0.3048  # m
 POUND = 0.45359237  # kg
 MILE_AN_HOUR = 0.44704  # m/s
 HECTARE = 10_000.0  # m2
+GRAVITY = 9.81  # m/s2
 WATER_DENSITY = 1000.0  # kg/m3

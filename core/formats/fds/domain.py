@@ -95,7 +95,8 @@ def _air(scene: Scene, voxels: Voxels, wind: Wind, headroom: float | None) -> Fl
     speed = wind.speed_at(tallest)
     flame = flame_length(scene, voxels, speed)
     reach, angle = max(_TIPS * flame, 2 * tallest), lean(flame, speed)
-    beside = max(_SPREAD * reach, tallest / 3)
+    # A flame draws in over its crown, so the plume starts out half as wide as that.
+    beside = max(_SPREAD * reach - float(scene.diameters.max()) / 4, tallest / 4)
     downwind = reach * math.sin(angle) * wind.along
     above = headroom or max(reach * math.cos(angle) - tallest, tallest)
     low_side = np.append(np.maximum(beside, -downwind), 0)

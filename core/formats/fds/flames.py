@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from ...base.constants import GRAVITY
 from ...fire.combustion import CHAR_YIELD, GAS_HEAT_OF_COMBUSTION
 from ...fuel.voxels import Voxels
 from ...scene.scene import Scene
 
-_GRAVITY = 9.81  # m/s2
 _FLAMING_HEAT = (1 - CHAR_YIELD) * GAS_HEAT_OF_COMBUSTION  # kJ from a dry kilogram
 # A dry crown's fine fuel over its peak rate of loss. NIST's dry 2 m firs give 3.3 kg over 0.37 kg/s.
 _TORCHING_TIME = 9.0  # s
@@ -49,4 +49,4 @@ def flame_length(scene: Scene, voxels: Voxels, wind: float) -> float:
 
 def lean(length: float, wind: float) -> float:
     """Radians from upright of a flame so long, as the wind's speed against that of its rising gas."""
-    return math.atan2(wind, math.sqrt(_GRAVITY * max(length, 0.1)))
+    return math.atan2(wind, math.sqrt(GRAVITY * max(length, 0.1)))

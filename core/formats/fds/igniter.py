@@ -1,6 +1,10 @@
 """What lights an FDS case: small spheres that give off gas, at a point, on a line or in a ring.
 
 Unlike a vent, they need no surface under them, and their power does not depend on the cells.
+
+A torch's flame is thinner than a cell, so FDS mixes it down to a warm draught that lights nothing.
+NIST's Douglas fir cases therefore make their burner of spheres that also glow, and so do we, with
+NIST's temperature and area. The glow is heat on top of the igniter's power.
 """
 
 import math
@@ -9,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Floats, bounds
-from ...base.constants import GOLDEN_ANGLE
+from ...base.constants import GOLDEN_ANGLE, GRAVITY
 from ...base.errors import ShrubError
 from ...base.parameters import Values
 from ...base.units import rounded_up
@@ -24,11 +28,13 @@ from .namelists import namelist
 
 _NAME = "igniter"
 _SPHERE_RADIUS = 0.01  # m
+_GLOW_TEMPERATURE = 1500.0  # deg C
+_GAS_PER_GLOWING_AREA = 60.0  # kW/m2
+_GLOW_FLUX = 5.67e-11 * (_GLOW_TEMPERATURE + 273.15) ** 4  # kW/m2, by the Stefan-Boltzmann law
 _DISC_POINTS = 12
 _REACH = 3.0  # m; an ignition further from the fuel is taken for a mistake
-_RAMP_SECONDS = 0.5  # in which it rises to its power, and falls again
+_RAMP_SECONDS = 0.1  # in which it rises to its power, and falls again
 _HOT_AIR = 700.0  # kJ that heat a cubic metre of air by about 600 K
-_GRAVITY = 9.81  # m/s2
 _INSIDE_EDGE = 0.5  # m by which the usual line lies within a plot's fuel
 
 
@@ -38,6 +44,7 @@ class Igniter:
     points: Floats  # (n, 3)
     power: float  # kW in all
     seconds: float
+    glowing_area: float  # m2 in all; 0 for gas alone
 
     @property
     def words(self) -> str:
@@ -50,7 +57,11 @@ class Igniter:
             "line": f"along the line {ends}",
             "ring": f"in a ring {self.place.diameter:g} m across at {ends}",
         }[self.place.shape]
-        return f"igniter: {self.power:,.4g} kW for {self.seconds:g} s, {where}"
+        words = f"igniter: {self.power:,.4g} kW for {self.seconds:g} s, {where}"
+        glow = (
+            f"; it also radiates {self.glowing_area * _GLOW_FLUX:,.0f} kW, unless igniter_model=gas"
+        )
+        return words + glow * bool(self.glowing_area)
 
     def lines(self, domain: Domain, floor: Floats) -> str:
         """Its namelists. `floor` is the height of the case's ground under each of its points."""
@@ -59,17 +70,21 @@ class Igniter:
         # A sphere on a face between two meshes would be in both, so none lies on a face.
         whole, part = np.divmod((points - domain.corner) / domain.cell, 1)
         points = domain.corner + (whole + part.clip(0.02, 0.98)) * domain.cell
-        flux = self.power / (len(points) * 4 * math.pi * _SPHERE_RADIUS**2)
+        one_each = len(points) * 4 * math.pi * _SPHERE_RADIUS**2  # m2, with a sphere at each point
+        area = self.glowing_area or one_each
+        spheres = {"N_PARTICLES": 1, "PARTICLE_WEIGHT_FACTOR": area / one_each}
         edge = min(_RAMP_SECONDS, self.seconds / 2)
         ramp = ((0.0, 0.0), (edge, 1.0), (self.seconds, 1.0), (self.seconds + edge, 0.0))
         sphere = {"GEOMETRY": "SPHERICAL", "RADIUS": _SPHERE_RADIUS}
+        if self.glowing_area:
+            sphere |= {"TMP_FRONT": _GLOW_TEMPERATURE, "EMISSIVITY": 1.0, "RAMP_T": _NAME}
         return "".join(
             [
                 f"\n! The {self.words}.\n",
-                namelist("SURF", ID=_NAME, HRRPUA=flux, RAMP_Q=_NAME, **sphere),
+                namelist("SURF", ID=_NAME, HRRPUA=self.power / area, RAMP_Q=_NAME, **sphere),
                 *(namelist("RAMP", ID=_NAME, T=time, F=share) for time, share in ramp),
                 namelist("PART", ID=_NAME, SURF_ID=_NAME, STATIC=True, COLOR="RED"),
-                *(namelist("INIT", PART_ID=_NAME, XYZ=at.round(5), N_PARTICLES=1) for at in points),
+                *(namelist("INIT", PART_ID=_NAME, XYZ=at.round(5), **spheres) for at in points),
             ]
         )
 
@@ -80,7 +95,7 @@ def _usual_power(place: Ignition, cell: Floats, wind: float) -> float:
     FDS mixes the heat through a whole cell. So it is the power that heats all the air that the wind,
     or the fire's own draught, takes through the igniter's cells.
     """
-    speed = max(wind, math.sqrt(_GRAVITY * cell[2]))
+    speed = max(wind, math.sqrt(GRAVITY * cell[2]))
     per_metre = _HOT_AIR * speed * cell.max()
     metres = {"point": max(2 * TORCH_RADIUS, cell[0]), "line": 1.0, "ring": place.length}
     return max(TORCH_POWER, rounded_up(per_metre * metres[place.shape]))
@@ -126,6 +141,14 @@ def igniter_of(scene: Scene, voxels: Voxels, wind: Wind, options: Values) -> Ign
             f"{high[0]:.4g}, y {low[1]:.4g} to {high[1]:.4g} and z {low[2]:.4g} to {high[2]:.4g}"
         )
     speed = wind.speed_at(float(scene.heights.mean()))
-    power = place.power(options["igniter"] or _usual_power(place, voxels.cell, speed))
-    seconds = options["igniter_seconds"] or TORCH_SECONDS
-    return Igniter(place, points[near], power * float(near.mean()), seconds)
+    strength = options["igniter"] or _usual_power(place, voxels.cell, speed)
+    # Only a torch's worth of the gas glows, since the cells can hold a larger flame.
+    glowing = min(strength, TORCH_POWER) if options["igniter_model"] == "glowing" else 0.0
+    kept = float(near.mean())
+    return Igniter(
+        place,
+        points[near],
+        power=kept * place.power(strength),
+        seconds=options["igniter_seconds"] or TORCH_SECONDS,
+        glowing_area=kept * place.power(glowing) / _GAS_PER_GLOWING_AREA,
+    )

@@ -47,6 +47,14 @@ OPTIONS = (
         help=f"{IGNITER_SECONDS.help}; auto is {TORCH_SECONDS:g} s",
     ),
     Parameter(
+        "igniter_model", "Igniter Model", str, "glowing", "What stands for the igniter's flame in FDS",
+        choices={
+            "glowing": "Gas from spheres that also glow, as in NIST's own cases; it lights fuel in coarse cells",
+            "gas": "The gas alone, which needs cells much finer than its flame",
+        },
+        idle=_UNLIT,
+    ),
+    Parameter(
         "duration", "Duration", float, None,
         "Time to simulate; auto is 30 s for a plant, and time for a fire to cross a plot",
         limits=(0.01, 100_000), usual=(1, 300), unit="s",
