@@ -9,9 +9,9 @@ import numpy as np
 from ...base.errors import ShrubError
 from ...base.parameters import Values
 from ...base.units import rounded_up
+from ...fire.weather import WIND
 from ...plant.size_classes import FINE_LIMIT
 from ...scene.scene import Scene
-from ..fds import WIND
 from ..format import Format
 from ..gridded import FUEL, GRID_OPTIONS, GROUND, domain, gridded, placed
 from ..solids.crowns import crowns
