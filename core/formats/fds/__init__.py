@@ -10,26 +10,27 @@ from ..format import Format
 from ..gridded import gridded, placed
 from .case import case_of
 from .fuel import write_fuel
-from .meshes import Meshes
 from .namelists import identifier
 from .options import OPTIONS
+from .own import OwnCase
 
 
 def _write(scene: Scene, folder: Path, options: Values) -> list[str]:
     scene, name = placed(scene, options), identifier(options["name"])
+    own = None
     if not options["mesh_from"]:
         voxels, balance = gridded(scene, options)
     elif options["cell"] or options["cell_z"] or options["origin"]:
         raise ShrubError("mesh_from sets the cell and the origin; leave those out")
     else:
-        meshes = Meshes.read(options["mesh_from"])
-        voxels, balance = gridded(scene, options, meshes.cell, meshes.origin)
-        voxels = balance.drop(voxels, meshes.hold(voxels), "outside your meshes")
+        own = OwnCase.read(options["mesh_from"])
+        voxels, balance = gridded(scene, options, own.cell, own.origin)
+        voxels = own.kept(voxels, balance)
     case = case_of(name, scene, voxels, options)
-    fuel, notes = write_fuel(case.packed, folder)
-    (folder / f"{name}.fds").write_text(case.text + fuel + "\n&TAIL /\n", encoding="ascii")
-    (folder / f"{name}_fuel.inc").write_text(fuel, encoding="ascii")
-    return [*case.summary, *balance.of_voxels(case.voxels), *case.notes, *notes]
+    fuel = write_fuel(case.packed, folder, name, own)
+    (folder / f"{name}.fds").write_text(case.text + fuel.whole + "\n&TAIL /\n", encoding="ascii")
+    (folder / f"{name}_fuel.inc").write_text(fuel.fragment, encoding="ascii")
+    return [*case.summary, *balance.of_voxels(case.voxels), *case.notes, *fuel.notes]
 
 
 FDS = Format("fds", "FDS", "A case for the Fire Dynamics Simulator", (), _write, OPTIONS)

@@ -4,6 +4,8 @@ The kinetics are NIST's generic vegetation set (vegetation_model.txt, in its Dou
 cases), and not measurements of these species. Density, thickness and moisture are the plants' own.
 """
 
+import zlib
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +17,10 @@ from ...fuel.voxels import Voxels
 from ..quicfire import record
 from .namelists import namelist
 from .outputs import PARTICLE_OUTPUT
+from .own import OwnCase
 
+DEFAULT_NAME = "shrub"
+_LONGEST_ID = 56  # FDS cuts an ID at 60 characters, and a device's has four more than its class's
 _MOST_WATER = 0.99 * WATER_DENSITY  # kg in a m3 of material; FDS refuses the whole
 _VOXEL = np.dtype(
     [("a", "<i4"), ("centre", "<f8", 3), ("b", "<i4", 2), ("density", "<f8"), ("c", "<i4")]
@@ -75,8 +80,27 @@ def _colour(entry: FuelClass) -> str:
     return "FOREST GREEN"
 
 
-def write_fuel(voxels: Voxels, folder: Path) -> tuple[str, list[str]]:
-    """Write the .bdf files. Returns the namelists that load them, and notes on what was changed."""
+@dataclass(frozen=True)
+class Fuel:
+    """The namelists that load the .bdf files."""
+
+    whole: str  # for our own case
+    fragment: str  # for a user's case
+    notes: list[str]  # on what was changed
+
+
+def part_id(fuel_class: FuelClass, name: str) -> str:
+    """The ID of a class's PART, SURF and MATL, and the stem of its .bdf file, in the export `name`."""
+    whole = fuel_class.name if name == DEFAULT_NAME else f"{name}_{fuel_class.name}"
+    if len(whole) <= _LONGEST_ID:
+        return whole
+    mark = f"_{zlib.crc32(whole.encode()):08x}_"
+    ending = whole[-20:]
+    return whole[: _LONGEST_ID - len(mark) - len(ending)] + mark + ending
+
+
+def write_fuel(voxels: Voxels, folder: Path, case_name: str, case: OwnCase | None) -> Fuel:
+    """Write the .bdf files, and return the namelists that load them."""
     text = "\n! Fuel from Shrubwright. Masses are dry, and FDS adds the water. FDS silently loses any\n"
     text += (
         "! fuel inside an OBST, so compare the first row of the devices with the masses below.\n"
@@ -85,7 +109,7 @@ def write_fuel(voxels: Voxels, folder: Path) -> tuple[str, list[str]]:
     notes = []
     for number in np.unique(voxels.kind).tolist():
         own, entry = voxels.subset(voxels.kind == number), voxels.classes[number]
-        name, dry = entry.name, float(own.dry_mass.sum())
+        name, dry = part_id(entry, case_name), float(own.dry_mass.sum())
         write_bdf(own, folder / f"{name}.bdf")
         moisture, density = float(own.water.sum()) / dry, entry.density
         if density * moisture > _MOST_WATER:
@@ -116,4 +140,4 @@ def write_fuel(voxels: Voxels, folder: Path) -> tuple[str, list[str]]:
         text += namelist("INIT", PART_ID=name, BULK_DENSITY_FILE=f"{name}.bdf", CELL_CENTERED=True)
         text += namelist("DEVC", ID=f"dry_{name}", XB=box(own), PART_ID=name, MATL_ID=name, **mass)
         text += namelist("DEVC", ID=f"all_{name}", XB=box(own), PART_ID=name, **mass)
-    return text + _RESIDUES, notes
+    return Fuel(text + _RESIDUES, text + _RESIDUES, notes)

@@ -6,10 +6,10 @@ from itertools import product
 
 import numpy as np
 
-from ...base.arrays import Bools, Floats
-from ...base.errors import ShrubError, naming
-from ...base.files import PathLike, read_text
-from ...fuel.voxels import Voxels
+from ....base.arrays import Bools, Floats
+from ....base.errors import ShrubError, naming
+from ....base.files import PathLike, read_text
+from ....fuel.voxels import Voxels
 
 
 def _numbers(body: str, name: str, default: list[float]) -> Floats:
