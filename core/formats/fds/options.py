@@ -49,7 +49,7 @@ OPTIONS = (
     Parameter(
         "igniter_model", "Igniter Model", str, "glowing", "What stands for the igniter's flame in FDS",
         choices={
-            "glowing": "Gas from spheres that also glow, as in NIST's own cases; it lights fuel in coarse cells",
+            "glowing": "Gas from spheres that also glow, as in NIST's own cases, for coarse cells",
             "gas": "The gas alone, which needs cells much finer than its flame",
         },
         idle=_UNLIT,
