@@ -9,6 +9,7 @@ from ...scene.scene import Scene
 from ..format import Format
 from ..gridded import gridded, placed
 from .case import case_of
+from .exported import write_exported
 from .fuel import write_fuel
 from .namelists import identifier
 from .options import OPTIONS
@@ -30,6 +31,7 @@ def _write(scene: Scene, folder: Path, options: Values) -> list[str]:
     fuel = write_fuel(case.packed, folder, name, own)
     (folder / f"{name}.fds").write_text(case.text + fuel.whole + "\n&TAIL /\n", encoding="ascii")
     (folder / f"{name}_fuel.inc").write_text(fuel.fragment, encoding="ascii")
+    write_exported(scene, folder, name, options)
     return [*case.summary, *balance.of_voxels(case.voxels), *case.notes, *fuel.notes]
 
 
