@@ -1,7 +1,9 @@
 """The commands and their flags."""
 
 import argparse
+import difflib
 import re
+import sys
 from collections.abc import Iterable
 from typing import Any, NoReturn
 
@@ -25,9 +27,30 @@ from .species import species_options
 
 
 class _Parser(argparse.ArgumentParser):
+    """Takes no flag as short for another, and raises a ShrubError in place of exiting."""
+
     def __init__(self, **settings: Any) -> None:
-        super().__init__(**settings)
+        super().__init__(allow_abbrev=False, **settings)
         self._negative_number_matcher = re.compile(r"-\.?\d")  # so -2,-2,0 is a value, not a flag
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """Names a wrong flag first, since argparse would blame what that leaves missing."""
+        args = list(sys.argv[1:] if args is None else args)
+        for word in args:
+            if word == "--" or (self._subparsers and not word.startswith("-")):
+                break  # the rest are values, or belong to a command
+            flag = word.partition("=")[0]
+            if re.fullmatch(r"--\S+", flag) and flag not in self._option_string_actions:
+                self.error(f"unrecognized arguments: {flag}{self._hint(flag)}")
+        return super().parse_known_args(args, namespace)
+
+    def _hint(self, flag: str) -> str:
+        """The flags that begin like this one, or else the nearest."""
+        flags = list(self._option_string_actions)
+        if longer := [own for own in flags if own.startswith(flag)]:
+            return f"; write the flag in full, as {' or '.join(longer)}"
+        close = difflib.get_close_matches(flag, flags, n=1, cutoff=0.75)
+        return f"; the nearest flag is {close[0]}" if close else ""
 
     def error(self, message: str) -> NoReturn:
         raise ShrubError(f"{message}; see `{self.prog} --help`")
@@ -71,11 +94,15 @@ def _flag(command: Any, option: Parameter, text: str) -> None:
     )
 
 
+def _allowed(option: Parameter) -> str:
+    """Its values and its default, in brackets."""
+    usual = "" if option.default in (None, "") else f"; by default {option.default}"
+    return "" if option.is_text else f" ({option.allowed}{usual})"
+
+
 def _flags(command: Any, options: Iterable[Parameter]) -> None:
     for option in options:
-        usual = "" if option.default in (None, "") else f"; by default {option.default}"
-        allowed = "" if option.is_text else f" ({option.allowed}{usual})"
-        _flag(command, option, option.help + allowed)
+        _flag(command, option, option.help + _allowed(option))
 
 
 def _burn_options(command: argparse.ArgumentParser) -> None:
@@ -95,9 +122,22 @@ def _burn_options(command: argparse.ArgumentParser) -> None:
 def _export_options(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("options of the formats")
     for name, option in EXPORT_OPTIONS.items():
-        users = [key for key, entry in FORMATS.items() if name in {o.name for o in entry.options}]
-        allowed = "" if option.is_text else f" ({option.allowed})"
-        _flag(group, option, f"{option.help}{allowed}. For {', '.join(users)}")
+        _flag(group, option, _help_across_formats(name))
+
+
+def _help_across_formats(name: str) -> str:
+    """Each meaning that an option has, with what each format allows and does by default."""
+    meanings: dict[str, dict[str, list[str]]] = {}
+    for format in FORMATS.values():
+        for option in format.options:
+            if option.name == name:
+                users = meanings.setdefault(option.help, {})
+                users.setdefault(_allowed(option), []).append(format.name)
+    return ". ".join(
+        f"{meaning}. For "
+        + "; for ".join(", ".join(own) + allowed for allowed, own in users.items())
+        for meaning, users in meanings.items()
+    )
 
 
 def _picture_options(command: argparse.ArgumentParser) -> None:

@@ -79,6 +79,8 @@ def burn(arguments: Namespace) -> None:
             f"Surface fuel  {figure(figures['surface_fuel_consumed_kg'])} of {figure(surface)} kg consumed too"
         )
     say(f"Duration      {figures['duration_s']:,.0f} s, peaking at {peak} kW")
+    if "flame_wind_m_s" in figures:
+        say(f"Wind          {figure(figures['flame_wind_m_s'])} m/s at the plants' mean height")
     if "spread_rate_m_s" in figures:
         say(f"Head fire     {head_fire(figures)}")
     if place := figures.get("safest_place"):

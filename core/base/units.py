@@ -22,6 +22,7 @@ _KINDS: tuple[Mapping[Any, float], ...] = (
     {"kg": 1.0, "g": 0.001, "lb": POUND},
     dict.fromkeys(("deg", "degrees", "\u00b0"), 1.0),
     {"m/s": 1.0, "km/h": 1 / 3.6, "mph": MILE_AN_HOUR},
+    dict.fromkeys(("\u00b0c", "c", "degc", "deg c", "celsius"), 1.0),
     {"s": 1.0, "min": 60.0},
 )
 

@@ -9,3 +9,4 @@ CHAR_YIELD = 0.25  # share of the dry mass that is left as char; the rest become
 GAS_HEAT_OF_COMBUSTION = 17_425.0  # kJ/kg
 
 LATENT_HEAT = 2260.0  # kJ that boil a kilogram of water
+WATER_SPECIFIC_HEAT = 4.19  # kJ/kg/K

@@ -1,8 +1,8 @@
 """The options of a burn."""
 
 from ..base.parameters import Parameter
-from .ignition import IGNITE, IGNITER
-from .weather import WIND, WIND_DIRECTION
+from .ignition import IGNITE, IGNITER, IGNITER_SECONDS
+from .weather import AIR_OPTIONS, WIND_OPTIONS
 
 NOTICE = "a preview for art, teaching and planning solver runs; not for safety decisions"
 # fmt: off
@@ -18,8 +18,8 @@ METHOD = Parameter(
 )
 OPTIONS = (
     METHOD,
-    WIND,
-    WIND_DIRECTION,
+    *WIND_OPTIONS,
+    *AIR_OPTIONS,
     IGNITE,
     Parameter(
         "cell", "Cell", float, None, "Edge of a cell of the fire's grid; auto suits the plants",
@@ -30,6 +30,7 @@ OPTIONS = (
         limits=(1, 1e6), usual=(60, 7200), unit="s",
     ),
     IGNITER,
+    IGNITER_SECONDS,
     Parameter(
         "slope", "Slope", float, 0.0, "Rothermel: a rise along the wind, added to the terrain's own",
         limits=(-60, 60), unit="deg",

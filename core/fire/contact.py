@@ -28,7 +28,8 @@ from .combustion import (
     LATENT_HEAT,
 )
 from .contact_surface import SurfaceFront, burning_over, counted_layers, has_front, with_surface
-from .ignition import Ignition
+from .ignition import Ignition, is_upwind_edge
+from .kindling import TORCH_RADIUS, under_the_fuel
 from .rothermel import HEAT, heat_of_ignition, residence_time
 from .weather import downwind
 
@@ -37,28 +38,34 @@ FLAME_POWER = 1200.0  # kW that a cubic metre of buoyant flame releases
 GAS_HEAT = (1 - CHAR_YIELD) * GAS_HEAT_OF_COMBUSTION  # kJ of flame gas in a dry kilogram
 GAS_SPEED = 2.0  # m/s past an element in a flame, in still air
 SPREAD = 0.012  # m; its variance sideways grows by this much for each metre that it travels
-IGNITER_TIME, IGNITER_RADIUS = 20.0, 0.15  # s, m
 COOLING = 20.0  # s in which an element out of the flame loses 63% of its heat
 _AIR_CONDUCTIVITY, _AIR_VISCOSITY = 0.057, 8.5e-5  # W/m/K and m2/s, at 800 K
 _RADIATION = 20.0  # kW/m2 from a thin flame: an emissivity of 0.2 at 900 deg C
 _WOOD_CONDUCTIVITY = 0.2  # W/m/K
 _SKIN = FINE_LIMIT / 2  # m of thick wood that flaming takes off
 _STEP = 0.25  # s
+_NEAR = 3.0  # m from the plants, beyond which a torch does nothing to them
 
 
-def ignition_time(radius: Floats, density: Floats, moisture: Floats, wind: float = 0) -> Floats:
-    """Seconds in a flame that light a cylinder: heated right through, or if sooner at its surface."""
+def ignition_time(
+    radius: Floats,
+    density: Floats,
+    moisture: Floats,
+    wind: float = 0,
+    start: float = AMBIENT_TEMPERATURE,
+) -> Floats:
+    """Seconds in a flame that light a cylinder: heated right through, or if sooner at its surface.
+
+    It has `start` deg C at first.
+    """
     reynolds = np.hypot(GAS_SPEED, wind) * 2 * radius / _AIR_VISCOSITY
     # Hilpert.
     nusselt = np.maximum(0.683 * reynolds**0.466, 0.911 * reynolds**0.385) * 0.7 ** (1 / 3)
     transfer = nusselt * _AIR_CONDUCTIVITY / (2 * radius) / 1000
-    flux = (
-        transfer * (FLAME_TEMPERATURE - (AMBIENT_TEMPERATURE + IGNITION_TEMPERATURE) / 2)
-        + _RADIATION
-    )
-    need = density * heat_of_ignition(moisture)  # kJ/m3
+    flux = transfer * (FLAME_TEMPERATURE - (start + IGNITION_TEMPERATURE) / 2) + _RADIATION
+    need = density * heat_of_ignition(moisture, start)  # kJ/m3
     thin = need * radius / 2 / flux
-    warming = IGNITION_TEMPERATURE - AMBIENT_TEMPERATURE
+    warming = IGNITION_TEMPERATURE - start
     thick = np.pi / 4 * _WOOD_CONDUCTIVITY / 1000 * need * warming / flux**2
     return np.minimum(thin, thick)
 
@@ -170,28 +177,27 @@ class _Air:
         return (1 - free / self.room).reshape(-1)
 
 
-def _igniter(text: str, places: Floats, fuel: Floats, options: Values) -> Floats:
-    """Where the torch's gas comes out: by default under the most of the low fuel, on its upwind side."""
-    order = np.argsort(places[:, 2], kind="stable")
-    lowest = order[: 1 + np.searchsorted(np.cumsum(fuel[order]), 0.25 * fuel.sum())]
+def _igniter(places: Floats, fuel: Floats, options: Values) -> tuple[Floats, float]:
+    """The points at which the torch's gas comes out, and its kW in all."""
     along = downwind(options)
-    if options["wind"] > 0 or text.strip().lower() == "line":
-        ahead = places[lowest, :2] @ along
-        lowest = lowest[ahead <= np.quantile(ahead, 0.3)]
-    x, y = np.floor(places[lowest, :2] / (2 * IGNITER_RADIUS) + 0.5).T
-    column = np.unique(x + 1j * y, return_inverse=True)[1]
-    lowest = lowest[column == np.bincount(column, fuel[lowest]).argmax()]
-    usual = np.append(places[lowest, :2].mean(axis=0), places[lowest[len(lowest) // 20], 2])
-    points = Ignition.of(text, usual, places, along).points(IGNITER_RADIUS)
+    is_upwind = options["wind"] > 0 or is_upwind_edge(options["ignite"])
+    usual = under_the_fuel(places, fuel, along if is_upwind else None)
+    ignition = Ignition.of(options["ignite"], usual, places, along)
+    points = ignition.points(TORCH_RADIUS)
     points[:, 2] = np.nan_to_num(points[:, 2], nan=usual[2])
     low, high = bounds(places)
-    points = points[((points > low - 3) & (points < high + 3)).all(axis=1)]
-    if not len(points):
-        middle = ",".join(f"{metres:.3g}" for metres in usual)
-        raise ShrubError(f"the ignition is over 3 m from the plants; move it near {middle}")
+    is_near = ((points > low - _NEAR) & (points < high + _NEAR)).all(axis=1)
+    if not is_near.any():
+        middle = ",".join(f"{metres:.2f}" for metres in usual)
+        raise ShrubError(f"the ignition is over {_NEAR:g} m from the plants; move it near {middle}")
     seeds = np.arange(120)
-    disc = IGNITER_RADIUS * np.sqrt((seeds + 0.5) / len(seeds)) * np.exp(1j * GOLDEN_ANGLE * seeds)
-    return (points[:, None] + np.stack([disc.real, disc.imag, 0 * seeds], axis=1)).reshape(-1, 3)
+    disc = TORCH_RADIUS * np.sqrt((seeds + 0.5) / len(seeds)) * np.exp(1j * GOLDEN_ANGLE * seeds)
+    disc = np.stack([disc.real, disc.imag, 0 * seeds], axis=1)
+    torch = (points[is_near, None] + disc).reshape(-1, 3)
+    if ignition.shape != "line":
+        return torch, ignition.power(options["igniter"]) * float(is_near.mean())
+    # A line is measured over the part of it that is kept, out to the edges of its flame.
+    return torch, Ignition("line", np.array(bounds(torch))).power(options["igniter"])
 
 
 def _air(places: Floats, torch: Floats, options: Values) -> _Air:
@@ -219,17 +225,18 @@ def _shape(age: Floats) -> Floats:
 class _Kindling:
     """The gas that no plant gives off: that of the torch, and of any fire on the ground."""
 
-    def __init__(self, air: _Air, torch: Floats, front: Burn | None = None) -> None:
+    def __init__(self, air: _Air, torch: Floats, seconds: float, front: Burn | None) -> None:
         self.torch, self.front = torch, front  # the torch is kW in each cell
-        self.end = max(IGNITER_TIME, front.duration if front else 0)  # s
+        self.seconds = seconds  # for which the torch burns
+        self.end = max(seconds, front.duration if front else 0)  # s
         if front:
             self._cells = air.number(front.start)
             self._heat = front.consumed * net_heat(front.moisture).clip(0)  # kJ
 
     def added_to(self, source: Floats, time: float, step: float) -> Floats:
         """The plants' kW of gas in each cell, and its own mean over the step that begins at `time`."""
-        if time < IGNITER_TIME:
-            source = source + self.torch
+        if time < self.seconds:
+            source = source + self.torch * min(1.0, (self.seconds - time) / step)
         if not self.front:
             return source
         alight = np.flatnonzero((self.front.ignition < time + step) & (self.front.burnout > time))
@@ -278,7 +285,7 @@ def _ignitions(
         # Longer steps do while the fire only smoulders.
         quiet = (
             0
-            if time < IGNITER_TIME or power[new].sum() > 0.01 * source.sum() * step
+            if time < kindling.seconds or power[new].sum() > 0.01 * source.sum() * step
             else quiet + step
         )
         step = _STEP if quiet < 2 else 4 * _STEP
@@ -299,7 +306,7 @@ def burn_by_contact(scene: Scene, options: Values, walls: Obstacles | None) -> S
         ground = SurfaceFront(scene, options["cell"], options, walls)
         places, fuel = np.concatenate([places, ground.places]), np.append(fuel, ground.fuel)
         extent = np.concatenate([extent, ground.places])
-    torch = _igniter(options["ignite"], places, fuel, options)
+    torch, torch_power = _igniter(places, fuel, options)
     air = _air(extent, torch, options)
     if walls:
         air.block(walls)
@@ -310,20 +317,16 @@ def burn_by_contact(scene: Scene, options: Values, walls: Obstacles | None) -> S
     middles = rows(own.start, element) * (1 - share) + rows(own.end, element) * share
     cell = air.number(middles)
     mass = (own.dry_mass * skin / counts)[element]
-    need = ignition_time(own.radius, own.density.clip(1), own.moisture, options["wind"])[element]
+    start = options["air_temperature"]
+    need = ignition_time(own.radius, own.density.clip(1), own.moisture, options["wind"], start)[
+        element
+    ]
     lasts = residence_time(2 / np.minimum(own.radius, _SKIN)).clip(1)[element]
     power = mass * net_heat(own.moisture[element]) / lasts
-    # A line has one torch for each metre.
-    torches = max(1.0, float(np.hypot.reduce(np.ptp(torch, axis=0))))
-    fed = (
-        np.bincount(air.number(torch), minlength=air.room.size)
-        * options["igniter"]
-        * torches
-        / len(torch)
-    )
+    fed = np.bincount(air.number(torch), minlength=air.room.size) * torch_power / len(torch)
 
     def plants_over(front: Burn | None) -> Steps[tuple[Floats, Floats]]:
-        kindling = _Kindling(air, fed.astype(np.float32), front)
+        kindling = _Kindling(air, fed.astype(np.float32), options["igniter_seconds"], front)
         return _ignitions(air, cell, need, lasts, power, kindling, options["duration"])
 
     if ground:
@@ -359,7 +362,7 @@ def burn_by_contact(scene: Scene, options: Values, walls: Obstacles | None) -> S
         temperature=np.where(
             np.isfinite(ignition),
             FLAME_TEMPERATURE,
-            AMBIENT_TEMPERATURE + heated * (IGNITION_TEMPERATURE - AMBIENT_TEMPERATURE),
+            start + heated * (IGNITION_TEMPERATURE - start),
         ),
         plant=own.plant,
         warnings=tuple(notes),

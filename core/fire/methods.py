@@ -25,9 +25,11 @@ from .conditions import OPTIONS
 from .contact import MAX_ELEMENTS, burn_by_contact
 from .contact_surface import left_out
 from .idle_options import idle_options
+from .ignition import is_automatic
 from .rules import FireFile
+from .site import NUMBER, Layers
 from .spread import MAX_DERIVATIONS, Spread
-from .weather import downwind
+from .weather import Wind, downwind
 
 _SETTINGS = {
     "step": Parameter("step", "", float, 1.0, "", limits=(1e-3, 1e5), unit="s"),
@@ -35,6 +37,15 @@ _SETTINGS = {
     "derivations": Parameter(
         "derivations", "", int, MAX_DERIVATIONS, "", limits=(0, MAX_DERIVATIONS)
     ),
+}
+# Options that yield to a `#define` of the same name, which rules of release 0.1.0 were free to have.
+_YIELDING = {
+    "wind_profile",
+    "wind_height",
+    "roughness",
+    "air_temperature",
+    "humidity",
+    "igniter_seconds",
 }
 
 
@@ -62,26 +73,43 @@ def burning(
     file: FireFile | None = None,
 ) -> Steps[Burn]:
     """`given` holds options, definitions of the rules, and as `map.NAME` the paths of data maps."""
+    scene, file = _fuel_and_rules(fuel, given, file)
     names = {option.name for option in OPTIONS}
+    if file is not None:
+        names -= _YIELDING & {name.lower() for name in file.defines}
     more = {name: value for name, value in given.items() if plain_name(name) not in names}
-    options = checked(OPTIONS, {name: given[name] for name in given if name not in more}, "option")
-    if options["walls"]:
-        walls = read_obstacles(Path(options["walls"]).expanduser())
-    if isinstance(fuel, str | os.PathLike):
-        scene, file = None, _site_file(fuel, options)
-    else:
-        scene = scene_of(fuel)
-        method = method_for(scene, options["method"])
-        if file is None and (options["rules"] or method != "contact"):
-            file = rules.read_file(_rule_path(options["rules"] or method))
+    asked = checked(OPTIONS, {name: given[name] for name in given if name not in more}, "option")
+    if asked["walls"]:
+        walls = read_obstacles(Path(asked["walls"]).expanduser())
+    options, figures = asked, {}
+    if scene is not None and asked["wind_height"]:
+        flame_height = float(scene.heights.mean())
+        options = asked | {"wind": Wind.of(asked, flame_height).speed_at(flame_height)}
+        figures = {"flame_wind_m_s": options["wind"]}
     if file is not None:
         burnt = scene and _with_litter(scene, options)
         result = yield from _by_rules(burnt, file, options, more, walls)
     else:
         assert scene is not None
         result = yield from _by_contact(scene, options, more, walls)
-    idle = idle_warnings(OPTIONS, options, idle_options(scene, file, options))
-    return replace(result, warnings=(*(scene.warnings if scene else ()), *result.warnings, *idle))
+    idle = idle_warnings(OPTIONS, asked, idle_options(scene, file, asked))
+    warnings = (*(scene.warnings if scene else ()), *result.warnings, *idle)
+    return replace(result, warnings=warnings, more=result.more | figures)
+
+
+def _fuel_and_rules(
+    fuel: Vegetation | PathLike, given: Values, file: FireFile | None
+) -> tuple[Scene | None, FireFile | None]:
+    """The plants, unless the fuel is a site, and the rules, unless the method is flame contact."""
+    choice = {name: given[name] for name in given if plain_name(name) in ("method", "rules")}
+    options = checked(OPTIONS, choice, "option")
+    if isinstance(fuel, str | os.PathLike):
+        return None, _site_file(fuel, options)
+    scene = scene_of(fuel)
+    method = method_for(scene, options["method"])
+    if file is None and (options["rules"] or method != "contact"):
+        file = rules.read_file(_rule_path(options["rules"] or method))
+    return scene, file
 
 
 def method_for(scene: Scene, chosen: str = "auto") -> str:
@@ -148,7 +176,7 @@ def _by_contact(
 def _variables(file: FireFile, options: Values, changes: dict[str, Any]) -> dict[str, float]:
     """What the rules' formulas may name. Takes the definitions that it uses out of `changes`."""
     wind = options["wind"] * downwind(options)
-    known = {name: options[name] for name in ("wind", "wind_direction", "duration")}
+    known = {name: options[name] for name in rules.CONDITIONS if name in options}
     known |= {"wind_x": wind[0], "wind_y": wind[1], "slope": np.tan(np.radians(options["slope"]))}
     for name, formula in file.defines.items():
         if name.lower() in changes:
@@ -192,10 +220,11 @@ def _by_rules(
         cell = options["cell"] or cell or sites.usual_cell(scene, flat)
         site = sites.on_ground(scene, cell, options) if flat else sites.in_voxels(scene, cell)
     variables |= {"cell": site.cell, "step": _setting(file, "step", variables) or 1.0}
+    site.starts[NUMBER["temperature"]] = Layers.uniform(options["air_temperature"], site.shape)
     sites.fill(site, file, maps, variables)
     if walls:
         sites.add_walls(site, walls)
-    text = options["ignite"] or file.texts.get("ignite", "")
+    text = file.texts.get("ignite", "") if is_automatic(options["ignite"]) else options["ignite"]
     lit = sites.lit_cells(site, text, options, seek_fuel=scene is not None and not flat)
     most = _setting(file, "derivations", variables)
     yield 0.0

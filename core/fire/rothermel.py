@@ -10,6 +10,7 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats
 from ..base.constants import FOOT, MILE_AN_HOUR, POUND
+from .combustion import AMBIENT_TEMPERATURE, IGNITION_TEMPERATURE, WATER_SPECIFIC_HEAT
 
 BTU = 1.05505585  # kJ
 HEAT = 8000 * BTU / POUND  # kJ/kg, as in the standard fuel models
@@ -46,9 +47,14 @@ def residence_time(surface_to_volume: Any) -> Any:
     return 60 * 384 / (surface_to_volume * FOOT)
 
 
-def heat_of_ignition(moisture: Any) -> Any:
-    """kJ that bring a dry kilogram and its water to ignition."""
-    return (250 + 1116 * moisture) * BTU / POUND
+def heat_of_ignition(moisture: Any, start: float = AMBIENT_TEMPERATURE) -> Any:
+    """kJ that bring a dry kilogram and its water to ignition, from `start` deg C.
+
+    Rothermel's figure is from 20 deg C. Warmer fuel is spared what would have warmed it that far.
+    """
+    dry_specific_heat = 250 * BTU / POUND / (IGNITION_TEMPERATURE - AMBIENT_TEMPERATURE)
+    spared = (dry_specific_heat + WATER_SPECIFIC_HEAT * moisture) * (start - AMBIENT_TEMPERATURE)
+    return (250 + 1116 * moisture) * BTU / POUND - spared
 
 
 def length_to_breadth_at(wind: Any) -> Any:

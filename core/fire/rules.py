@@ -16,11 +16,15 @@ from ..lsystem.words import FIRST_WRITE, MAX_FIELDS
 from .site import FIELDS
 
 EXAMPLES = Path(__file__).parent / "examples"
-CONDITIONS = ("wind", "wind_x", "wind_y", "wind_direction", "slope", "duration")  # from the options
+# What the options give to the formulas.
+CONDITIONS = (
+    "wind", "wind_x", "wind_y", "wind_direction", "slope", "duration", "air_temperature", "humidity",
+)  # fmt: skip
 _ALIASES = {"temp": "temperature", "flamestage": "flame", "ignitiontemp": "ignition"}
 _ALIASES["ignitiontemperature"] = "ignition"
 _NUMBERS = {"step": 1, "cell": 1, "derivations": 1, "size": 3}
 _SETTINGS = (*_NUMBERS, "title", "axiom", "dialect", "rules", "ignite", "site")
+_GET_TEMPERATURE = re.compile(r"\bget_?temp(erature)?\b", re.IGNORECASE)
 _ARROW = re.compile(r"~(?=\s*+\w\()")  # as Zaniewski and Bangay (2003) write it
 
 
@@ -43,13 +47,20 @@ class FireFile:
 
     def uses(self, *variables: str) -> bool:
         """Whether any of its arithmetic names one of these."""
-        formulas = [
+        return any(formula.uses(name) for formula in self._formulas() for name in variables)
+
+    @property
+    def reads_temperature(self) -> bool:
+        """Whether any of its rules asks for the temperature of a cell."""
+        return any(_GET_TEMPERATURE.search(formula.source.line) for formula in self._formulas())
+
+    def _formulas(self) -> list[Expression]:
+        return [
             *expressions_of(self.axiom, self.rules),
             *self.defines.values(),
             *(start for start in self.fields.values() if isinstance(start, Expression)),
             *(part for own in self.numbers.values() for part in own),
         ]
-        return any(formula.uses(name) for formula in formulas for name in variables)
 
 
 def examples() -> list[str]:

@@ -16,7 +16,7 @@ from ..geometry.obstacles import Obstacles
 from ..lsystem.expressions import Expression
 from ..scene.scene import Scene
 from .beds import ground_cells
-from .ignition import Ignition
+from .ignition import Ignition, is_automatic, is_upwind_edge
 from .maps import read_map
 from .rothermel import behaviour, rate_in_dead_fuel
 from .rules import FireFile
@@ -208,7 +208,7 @@ def lit_cells(site: Site, text: str, options: Values, seek_fuel: bool) -> Ints:
     along, middle = downwind(options), site.origin + size / 2
     # In a wind the fire starts near the upwind edge, so that it has the plot to cross.
     back = 0.4 * (size[:2] / np.maximum(np.abs(along), 1e-9)).min()
-    upwind = options["wind"] > 0 or text.strip().lower() == "line"
+    upwind = options["wind"] > 0 or is_upwind_edge(text)
     usual = np.append(middle[:2] - upwind * back * along, low[2])
     corners = low + size * [[0, 0, 0], [1, 0, 0], [0, 1, 0], [1, 1, 0]]
     points = Ignition.of(text, usual, corners, along).points(site.cell / 2)
@@ -224,7 +224,7 @@ def lit_cells(site: Site, text: str, options: Values, seek_fuel: bool) -> Ints:
     index = np.unique(index.clip(0, np.array(site.shape) - 1).astype(np.intp), axis=0)
     # The usual place may be on bare ground, or under a crown that overhangs the plot.
     on_bare_ground = site.ground is not None and not site.read(*index.T, NUMBER["fuel"]).any()  # pyright: ignore[reportCallIssue]
-    if seek_fuel or (on_bare_ground and not text.strip()):
+    if seek_fuel or (on_bare_ground and is_automatic(text)):
         index = _kindling(site, index)
     index = index[site.read(*index.T, NUMBER["wall"]) <= 0]  # pyright: ignore[reportCallIssue]
     if not len(index):

@@ -90,7 +90,7 @@ def show(
     scene.collection.objects.link(obj)
     modifier: Any = obj.modifiers.new("Fire", "NODES")
     modifier.node_group = fire_nodes.flames_group()
-    lean = np.tanh(options["wind"] / 4) * downwind(options)
+    lean = np.tanh(burn.more.get("flame_wind_m_s", options["wind"]) / 4) * downwind(options)
     set_input(modifier, "Lean", (*lean.tolist(), -0.3 * float(lean @ lean)))
     scene.cycles.transparent_max_bounces = max(
         scene.cycles.transparent_max_bounces, fire_nodes.CLEAR_LAYERS

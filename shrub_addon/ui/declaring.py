@@ -72,15 +72,28 @@ def declare(parameter: Parameter, **more: Any) -> Any:
     )
 
 
+def _auto(option: Parameter) -> int:
+    """The number that stands for auto in a dialog, which has no room for a switch."""
+    return -1 if option.limits[0] == 0 and option.unit != "m" else 0
+
+
 def declare_plain(option: Parameter) -> Any:
     """A property that stores its own value."""
     if not option.optional:
         return declare(option)
-    # A dialog has no room for a switch, so zero stands for auto.
-    text, usual = option.help.replace("auto", "0"), (0, (option.usual or option.limits)[1])
-    return declare(replace(option, default=0, help=text, limits=(0, option.limits[1]), usual=usual))
+    auto = _auto(option)
+    text = option.help.replace("auto", str(auto))
+    usual = (auto, (option.usual or option.limits)[1])
+    return declare(
+        replace(option, default=auto, help=text, limits=(auto, option.limits[1]), usual=usual)
+    )
 
 
 def given(properties: Any, options: Iterable[Parameter]) -> dict[str, Any]:
+    """The values of properties from `declare_plain`, without those that are on auto."""
     values = ((option, getattr(properties, option.name)) for option in options)
-    return {o.name: from_blender(o, value) for o, value in values if value or not o.optional}
+    return {
+        option.name: from_blender(option, value)
+        for option, value in values
+        if not option.optional or (value >= 0 if _auto(option) else value)
+    }

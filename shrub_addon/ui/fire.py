@@ -9,6 +9,7 @@ import bpy
 import numpy as np
 
 from ...core import ShrubError
+from ...core.base.arrays import Floats
 from ...core.base.errors import naming
 from ...core.base.parameters import checked
 from ...core.base.steps import Steps
@@ -37,10 +38,12 @@ _OPTIONS = {
 _MAIN = ("method", "wind", "wind_direction")
 _NOTICE = "A preview, not for safety decisions. Rothermel's constants are measured; most others are chosen."
 _MORE = {
-    "contact": ("igniter", "cell", "duration"),
+    "contact": ("air_temperature", "igniter", "igniter_seconds", "cell", "duration"),
     "rothermel": ("slope", "cell", "duration"),
-    "heat": ("cell", "duration"),
+    "heat": ("air_temperature", "cell", "duration"),
+    "rules": ("air_temperature", "humidity", "slope", "cell", "duration"),
 }
+_PROFILE = ("wind_profile", "roughness")  # they count once the wind has a height
 
 
 def _flames(scene: Any) -> Any:
@@ -83,6 +86,10 @@ class SHRUBWRIGHT_PG_fire(bpy.types.PropertyGroup):
             name="Line Length", description="Ignite a line across the wind; 0 is a point",
             unit="LENGTH", min=0, soft_max=100, options=set(),
         ),
+        "ring": bpy.props.FloatProperty(
+            name="Ring Diameter", description="Ignite a ring around the cursor, in place of a line; 0 is none",
+            unit="LENGTH", min=0, soft_max=20, options=set(),
+        ),
         "walls": bpy.props.PointerProperty(
             name="Walls", description="A collection of meshes that fire cannot pass",
             type=bpy.types.Collection,
@@ -115,10 +122,23 @@ def _fuel(context: Any) -> list[Any]:
 
 def _shown(settings: Any, method: str) -> list[str]:
     """The options that the method has a use for, beside the main ones."""
+    wind = ["wind_height", *(_PROFILE if settings.wind_height else ())]
     if method == "contact" and not settings.rules:
-        return list(_MORE[method])
+        return [*wind, *_MORE[method]]
     grass = [name for name in _GRASS if settings.is_property_set(name)]
-    return [*_MORE["rothermel" if settings.rules else method], *grass]
+    return [*wind, *_MORE["rules" if settings.rules else method], *grass]
+
+
+def _ignition(settings: Any, cursor: Floats, metres: float, along: Floats) -> str:
+    """The option `ignite`: a ring around the cursor, or a line through it across the wind."""
+
+    def text(numbers: Any) -> str:
+        return ",".join(f"{number:.6f}" for number in numbers)
+
+    if settings.ring:
+        return "ring:" + text([*cursor * metres, settings.ring * metres])
+    x, y = settings.line * metres / 2 * along
+    return ":".join(map(text, cursor * metres + [[y, -x, 0], [-y, x, 0]]))
 
 
 def _rules(text: Any) -> rules.FireFile:
@@ -146,9 +166,8 @@ class SHRUBWRIGHT_OT_ignite(LongOperator):
         in_use = [*_MAIN, *_shown(settings, method_for(stand, settings.method))]
         values = given(settings, (_OPTIONS[name] for name in in_use))
         options = checked(OPTIONS, values, "option")
-        x, y = settings.line * metres / 2 * downwind(options)
-        ends = np.array(context.scene.cursor.location) * metres + [[y, -x, 0], [-y, x, 0]]
-        values["ignite"] = ":".join(",".join(f"{part:.6g}" for part in end) for end in ends)
+        cursor = np.array(context.scene.cursor.location)
+        values["ignite"] = _ignition(settings, cursor, metres, downwind(options))
         names, file = [obj.name for obj in objects], settings.rules and _rules(settings.rules)
         walls = settings.walls and placement.obstacles_of(settings.walls)
         burn = yield from burning(replace(stand, warnings=()), values, walls, file)
@@ -209,8 +228,12 @@ class SHRUBWRIGHT_PT_fire(Panel):
         layout, settings = self.form(), context.scene.shrubwright_fire
         paragraph(layout.box(), context, _NOTICE, "INFO")
         column = layout.column()
-        for name in (*_MAIN, "line"):
+        for name in _MAIN:
             column.prop(settings, name)
+        row = column.row()
+        row.active = not settings.ring
+        row.prop(settings, "line")
+        column.prop(settings, "ring")
         row = layout.row(align=True)
         row.operator("shrubwright.ignite", icon="PIVOT_CURSOR")
         row.operator("shrubwright.put_out", text="", icon="X")

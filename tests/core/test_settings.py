@@ -192,7 +192,8 @@ def test_each_option_of_a_burn_either_acts_or_is_said_not_to(name):
         "igniter": 90,
         "slope": 20,
     }
-    changes |= {"litter": 0.5, "litter_moisture": 0.12}
+    changes |= {"litter": 0.5, "litter_moisture": 0.12, "igniter_seconds": 2}
+    changes |= {"wind_height": 10, "roughness": 0.2, "air_temperature": 45, "humidity": 10}
     assert changes.keys() == {own.name for own in FIRE_OPTIONS if own.kind is float}
     for option, value in changes.items():
         after, warnings = figures(**{option: value})

@@ -1,0 +1,51 @@
+"""Flags are written in full, and options of one name may differ between formats."""
+
+import re
+from pathlib import Path
+
+import pytest
+from shrubwright.cli import main
+from shrubwright.cli.batch.jobs import Settings, read_jobs
+from shrubwright.core.formats.table import FORMATS
+from shrubwright.shrub_addon.render.shot import Shot
+
+
+@pytest.mark.parametrize(
+    ("command", "hint"),
+    [
+        ("export juniper -o a --format fds --ign 0,0", "in full, as --ignite or --igniter or "),
+        ("export juniper --out=a.stl", "in full, as --output;"),
+        ("report --diam 2 juniper", "in full, as --diameter;"),
+        ("burn juniper --humidty 20", "the nearest flag is --humidity;"),
+        ("species check --zzz", "unrecognized arguments: --zzz; see"),
+        ("--vers", "in full, as --version;"),
+    ],
+)
+def test_no_flag_is_taken_as_short_for_another(command, hint, capsys):
+    assert main(command.split()) == 2
+    assert hint in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("command", ["export", "batch"])
+def test_the_help_has_what_each_format_allows(command, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "5000")
+    assert main([command, "--help"]) == 0
+    text = capsys.readouterr().out
+    for format in FORMATS.values():
+        for option in (own for own in format.options if own.name in ("wind", "fuel", "duration")):
+            said = re.split(r"\n  -", text.partition(f"\n  --{option.name} ")[2])[0]
+            assert re.search(rf"\b{format.name}[\w, ]* \({re.escape(option.allowed)}", said)
+
+
+def test_columns_give_each_job_its_weather_and_ignition(tmp_path: Path):
+    (jobs := tmp_path / "jobs.csv").write_text(
+        "source,wind (km/h),wind_height (ft),ignite,igniter_seconds,humidity,Air temperature (C)\n"
+        'juniper,18,20,"ring:0,0,0.15,0.8",8,15%,35\njuniper,,,line,,15,\n'
+    )
+    first, second = read_jobs(jobs, Settings(("fds",), Shot(), ("whole",), {"wind": "1"}))
+    assert (first.error, second.error) == ("", "")
+    assert first.settings.options_of("fds") == {
+        **{"wind": 5, "wind_height": 6.096, "humidity": 15, "air_temperature": 35},
+        **{"ignite": "ring:0,0,0.15,0.8", "igniter_seconds": 8},
+    }
+    assert second.settings.options_of("fds") == {"wind": "1", "ignite": "line", "humidity": 15}
