@@ -35,6 +35,7 @@ _DISC_POINTS = 12
 _REACH = 3.0  # m; an ignition further from the fuel is taken for a mistake
 _RAMP_SECONDS = 0.1  # in which it rises to its power, and falls again
 _HOT_AIR = 700.0  # kJ that heat a cubic metre of air by about 600 K
+_LEANING_WIND = 1.0  # m/s that carry a small flame well to one side
 _INSIDE_EDGE = 0.5  # m by which the usual line lies within a plot's fuel
 
 
@@ -115,7 +116,18 @@ def _place(text: str, scene: Scene, voxels: Voxels, wind: Wind) -> tuple[Ignitio
         return Ignition.of("line" if is_across else text, usual, near, wind.along), 0.0
     upwind = wind.along if wind.speed or is_across else None
     usual = under_the_fuel(centres, voxels.area, upwind)
-    return Ignition.of(text, usual, centres, wind.along), usual[2] - scene.position[0, 2]
+    height = usual[2] - scene.position[0, 2]
+    if is_automatic(text):
+        return _ring_under(voxels, float(scene.diameters[0]), usual[2], wind), height
+    return Ignition.of(text, usual, centres, wind.along), height
+
+
+def _ring_under(voxels: Voxels, crown_diameter: float, height: float, wind: Wind) -> Ignition:
+    """A ring half as wide as the crown, as under NIST's firs. A wind moves it to the upwind half."""
+    middle = np.average(voxels.centres[:, :2], axis=0, weights=voxels.area)
+    upwind = min(wind.speed / _LEANING_WIND, 1) * crown_diameter / 4
+    centre = np.append(middle - upwind * wind.along, height)
+    return Ignition("ring", centre[None].round(3), round(crown_diameter / 2, 3))
 
 
 def _disc(centre: Floats) -> Floats:
