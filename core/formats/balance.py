@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..base.arrays import Bools
+from ..base.arrays import Bools, Floats
 from ..base.errors import ShrubError
 from ..fuel.classes import FuelClass
 from ..fuel.table import fuel_table
@@ -35,14 +35,18 @@ class Balance:
             raise ShrubError(
                 f"all of the fuel is {why}; check the grid, the plants' place and the fuel option"
             )
-        surface = voxels.is_surface
-        if (dropped := ~keep & ~surface).any():
-            self.left_out[why] = float(voxels.dry_mass[dropped].sum())
-        if (dropped := ~keep & surface).any():
+        self.lose(voxels, np.where(keep, 0.0, 1.0), why, why_surface)
+        return voxels.subset(keep)
+
+    def lose(self, voxels: Voxels, shares: Floats, why: str, why_surface: str = "") -> None:
+        """Put this share of each voxel into the account."""
+        surface, lost = voxels.is_surface, voxels.dry_mass * shares
+        if (dropped := (shares > 0) & ~surface).any():
+            self.left_out[why] = float(lost[dropped].sum())
+        if (dropped := (shares > 0) & surface).any():
             names = _named(voxels.classes[number] for number in np.unique(voxels.kind[dropped]))
             words = f"{names} {why_surface or why}"
-            self.surface_left_out[words] = float(voxels.dry_mass[dropped].sum())
-        return voxels.subset(keep)
+            self.surface_left_out[words] = float(lost[dropped].sum())
 
     def of_elements(self, written: float) -> list[str]:
         """The lines for a file that holds `written` kg of the plants, and cannot hold surface fuel."""

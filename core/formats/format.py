@@ -36,6 +36,8 @@ class Format:
     # Fuel is exported where it stands in the scene, with its recipe beside it; a model about itself.
     purpose: Literal["fuel", "model"] = "fuel"
     beside: Beside | None = None  # writes any more files, given the path of the finished one
+    # Whether its writer, which fills a scratch folder, gets the real one as the option "destination".
+    knows_folder: bool = False
 
     def __post_init__(self) -> None:
         faults = declaration_faults(self.options)
@@ -56,6 +58,8 @@ class Format:
             raise ShrubError(f"{self.name} is written by Blender; use `shrubwright export` for it")
         scene, values = scene_of(vegetation), checked(self.options, options, f"{self.name} option")
         idle = idle_warnings(self.options, values, idle_among(self.options, values))
+        if self.knows_folder:
+            values = {**values, "destination": Path(os.path.realpath(os.path.expanduser(path)))}
         if not self.suffixes:
             with replacing_in_folder(path) as folder:
                 lines = write(scene, folder, values) + idle

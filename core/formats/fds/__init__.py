@@ -10,6 +10,7 @@ from ..format import Format
 from ..gridded import gridded, placed
 from .case import case_of
 from .exported import write_exported
+from .folder import bdf_folder, keep_other_exports
 from .fuel import write_fuel
 from .namelists import identifier
 from .options import OPTIONS
@@ -24,15 +25,19 @@ def _write(scene: Scene, folder: Path, options: Values) -> list[str]:
     elif options["cell"] or options["cell_z"] or options["origin"]:
         raise ShrubError("mesh_from sets the cell and the origin; leave those out")
     else:
-        own = OwnCase.read(options["mesh_from"])
-        voxels, balance = gridded(scene, options, own.cell, own.origin)
+        own = OwnCase.read(options["mesh_from"], name)
+        voxels, balance = gridded(scene, options, *own.grid_for(scene))
         voxels = own.kept(voxels, balance)
     case = case_of(name, scene, voxels, options)
-    fuel = write_fuel(case.packed, folder, name, own)
+    way, notes = bdf_folder(options["destination"], name, own, options["bdf_folder"])
+    fuel = write_fuel(case.packed, folder, name, own, way)
     (folder / f"{name}.fds").write_text(case.text + fuel.whole + "\n&TAIL /\n", encoding="ascii")
-    (folder / f"{name}_fuel.inc").write_text(fuel.fragment, encoding="ascii")
+    (folder / f"{name}_fuel.inc").write_text(fuel.fragment, encoding="utf-8")
     write_exported(scene, folder, name, options)
-    return [*case.summary, *balance.of_voxels(case.voxels), *case.notes, *fuel.notes]
+    notes += keep_other_exports(options["destination"], folder, name)
+    return [*case.summary, *balance.of_voxels(case.voxels), *case.notes, *fuel.notes, *notes]
 
 
-FDS = Format("fds", "FDS", "A case for the Fire Dynamics Simulator", (), _write, OPTIONS)
+FDS = Format(
+    "fds", "FDS", "A case for the Fire Dynamics Simulator", (), _write, OPTIONS, knows_folder=True
+)

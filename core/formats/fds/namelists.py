@@ -6,12 +6,13 @@ import numpy as np
 
 from ...base.files import plain_letters
 
+DEFAULT_NAME = "shrub"  # of an export
 _WIDTH = 100
 
 
 def identifier(text: str) -> str:
     """A user's text as a name that can break neither a namelist nor a path."""
-    return re.sub(r"[^A-Za-z0-9]+", "_", plain_letters(text)).strip("_")[:40] or "shrub"
+    return re.sub(r"[^A-Za-z0-9]+", "_", plain_letters(text)).strip("_")[:40] or DEFAULT_NAME
 
 
 def _value(value: object) -> str:
@@ -20,7 +21,7 @@ def _value(value: object) -> str:
     if isinstance(value, bool):
         return "T" if value else "F"
     if isinstance(value, str):
-        return f"'{value}'"
+        return "'" + value.replace("'", "''") + "'"
     return str(value) if isinstance(value, int) else repr(float(f"{value:.12g}"))
 
 

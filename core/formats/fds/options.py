@@ -24,6 +24,11 @@ OPTIONS = (
         "mesh_from", "Mesh From", str, "",
         "An FDS input file of yours, whose meshes then set the cells and the origin",
     ),
+    Parameter(
+        "bdf_folder", "BDF Folder", str, "",
+        "The fragment's way to its .bdf files from where FDS runs, such as . or fuel; by default "
+        "that of your case's CATF line, or else the full path",
+    ),
     FUEL,
     GROUND,
     Parameter(
