@@ -275,8 +275,8 @@ def write_rows(file: TextIO, row: str, *columns: Any) -> None:
         file.write(row * len(some) % tuple(some.ravel().tolist()))
 
 
-def write_numbers(path: Path, columns: Mapping[str, Any]) -> None:
-    """A CSV file of whole columns."""
+def write_numbers(path: Path, columns: Mapping[str, Any], digits: int = 9) -> None:
+    """A CSV file of whole columns, with so many significant digits."""
     with path.open("w", encoding="ascii", newline="") as file:
         file.write(",".join(columns) + "\n")
-        write_rows(file, ",".join(["%.9g"] * len(columns)) + "\n", *columns.values())
+        write_rows(file, ",".join([f"%.{digits}g"] * len(columns)) + "\n", *columns.values())

@@ -10,6 +10,7 @@ from ..base.arrays import Floats, Ints
 from ..base.errors import ShrubError
 from ..base.keyed_random import KeyedRandom
 from ..base.steps import Steps
+from ..geometry.terrain import FAR
 from ..lsystem.rewrite import Budget, Derivation
 from ..lsystem.rules import Pattern, Rule, RuleSet
 from ..lsystem.words import FIRST_WRITE, Words
@@ -189,7 +190,8 @@ class Spread:
                 "surface_fuel_consumed_kg": float((consumed - of_plants).sum()),
             }
             fuel, consumed = own, of_plants
-        place = np.empty((len(cells), 3), np.float32)
+        is_far = np.abs(site.origin).max() > FAR
+        place = np.empty((len(cells), 3), float if is_far else np.float32)
         for axis, (stride, size) in enumerate(((1, nx), (nx, ny), (nx * ny, nz))):
             place[:, axis] = site.origin[axis] + (cells // stride % size + 0.5) * site.cell
         if site.ground is not None:

@@ -35,7 +35,7 @@ WIND_DIRECTION = Parameter(
 WIND_PROFILE = Parameter(
     "wind_profile", "Wind Profile", str, "auto", "How the wind changes with height",
     choices={
-        "auto": "The log law if a wind height or a roughness is given, and always in OpenFOAM",
+        "auto": "The log law if a wind height or a roughness is given, and always in OpenFOAM and QUIC-Fire",
         "uniform": "The same speed at every height",
         "log": "The log law of a neutral atmosphere",
     },

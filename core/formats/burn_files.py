@@ -9,6 +9,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.tables import write_numbers
 from ..fire.burn import Burn, never_as_minus_one
+from .local_frame import is_far
 from .vtk import write_elements
 
 
@@ -27,18 +28,21 @@ def _columns(burn: Burn) -> dict[str, Floats]:
 def write_burn(burn: Burn, folder: Path, inputs: Mapping[str, object]) -> None:
     """Into a folder that exists. A time of -1 is never."""
     columns = _columns(burn)
+    digits = 14 if is_far(burn.start) else 9
     if burn.plant is None:
         places = dict(zip("xyz", burn.start.T, strict=True))
-        write_numbers(folder / "cells.csv", places | columns)
+        write_numbers(folder / "cells.csv", places | columns, digits)
     else:
         own = np.arange(len(burn.plant)) - np.searchsorted(burn.plant, burn.plant)
         ends = dict(
             zip(("x0", "y0", "z0", "x1", "y1", "z1"), (*burn.start.T, *burn.end.T), strict=True)
         )
-        write_numbers(folder / "elements.csv", {"plant": burn.plant, "id": own} | ends | columns)
+        write_numbers(
+            folder / "elements.csv", {"plant": burn.plant, "id": own} | ends | columns, digits
+        )
     if burn.surface:
         places = dict(zip("xyz", burn.surface.start.T, strict=True))
-        write_numbers(folder / "surface.csv", places | _columns(burn.surface))
+        write_numbers(folder / "surface.csv", places | _columns(burn.surface), digits)
     write_numbers(folder / "curves.csv", burn.curves)
     write_elements(
         folder / "burn.vtk", burn.start, None if burn.plant is None else burn.end, columns
@@ -51,7 +55,7 @@ def write_burn(burn: Burn, folder: Path, inputs: Mapping[str, object]) -> None:
         "yllcorner": low[1],
     }
     header |= {"cellsize": burn.cell, "NODATA_value": -1}
-    head = "\n".join(f"{name} {value:.9g}" for name, value in header.items())
+    head = "\n".join(f"{name} {value:.{digits}g}" for name, value in header.items())
     np.savetxt(
         folder / "arrival.asc", never_as_minus_one(arrival)[::-1], "%.6g", header=head, comments=""
     )

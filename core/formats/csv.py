@@ -15,9 +15,10 @@ from ..scene.scene import Scene
 from .balance import Balance
 from .format import Format
 from .gridded import check_elements
+from .local_frame import coordinate_pattern, double_precision
 
 _HEADER = "plant,id,parent,kind,order,x0,y0,z0,x1,y1,z1,radius_m,dry_mass_kg,moisture,dead,branch,surface_m2"
-_ROW = "{plant},%d,%d,{kind},%d" + ",%.10g" * 9 + ",%d,%d,%.10g\n"
+_ROW = "{plant},%d,%d,{kind},%d" + ",{place}" * 6 + ",%.10g" * 3 + ",%d,%d,%.10g\n"
 _SURFACE_SUFFIX = ".surface.csv"
 _SURFACE_HEADER = "layer,x0,y0,z0,x1,y1,z1,x2,y2,z2,depth_m,dry_mass_kg,moisture,surface_m2"
 
@@ -46,6 +47,7 @@ def element_columns(scene: Scene, number: int) -> dict[str, Any]:
 def _write(scene: Scene, path: Path, options: Values) -> list[str]:
     check_elements(scene)
     mass = 0.0
+    place = coordinate_pattern(scene)
     with path.open("w", encoding="ascii", newline="") as file:
         file.write(_HEADER + "\n")
         for number in range(len(scene)):
@@ -54,8 +56,8 @@ def _write(scene: Scene, path: Path, options: Values) -> list[str]:
             leafy = columns.pop("foliage")
             del columns["plant"]  # it is in the row's pattern, which is quicker
             table = np.column_stack(list(columns.values()))
-            write_rows(file, _ROW.format(plant=number, kind="wood"), table[~leafy])
-            write_rows(file, _ROW.format(plant=number, kind="foliage"), table[leafy])
+            write_rows(file, _ROW.format(plant=number, kind="wood", place=place), table[~leafy])
+            write_rows(file, _ROW.format(plant=number, kind="foliage", place=place), table[leafy])
     balance = Balance(scene)
     return [f"{scene.elements:,} rows", *balance.of_plants(mass), *balance.of_origin()]
 
@@ -73,12 +75,14 @@ def _write_surface(scene: Scene, path: Path) -> list[str]:
             whole = layer_amounts(layer)
             fuel = (layer.depth, whole.dry_mass * share, layer.moisture, whole.area * share)
             table = np.column_stack([corners.reshape(-1, 9), *np.broadcast_arrays(*fuel)])
-            write_rows(file, layer.name + ",%.10g" * table.shape[1] + "\n", table)
+            write_rows(
+                file, layer.name + f",{coordinate_pattern(scene)}" * 9 + ",%.10g" * 4 + "\n", table
+            )
     mass = fuel_table(scene).surface_mass
     return [f"surface fuel {mass:.6g} kg, all written to {beside.name}"]
 
 
 CSV = Format(
     "csv", "CSV", "A row for each woody cylinder and foliage unit", (".csv",), _write,
-    beside=_write_surface,
+    beside=_write_surface, reach=double_precision,
 )  # fmt: skip

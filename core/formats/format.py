@@ -18,6 +18,7 @@ from ..base.parameters import (
     idle_warnings,
 )
 from ..scene.scene import Scene, Vegetation, scene_of
+from .local_frame import NOTE, LocalFrame, Reach, single_precision
 
 Writer = Callable[[Scene, Path, Values], list[str]]  # returns lines that describe the result
 Beside = Callable[[Scene, Path], list[str]]
@@ -38,6 +39,9 @@ class Format:
     beside: Beside | None = None  # writes any more files, given the path of the finished one
     # Whether its writer, which fills a scratch folder, gets the real one as the option "destination".
     knows_folder: bool = False
+    # How far from zero its coordinates hold. A scene beyond that is written near zero, so the writer
+    # must heed the option `offset`, which every writer is given. None leaves the place to the writer.
+    reach: Reach | None = single_precision
 
     def __post_init__(self) -> None:
         faults = declaration_faults(self.options)
@@ -60,14 +64,22 @@ class Format:
         idle = idle_warnings(self.options, values, idle_among(self.options, values))
         if self.knows_folder:
             values = {**values, "destination": Path(os.path.realpath(os.path.expanduser(path)))}
+        frame = self.reach and LocalFrame.of(scene, values, self.reach(values))
+        if frame:
+            values = frame.options(values)
+
+        def note_place(note: Path) -> list[str]:
+            return frame.write_note(note) if frame else []
+
         if not self.suffixes:
             with replacing_in_folder(path) as folder:
-                lines = write(scene, folder, values) + idle
+                lines = write(scene, folder, values) + note_place(folder / NOTE) + idle
                 (folder / "recipe.toml").write_text(scene.recipe, encoding="utf-8")
                 (folder / "summary.txt").write_text("\n".join(lines) + "\n", encoding="utf-8")
             return lines
         with replacing(path) as scratch:
-            lines = write(scene, scratch, values) + idle
+            lines = write(scene, scratch, values)
+            lines += note_place(Path(f"{path}.{NOTE}").expanduser()) + idle
             _move_companions(scratch)
             if self.purpose == "fuel":
                 write_text(f"{path}.recipe.toml", scene.recipe)

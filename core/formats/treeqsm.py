@@ -64,4 +64,5 @@ TREEQSM = Format(
     _write,
     (_COORDINATES,),
     "model",
+    reach=None,  # its numbers have 13 digits, and `coordinates` chooses their frame
 )

@@ -28,6 +28,7 @@ from .gridded import (
     gridded,
     placed,
 )
+from .local_frame import double_precision, is_far
 
 _HEAD = b"# vtk DataFile Version 3.0\nShrubwright fuel, in metres and kilograms\nBINARY\n"
 _TYPES = {"int": ">i4", "float": ">f4", "double": ">f8"}
@@ -65,9 +66,10 @@ def write_elements(
 ) -> None:
     """Lines, or without ends vertices, and their fields."""
     points = start if end is None else np.hstack([start, end]).reshape(-1, 3)
+    kind = "double" if is_far(points) else "float"
     with path.open("wb") as file:
-        file.write(_HEAD + f"DATASET UNSTRUCTURED_GRID\nPOINTS {len(points)} float\n".encode())
-        file.write(points.astype(">f4").tobytes())
+        file.write(_HEAD + f"DATASET UNSTRUCTURED_GRID\nPOINTS {len(points)} {kind}\n".encode())
+        file.write(points.astype(_TYPES[kind]).tobytes())
         _connect(file, len(start), len(points) // len(start))
         for name, values in fields.items():
             file.write(_scalars(name, "float") + values.astype(">f4").tobytes())
@@ -78,13 +80,14 @@ def _lines(scene: Scene, file: BinaryIO, folder: Path) -> list[str]:
     """The file lists field after field, so each is gathered on disk and memory holds one plant."""
     check_elements(scene)
     count, mass = scene.elements, 0.0
-    file.write(f"DATASET UNSTRUCTURED_GRID\nPOINTS {2 * count} float\n".encode())
+    of_points = "double" if is_far(*scene.bounds) else "float"
+    file.write(f"DATASET UNSTRUCTURED_GRID\nPOINTS {2 * count} {of_points}\n".encode())
     with ExitStack() as stack:
         spools = {name: stack.enter_context(TemporaryFile(dir=folder)) for name in _FIELDS}
         for number in range(len(scene)):
             columns = element_columns(scene, number)
             mass += columns["dry_mass_kg"].sum()
-            file.write(columns["ends"].astype(">f4").tobytes())
+            file.write(columns["ends"].astype(_TYPES[of_points]).tobytes())
             for name, kind in _FIELDS.items():
                 spools[name].write(columns[name].astype(_TYPES[kind]).tobytes())
         _connect(file, count, 2)
@@ -145,5 +148,5 @@ def _write(scene: Scene, path: Path, options: Values) -> list[str]:
 _CELL = replace(CELL, help="Edge of a cell of the voxel fields; auto writes the elements as lines")
 VTK = Format(
     "vtk", "VTK", "Elements or voxel fields, for ParaView", (".vtk",), _write,
-    (_CELL, CELL_Z, ORIGIN, OFFSET, FUEL, GROUND),
+    (_CELL, CELL_Z, ORIGIN, OFFSET, FUEL, GROUND), reach=double_precision,
 )  # fmt: skip

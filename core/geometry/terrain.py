@@ -16,7 +16,7 @@ from .neighbours import near
 
 MAX_TRIANGLES = 2_000_000
 MAX_EXTENT = 100_000.0  # m
-_FAR = 1000.0  # m; coordinates further out are map coordinates, too large for single precision
+FAR = 1000.0  # m; coordinates further out are map coordinates, too large for single precision
 PROBES = 40_000  # places at which a share of the ground is measured, which fixes it to about 0.2%
 _DRAPE_STEP = 0.25  # m between the points of a draped rectangle
 _DRAPE_STEPS = 200  # along a side, at most
@@ -25,7 +25,7 @@ _DRAPE_STEPS = 200  # along a side, at most
 def map_origin(points: Floats) -> tuple[float, float]:
     """The whole metres to take off x and y, if they lie far from zero."""
     x, y = np.round((points[:, :2].min(axis=0) + points[:, :2].max(axis=0)) / 2).tolist()
-    return (x, y) if max(abs(x), abs(y)) > _FAR else (0.0, 0.0)
+    return (x, y) if max(abs(x), abs(y)) > FAR else (0.0, 0.0)
 
 
 def cell_centres(corner: Floats, cell: Floats | float, shape: tuple[int, int]) -> Floats:

@@ -4,6 +4,8 @@ import importlib.util
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from ...core import Burn, ShrubError
 from ...core.base.files import PathLike, replacing
 from ...core.base.parameters import Values
@@ -11,7 +13,10 @@ from ...core.formats.assets.glb import GLB, write_glb
 from ...core.formats.assets.placing import AssetWriter, PlacedAssets, from_scene
 from ...core.formats.assets.usd import USD, has_library, write_usd
 from ...core.formats.format import Format
+from ...core.formats.gridded import triple
 from ...core.formats.through_blender import BLEND, FBX
+from ...core.recipes.group_recipe import GroupRecipe
+from ...core.recipes.readers import from_toml
 from ...core.scene.scene import Scene, Vegetation, scene_of
 from .process import require_blender
 from .shot import Shot
@@ -55,10 +60,19 @@ def fire_frames(
     return paths
 
 
+def _moved(recipe: str, offset: tuple[float, float, float]) -> GroupRecipe:
+    """The plants of a recipe's text, as a group that stands `offset` metres away."""
+    step = np.column_stack([np.zeros((3, 3)), offset]).ravel()
+    placed = from_toml(recipe).placed()
+    return GroupRecipe(tuple((text, tuple((step + matrix).tolist())) for text, matrix in placed))
+
+
 def _blend(grown: Scene, path: Path, options: Values) -> list[str]:
     require_blender("the blend format")
     from .headless import write_blend
 
+    if any(offset := triple(options, "offset")):  # the file holds the recipe, so that must move
+        grown = _moved(grown.recipe, offset).grow()
     write_blend(grown, path)
     return ["an editable shrub, with ground, daylight and a camera"]
 

@@ -179,7 +179,7 @@ def _write_assets(
     format: Format, objects: list[Any], scene: Scene, path: Path, options: Values
 ) -> list[str]:
     """Write the objects with what only Blender knows of them: the artist's twigs, materials and meshes."""
-    placed = exports.placed_assets(objects, options)
+    placed = exports.placed_assets(objects, options).moved(options)
     outputs.ASSET_WRITERS[format.name](placed, path)
     return placed.lines() + cover_left_out(scene)
 

@@ -1,7 +1,7 @@
 """A scene as placed copies of assets, at the detail and the number of levels that are asked for."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,7 @@ from ...plant.plant import Plant
 from ...scene.scene import Scene
 from ...scene.stones import STONE_PARAMETERS
 from ..format import Writer
+from ..gridded import triple
 
 # The most triangles of a single plant, and of each variant of a stand.
 DETAILS = {"low": (18_000, 2500), "medium": (200_000, 10_000), "high": (2_000_000, 100_000)}
@@ -62,6 +63,12 @@ class PlacedAssets:
         )
         transforms = np.concatenate([part.transforms for part in parts])
         return cls(tuple(chains), np.concatenate(list(numbers)), transforms)
+
+    def moved(self, options: Values) -> "PlacedAssets":
+        """By the options' `offset`."""
+        transforms = self.transforms.copy()
+        transforms[:, :3, 3] += triple(options, "offset")
+        return replace(self, transforms=transforms)
 
     @property
     def surfaces(self) -> list[Surface]:
@@ -127,7 +134,7 @@ def from_scene(write: AssetWriter) -> Writer:
     """The writer of a format, given the one that takes assets."""
 
     def write_scene(scene: Scene, path: Path, options: Values) -> list[str]:
-        placed = placed_assets(scene, options)
+        placed = placed_assets(scene, options).moved(options)
         write(placed, path)
         left_out = f"{len(scene.guests):,} objects of your own are left out; export from Blender to have them"
         return placed.lines() + [left_out] * bool(scene.guests) + cover_left_out(scene)

@@ -1,5 +1,6 @@
 """NIST's Fire Dynamics Simulator: bulk density files, a fragment that loads them, and a whole case."""
 
+import math
 from pathlib import Path
 
 from ...base.errors import ShrubError
@@ -8,6 +9,7 @@ from ...fire.weather import WIND  # noqa
 from ...scene.scene import Scene
 from ..format import Format
 from ..gridded import gridded, placed
+from ..local_frame import FAR_FOR_CELLS
 from .case import case_of
 from .exported import write_exported
 from .folder import bdf_folder, keep_other_exports
@@ -38,6 +40,12 @@ def _write(scene: Scene, folder: Path, options: Values) -> list[str]:
     return [*case.summary, *balance.of_voxels(case.voxels), *case.notes, *fuel.notes, *notes]
 
 
+def _reach(options: Values) -> float:
+    """FDS writes its results as 32-bit floats, but a user's own case has its own coordinates."""
+    return math.inf if options["mesh_from"] else FAR_FOR_CELLS
+
+
 FDS = Format(
-    "fds", "FDS", "A case for the Fire Dynamics Simulator", (), _write, OPTIONS, knows_folder=True
-)
+    "fds", "FDS", "A case for the Fire Dynamics Simulator", (), _write, OPTIONS,
+    knows_folder=True, reach=_reach,
+)  # fmt: skip
