@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from ...base.errors import ShrubError
 from ...base.files import listed_files, read_text
+from .exported import SUFFIX
 from .own import OwnCase
 from .own.deck import FRAGMENT_ENDING, Deck
 
@@ -35,18 +36,17 @@ def _cases_near(destination: Path, fragment: str) -> Iterator[Deck]:
 
 def _seen_from_case(destination: Path, name: str, own: OwnCase | None) -> str | None:
     """The export's folder as seen from the case that includes it, or None if that is unknown."""
-    if own:
-        home = own.deck.path.parent.resolve()
-        if folders := _including(own.deck):
-            return str(folders[0])
-        if destination.is_relative_to(home):
-            return destination.relative_to(home).as_posix()
+    if own and (folders := _including(own.deck)):
+        return str(folders[0])
+    if any(part.startswith(".shrubwright-") for part in destination.parts):
+        return "."  # a batch moves its files out of this scratch folder
+    if own and destination.is_relative_to(home := own.deck.path.parent.resolve()):
+        return destination.relative_to(home).as_posix()
     for deck in _cases_near(destination, name + FRAGMENT_ENDING):
         for folder in _including(deck):
             if (deck.path.parent / folder).resolve() == destination:
                 return str(folder)
-    is_scratch = any(part.startswith(".shrubwright") for part in destination.parts)  # of a batch
-    return "." if is_scratch else None
+    return None
 
 
 def _fits(folder: str) -> bool:
@@ -65,9 +65,12 @@ def bdf_folder(
         raise ShrubError(
             f"FDS cannot read the folder {folder!r}; use one of up to {_LONGEST_FOLDER} plain letters"
         )
-    if folder:
-        return PurePosixPath(folder), []
     fragment = name + FRAGMENT_ENDING
+    if folder:
+        is_elsewhere = own and (own.deck.path.parent / folder).resolve() != destination
+        where = "beside it" if folder == "." else f"in {folder}"
+        note = f"your case looks for {fragment} and the .bdf files {where}; copy them there"
+        return PurePosixPath(folder), [note] if is_elsewhere else []
     if not _fits(destination.as_posix()):
         note = f"this folder's path is too long for FDS, so {fragment} works only from inside it"
         return PurePosixPath(), [f"{note}; bdf_folder gives the way from your case"]
@@ -101,7 +104,7 @@ def keep_other_exports(destination: Path, scratch: Path, name: str) -> list[str]
             notes.append(f"the export {other} is removed, since its .bdf files had the same names")
             continue
         for file in listed:
-            is_named = file == fragment.name or file.startswith(f"{other}.")
+            is_named = file in (fragment.name, other + SUFFIX) or file.startswith(f"{other}.")
             if file in loaded or (is_named and file not in _UNNAMED_FILES):
                 _keep(destination / file, scratch / file)
         for file in set(_UNNAMED_FILES).intersection(listed):

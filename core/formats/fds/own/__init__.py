@@ -18,6 +18,7 @@ from .meshes import Mesh, Triple, grid_for, meshes_of
 from .obstacles import Obstacles
 
 _USUAL_PARTICLES = 1_000_000  # FDS's default MAXIMUM_PARTICLES, for each mesh
+_MODES_WITHOUT_FLAMES = (1, 2, 3)  # of FDS's level set
 _CROWNS = 1000  # the most plants whose places choose the voxel
 
 
@@ -95,7 +96,17 @@ class OwnCase:
                 f"your meshes overlap, and FDS puts fuel in each of them, so the dry_* devices "
                 f"count {again:.6g} kg twice"
             )
-        return full, notes + self._particle_notes(holding)
+        return full, notes + self._mode_notes() + self._particle_notes(holding)
+
+    def _mode_notes(self) -> list[str]:
+        notes = []
+        if self.meshes[0].counts[1] == 1:
+            notes.append("your case is 2-D, so its devices give kg for each metre along y")
+        if any(
+            misc.integer("LEVEL_SET_MODE", 0) in _MODES_WITHOUT_FLAMES for misc in self.deck["MISC"]
+        ):
+            notes.append("your LEVEL_SET_MODE has no flames, so the plants will not burn")
+        return notes
 
     def _particle_notes(self, holding: Holding) -> list[str]:
         limit = _USUAL_PARTICLES

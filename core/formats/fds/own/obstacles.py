@@ -24,8 +24,8 @@ class Blocks:
 
     @classmethod
     def of(cls, deck: Deck, group: str) -> "Blocks":
-        switches = {kind: deck.by_id(kind) for kind in _switch_kinds(deck[group])}
-        records = [own for own in deck[group] if "XB" in own and _is_there(own, switches)]
+        records = [own for own in deck[group] if group == "OBST" or _is_open_hole(own)]
+        records = [own for own in records if "XB" in own]
         boxes = copies(records, deck.by_id("MULT"))
         owner = np.repeat(np.arange(len(boxes)), [len(own) for own in boxes])
         return cls(records, np.concatenate([np.zeros((0, 3, 2)), *boxes]), owner)
@@ -40,16 +40,9 @@ class Blocks:
         return np.array([self.records[own].flag(name, default) for own in owners], bool)[each]
 
 
-def _switch_kinds(records: list[Record]) -> list[str]:
-    return [kind for kind in ("DEVC", "CTRL") if any(f"{kind}_ID" in own for own in records)]
-
-
-def _is_there(record: Record, switches: dict[str, dict[str, Record]]) -> bool:
-    """Whether it exists at the start, which a device or a control may decide."""
-    for kind, known in switches.items():
-        if name := record.text(f"{kind}_ID"):
-            return name in known and known[name].flag("INITIAL_STATE")
-    return True
+def _is_open_hole(record: Record) -> bool:
+    """FDS places the fuel before a device or a control opens a hole or takes an obstacle away."""
+    return not (record.text("DEVC_ID") or record.text("CTRL_ID"))
 
 
 def _in_cells(mesh: Mesh, boxes: Floats) -> Floats:

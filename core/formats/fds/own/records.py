@@ -21,7 +21,7 @@ _TOKEN = re.compile(
       (?P<end>/|[&$](?i:end)\b)
     | (?P<comma>[,;])
     | (?P<name>[A-Za-z]\w*+)\s*+(?:\((?P<places>[^()=]*)\))?\s*+=
-    | (?:(?P<count>\d{{1,12}})\*)?(?P<value>{_TEXT}|[^\s,;/!=&'"*]+)
+    | (?:(?P<count>\d{{1,12}})\*)?(?P<value>{_TEXT}|[^\s,;/!=&'"*]++(?!\*))
     | (?P<blanks>\d{{1,12}})\*
     )""",
     re.VERBOSE,
