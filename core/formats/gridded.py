@@ -5,11 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
 from ..base.errors import ShrubError
 from ..base.parameters import Parameter, Values
 from ..fuel.classes import FOLIAGE
-from ..fuel.voxels import MAX_CELLS, Voxels, check_grid, voxelise
+from ..fuel.voxels import Voxels, voxelise
 from ..scene.scene import Scene
 from .balance import Balance
 
@@ -70,19 +69,6 @@ def check_elements(scene: Scene) -> None:
         )
 
 
-def air_for(scene: Scene, wind: float) -> Floats:
-    """Metres of air on the low and the high side of each axis: room for a plume or a wake."""
-    return scene.heights.max() * np.array([[1, 1, 0], [1 + 3 * (wind > 0), 1, 2]]) / 3
-
-
-def domain(scene: Scene, voxels: Voxels, wind: float) -> tuple[Ints, Ints]:
-    """The low and high index of the fuel and the air around it, from the lowest foot up."""
-    air = np.maximum(np.ceil(air_for(scene, wind) / voxels.cell), 3).astype(np.intp)
-    low, high = voxels.span
-    floor = np.floor((scene.position[:, 2].min() - voxels.origin[2]) / voxels.cell[2] + 1e-6)
-    return np.append((low - air[0])[:2], min(int(floor), low[2])), high + air[1]
-
-
 def cell_of(scene: Scene, options: Values) -> tuple[float, float, float]:
     """The three edges of a cell in m, by the options or else by the scene's size."""
     low, high = scene.fuel_bounds
@@ -96,12 +82,9 @@ def gridded(
     options: Values,
     cell: Sequence[float] = (),
     origin: Sequence[float] = (),
-    most_cells: int = MAX_CELLS,
 ) -> tuple[Voxels, Balance]:
     """The chosen fuel on the options' grid, unless another is given."""
     cell = cell or cell_of(scene, options)
-    if "wind" in options:  # the format is a whole case
-        check_grid(scene, np.array(cell), air_for(scene, options["wind"]).sum(axis=0), most_cells)
     voxels = voxelise(scene, cell, origin or triple(options, "origin"))
     wanted = {
         "all": [True for _ in voxels.classes],

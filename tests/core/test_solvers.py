@@ -197,7 +197,7 @@ def test_openfoam_meshes_the_case_and_solves_on_it(recipe, cut, tmp_path):
     assert mapped == pytest.approx(area, rel=0.01)
 
     control = tmp_path / "system/controlDict"
-    control.write_text(control.read_text().replace("endTime 300", "endTime 3"))
+    control.write_text(control.read_text().replace("endTime 3000", "endTime 3"))
     log = foam("simpleFoam")
     assert int(re.search(r"selected (\d+) cell", log)[1]) > 100
     assert log.rstrip().endswith("End")

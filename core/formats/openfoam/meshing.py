@@ -1,12 +1,16 @@
-"""The dictionaries that mesh a case: one block, cut by the stems, with the crowns as a cell zone."""
+"""What meshes a case: one block, cut by the stems, with the crowns and the surface fuel as zones."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from ...base.arrays import Floats, Ints
-from .dictionaries import write_dictionary
+from ...base.arrays import Floats
+from .block import Block
+from .dictionaries import Entries, write_dictionary, write_points
+from .lines import Line
 
+_POINTS = "constant/terrainPoints"
 _FACES = {  # of blockMesh's hexahedron
     "inlet": ("patch", "(0 4 7 3)"),
     "outlet": ("patch", "(1 2 6 5)"),
@@ -24,40 +28,58 @@ _QUALITY = {
 # fmt: on
 
 
-def write_block(case: Path, low: Floats, high: Floats, counts: Ints) -> None:
-    """Its cells are numbered with x varying fastest, then y, as `Voxels.dense` lays them out."""
+def write_block(case: Path, block: Block) -> None:
+    """A box for blockMesh and, over uneven ground, the points that then take the place of its own."""
+    ends = [axis.nodes[[0, -1]] for axis in (block.x, block.y, block.z)]
+    ends[2] += block.ground.max()
     ring = ((0, 0), (1, 0), (1, 1), (0, 1))
-    corners = [np.where([x, y, z], high, low) for z in (0, 1) for x, y in ring]
+    corners = [block.turn @ [ends[0][x], ends[1][y], z] for z in ends[2] for x, y in ring]
     patches = [
         f"\n    {name} {{ type {kind}; faces ({faces}); }}"
         for name, (kind, faces) in _FACES.items()
     ]
+    grading = [axis.grading for axis in (block.x, block.y, block.z)]
     entries = {
         "scale": 1,
         "vertices": corners,
-        "blocks": ["hex", list(range(8)), counts, "simpleGrading", (1, 1, 1)],
+        "blocks": ["hex", list(range(8)), block.counts, "simpleGrading", grading],
         "edges": [],
         "boundary": patches,
     }
     write_dictionary(case / "system/blockMeshDict", entries)
+    if not block.is_level:
+        layers = range(len(block.z) + 1)
+        write_points(case / _POINTS, map(block.layer, layers), len(layers) * block.ground.size)
 
 
-def write_snappy(case: Path, level: int | None, in_air: Floats) -> None:
+def _in_air(block: Block) -> Floats:
+    """A point in the last cell of the core, which is empty, and off any face that refining makes."""
+    x, y = (axis.end - 0.4137 * axis.cell for axis in (block.x, block.y))
+    point = block.turn @ [x, y, block.z.end - 0.4137 * block.z.cell]
+    return point + np.array([0, 0, block.ground_at(point[None])[0]])
+
+
+def _geometry(name: str, line: Line) -> tuple[str, Entries]:
+    if line.surfaces_by_file:
+        return name, {"type": "triSurfaceMesh", "file": f'"{name}.stl"'}
+    return f"{name}.stl", {"type": "triSurfaceMesh", "name": name}
+
+
+def write_snappy(case: Path, block: Block, level: int | None, line: Line) -> None:
     """`level` is the stems' refinement, or None if there are no stems."""
     zone = {"level": (0, 0), "faceZone": "crown", "cellZone": "crown", "cellZoneInside": "inside"}
     wall = {"level": (level, level), "patchInfo": {"type": "wall"}}
     surfaces = {"crown": zone} if level is None else {"stems": wall, "crown": zone}
+    seeds = [f'{{ file "stems.eMesh"; level {level}; }}'] if level else []
     # fmt: off
     entries = {
         "castellatedMesh": "true", "snap": "true", "addLayers": "false",
-        "geometry": {
-            f"{name}.stl": {"type": "triSurfaceMesh", "name": name} for name in surfaces
-        },
+        "geometry": dict(_geometry(name, line) for name in surfaces),
         "castellatedMeshControls": {
             "maxLocalCells": 50_000_000, "maxGlobalCells": 50_000_000, "minRefinementCells": 0,
-            "nCellsBetweenLevels": 1, "features": [], "resolveFeatureAngle": 60,
+            "nCellsBetweenLevels": 1, "features": seeds, "resolveFeatureAngle": 60,
             "refinementSurfaces": surfaces,
-            "refinementRegions": {}, "locationInMesh": in_air, "allowFreeStandingZoneFaces": "false",
+            "refinementRegions": {}, line.inside_key: _in_air(block), "allowFreeStandingZoneFaces": "false",
         },
         "snapControls": {"nSmoothPatch": 3, "tolerance": 1.0, "nSolveIter": 20, "nRelaxIter": 5},
         "addLayersControls": {},
@@ -66,3 +88,40 @@ def write_snappy(case: Path, level: int | None, in_air: Floats) -> None:
     }
     # fmt: on
     write_dictionary(case / "system/snappyHexMeshDict", entries)
+
+
+def write_zones(case: Path, names: Sequence[str]) -> None:
+    """Have topoSet make each cell zone from the cells in which the field of its name is 1."""
+    actions = []
+    for name in names:
+        new = f"name {name}; action new;"
+        actions += [
+            f"\n    {{ {new} type cellSet; source fieldToCell; field {name}; min 0.5; max 2; }}",
+            f"\n    {{ {new} type cellZoneSet; source setToCellZone; set {name}; }}",
+        ]
+    write_dictionary(case / "system/topoSetDict", {"actions": actions})
+
+
+def write_allrun(case: Path, block: Block, has_zones: bool, line: Line) -> None:
+    """The script that meshes the case, and maps the fuel onto the mesh."""
+
+    def block_of(folder: str) -> list[str]:
+        follow = f"cp {folder}/{_POINTS} {folder}/constant/polyMesh/points"
+        return [f"blockMesh -case {folder}", *([] if block.is_level else [follow])]
+
+    commands = [
+        "#!/bin/sh -e",
+        f"# Meshes the case, for the OpenFOAM of {line.title}. Then run {line.solver}.",
+        'cd "$(dirname "$0")"',
+        *line.setup.splitlines(),
+        *block_of("."),
+        "snappyHexMesh -overwrite",
+        "checkMesh",
+        "# snappyHexMesh renumbers the cells, so the fuel is kept on a block of its own, and mapped.",
+        *block_of("canopy"),
+        f"mapFieldsPar canopy -sourceTime 0 -mapMethod {line.map_method}",
+        *(["topoSet"] if has_zones else []),
+    ]
+    write_dictionary(case / "system/mapFieldsDict", {"patchMap": [], "cuttingPatches": []})
+    (case / "Allrun").write_text("\n".join(commands) + "\n", encoding="ascii", newline="\n")
+    (case / "Allrun").chmod(0o755)
