@@ -26,7 +26,7 @@ def stand_on(height: Callable[[Floats, Floats], Floats]) -> StandRecipe:
     """A few shrubs and their grass, on 4 by 4 m of ground whose height is a function of x and y."""
     x, y = np.meshgrid(np.linspace(0, 4, 33), np.linspace(0, 4, 33))
     vertices = np.stack([x, y, height(x, y)], axis=2).reshape(-1, 3)
-    stand = load("chaparral", variants=1, cover=0.15, diameter=0.8)
+    stand = load("chaparral", variants=1, cover=0.08, diameter=0.8)
     assert isinstance(stand, StandRecipe)
     return replace(stand, terrain=Terrain.from_mesh(vertices, sheet(33, 33)))
 
@@ -39,8 +39,8 @@ CASES = {
     "empty": (SHRUB, {"cell": 0.2}),
     "wake": (SHRUB, {"cell": 0.2, "wind_direction": 120}),
     "uniform": (SHRUB, {"cell": 0.2, "wind_profile": "uniform"}),
-    "slope": (stand_on(lambda x, _: 0.4 * x), {"cell": 0.25}),
-    "bumps": (stand_on(bumps), {"cell": 0.25, "wind_direction": -35}),
+    "slope": (stand_on(lambda x, _: 0.4 * x), {"cell": 0.35}),
+    "bumps": (stand_on(bumps), {"cell": 0.35, "wind_direction": -35}),
 }
 
 
@@ -53,7 +53,7 @@ def check_fuel(case: Path, lines: list[str]) -> None:
     """Print the leaf area and the drag on the finished mesh, over those that were exported."""
     run(case, "postProcess", "-func", "writeCellVolumes", "-time", "0")
     volumes = field(case / "0/V")
-    area = float(re.search(r"area density: (\S+)", "\n".join(lines))[1])
+    area = float(re.findall(r"area density: (\S+)", "\n".join(lines))[0])
     drag = 0.0
     for name, source in entries(case / "constant/fvOptions").items():
         if name != "FoamFile":
