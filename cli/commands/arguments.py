@@ -33,7 +33,7 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **settings)
         self._negative_number_matcher = re.compile(r"-\.?\d")  # so -2,-2,0 is a value, not a flag
 
-    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:  # pyright: ignore[reportIncompatibleMethodOverride]
         """Names a wrong flag first, since argparse would blame what that leaves missing."""
         args = list(sys.argv[1:] if args is None else args)
         for word in args:
@@ -133,11 +133,11 @@ def _help_across_formats(name: str) -> str:
             if option.name == name:
                 users = meanings.setdefault(option.help, {})
                 users.setdefault(_allowed(option), []).append(format.name)
-    return ". ".join(
-        f"{meaning}. For "
-        + "; for ".join(", ".join(own) + allowed for allowed, own in users.items())
-        for meaning, users in meanings.items()
-    )
+    sentences = []
+    for meaning, users in meanings.items():
+        who = "For " + "; for ".join(", ".join(own) + allowed for allowed, own in users.items())
+        sentences.append(f"{meaning}. {who}" if len(meanings) == 1 else f"{who}: {meaning}")
+    return ". ".join(sentences)
 
 
 def _picture_options(command: argparse.ArgumentParser) -> None:

@@ -1,7 +1,7 @@
 """Where and how a fire is lit, as options that the previews and the solvers' cases all share."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -135,3 +135,13 @@ def parse_ignition(text: str) -> Ignition:
         f"ignite {text!r} is no point or line, nor a ring; write it as 0,0 or -5,-5:-5,5 or line "
         "or ring:0,0,0.15,0.8"
     )
+
+
+def relocated(text: str, move: Callable[[Floats], Floats]) -> str:
+    """The text of the same ignition, after `move` has been applied to each of its (x, y, z) points."""
+    if is_automatic(text) or is_upwind_edge(text):
+        return text
+    ignition = parse_ignition(text)
+    points = (move(end) for end in ignition.ends)
+    ends = ":".join(",".join(map(repr, own[~np.isnan(own)].tolist())) for own in points)
+    return f"ring:{ends},{ignition.diameter!r}" if ignition.shape == "ring" else ends

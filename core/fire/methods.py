@@ -3,18 +3,20 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..base.arrays import Floats
 from ..base.errors import ShrubError, unknown
 from ..base.files import PathLike
 from ..base.parameters import Parameter, Values, checked, idle_warnings, plain_name
 from ..base.steps import Steps, finish
 from ..geometry.mesh_files import read_obstacles
 from ..geometry.obstacles import Obstacles
-from ..geometry.terrain import Terrain
+from ..geometry.terrain import FAR, Terrain
 from ..scene.fuelbeds import GRASS, GRASS_LOAD, GRASS_MOISTURE
 from ..scene.scene import Scene, Vegetation, scene_of
 from ..scene.surface_fuel import FINE_LAYERS, SurfaceLayer
@@ -25,7 +27,7 @@ from .conditions import OPTIONS
 from .contact import MAX_ELEMENTS, burn_by_contact
 from .contact_surface import left_out
 from .idle_options import idle_options
-from .ignition import is_automatic
+from .ignition import is_automatic, relocated
 from .rules import FireFile
 from .site import NUMBER, Layers
 from .spread import MAX_DERIVATIONS, Spread
@@ -81,10 +83,12 @@ def burning(
     asked = checked(OPTIONS, {name: given[name] for name in given if name not in more}, "option")
     if asked["walls"]:
         walls = read_obstacles(Path(asked["walls"]).expanduser())
-    options, figures = asked, {}
+    options, figures = dict(asked), {}
+    if scene is not None and any(scene.origin):
+        options["ignite"] = relocated(asked["ignite"], partial(_off_the_map, scene))
     if scene is not None and asked["wind_height"]:
         flame_height = float(scene.heights.mean())
-        options = asked | {"wind": Wind.of(asked, flame_height).speed_at(flame_height)}
+        options["wind"] = Wind.of(asked, flame_height).speed_at(flame_height)
         figures = {"flame_wind_m_s": options["wind"]}
     if file is not None:
         burnt = scene and _with_litter(scene, options)
@@ -95,6 +99,14 @@ def burning(
     idle = idle_warnings(OPTIONS, asked, idle_options(scene, file, asked))
     warnings = (*(scene.warnings if scene else ()), *result.warnings, *idle)
     return replace(result, warnings=warnings, more=result.more | figures)
+
+
+def _off_the_map(scene: Scene, point: Floats) -> Floats:
+    """A point in the scene's metres, if it was given in the map coordinates of the scene's survey."""
+    if np.abs(point[:2]).max() <= FAR:
+        return point
+    readings = point, point - np.array([*scene.origin, 0.0][:3])
+    return min(readings, key=lambda own: np.hypot(*(own - scene.position[0])[:2]))
 
 
 def _fuel_and_rules(

@@ -16,7 +16,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.files import read_text, write_text
 from ..base.parameters import Values
-from ..fire.ignition import is_automatic, is_upwind_edge, parse_ignition
+from ..fire.ignition import relocated
 from ..geometry.terrain import FAR
 from ..scene.scene import Scene
 from .gridded import placed, triple
@@ -50,7 +50,7 @@ def coordinate_pattern(scene: Scene) -> str:
 
 
 def _text(numbers: Any) -> str:
-    return ",".join(repr(float(number)) for number in numbers if not math.isnan(number))
+    return ",".join(repr(float(number)) for number in numbers)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,15 +93,8 @@ class LocalFrame:
         if options.get("origin"):
             moved["origin"] = _text(self.local(np.array(triple(options, "origin"))))
         if "ignite" in options:
-            moved["ignite"] = self._ignite(options["ignite"])
+            moved["ignite"] = relocated(options["ignite"], self.local)
         return moved
-
-    def _ignite(self, text: str) -> str:
-        if is_automatic(text) or is_upwind_edge(text):
-            return text
-        ignition = parse_ignition(text)
-        ends = ":".join(_text(self.local(end)) for end in ignition.ends)
-        return f"ring:{ends},{ignition.diameter!r}" if ignition.shape == "ring" else ends
 
     def write_note(self, path: Path) -> list[str]:
         """Write the note if the export has a place on a map. Returns the line that tells of a shift."""

@@ -110,7 +110,7 @@ def test_an_openfoam_case_is_local(shrub, tmp_path):
     assert "41234" not in (tmp_path / "system/blockMeshDict").read_text()
 
 
-def test_a_survey_notes_its_place_on_the_map(tmp_path):
+def test_a_survey_notes_its_place_on_the_map_and_is_lit_there(tmp_path):
     (tmp_path / "plot.csv").write_text("x,y,species,crown diameter\n412345.25,4456789.5,ADFA,0.6\n")
     scene = load(tmp_path / "plot.csv", variants=1).grow()
     path = tmp_path / "a.stl"
@@ -118,3 +118,9 @@ def test_a_survey_notes_its_place_on_the_map(tmp_path):
     middle = trimesh.load(path).bounds.mean(axis=0)
     assert np.abs(middle + noted(path, "map_origin_m") - PLACE)[:2].max() < 0.3
     assert middle[0] + noted(path)[0] == pytest.approx(5000, abs=1)
+    on_map, local = (
+        burn(scene, method="heat", duration=1, ignite=f"{x},{y}")
+        for x, y in (PLACE[:2], scene.position[0, :2])
+    )
+    assert on_map.lit.any()
+    assert np.array_equal(on_map.lit, local.lit)
