@@ -25,11 +25,11 @@ VEGETATION = "MOISTURE_|SURFACE_VOLUME_RATIO|VEG_LSET|BULK_DENSITY_FILE|vegetati
 # Chosen to differ in kind, and to be small enough for one core.
 CHECKED = (
     "vegetation_absorb",
-    "LS_ellipse_0ms_30deg",
+    "geom_ls_restart_a",
     "part_drag_stretched",
     "particle_surface_density",
     "Needle_TGA_A",
-    "props",
+    "crib_drag",
     "ground_vegetation_radi",
     "PineNeedles_20kg_050cms",
     "tree_2_m_14_pc",
@@ -39,10 +39,11 @@ NAME = "check"
 CELLS_TALL = 8
 FDS_SECONDS = 300
 AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-# A later TIME or RADI line overrides an earlier one.
+# A later TIME, RADI or DUMP line overrides an earlier one.
 SHORT_RUN = f"""
 &TIME T_BEGIN=0, T_END=0.002, DT=0.001 /
 &RADI RADIATION=F /
+&DUMP DT_DEVC=0.001 /
 &CATF OTHER_FILES='{NAME}_fuel.inc' /
 """
 

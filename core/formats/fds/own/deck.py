@@ -117,6 +117,8 @@ def is_file(path: Path) -> bool:
 
 def _why_unseen(indent: str, word: str) -> str:
     """Why FDS takes a line that begins so for a comment; empty if it does not."""
+    if word.upper() == "SPEC":  # which FDS leaves to Fortran to find
+        return ""
     if word != word.upper():
         return "whose name is not in capitals"
     if indent.strip(" ") or len(indent) >= _LAST_COLUMN:
