@@ -10,7 +10,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, bounds, expand, lengths, rows
-from ..base.constants import GOLDEN_ANGLE
 from ..base.errors import ShrubError
 from ..base.parameters import Values
 from ..base.steps import Steps
@@ -29,7 +28,7 @@ from .combustion import (
 )
 from .contact_surface import SurfaceFront, burning_over, counted_layers, has_front, with_surface
 from .ignition import Ignition, is_upwind_edge
-from .kindling import TORCH_RADIUS, under_the_fuel
+from .kindling import TORCH_RADIUS, TORCH_REACH, torch_mouth, under_the_fuel
 from .rothermel import HEAT, heat_of_ignition, residence_time
 from .weather import downwind
 
@@ -44,7 +43,6 @@ _RADIATION = 20.0  # kW/m2 from a thin flame: an emissivity of 0.2 at 900 deg C
 _WOOD_CONDUCTIVITY = 0.2  # W/m/K
 _SKIN = FINE_LIMIT / 2  # m of thick wood that flaming takes off
 _STEP = 0.25  # s
-_NEAR = 3.0  # m from the plants, beyond which a torch does nothing to them
 
 
 def ignition_time(
@@ -186,14 +184,13 @@ def _igniter(places: Floats, fuel: Floats, options: Values) -> tuple[Floats, flo
     points = ignition.points(TORCH_RADIUS)
     points[:, 2] = np.nan_to_num(points[:, 2], nan=usual[2])
     low, high = bounds(places)
-    is_near = ((points > low - _NEAR) & (points < high + _NEAR)).all(axis=1)
+    is_near = ((points > low - TORCH_REACH) & (points < high + TORCH_REACH)).all(axis=1)
     if not is_near.any():
         middle = ",".join(f"{metres:.2f}" for metres in usual)
-        raise ShrubError(f"the ignition is over {_NEAR:g} m from the plants; move it near {middle}")
-    seeds = np.arange(120)
-    disc = TORCH_RADIUS * np.sqrt((seeds + 0.5) / len(seeds)) * np.exp(1j * GOLDEN_ANGLE * seeds)
-    disc = np.stack([disc.real, disc.imag, 0 * seeds], axis=1)
-    torch = (points[is_near, None] + disc).reshape(-1, 3)
+        raise ShrubError(
+            f"the ignition is over {TORCH_REACH:g} m from the plants; move it near {middle}"
+        )
+    torch = (points[is_near, None] + torch_mouth(120)).reshape(-1, 3)
     if ignition.shape != "line":
         return torch, ignition.power(options["igniter"]) * float(is_near.mean())
     # A line is measured over the part of it that is kept, out to the edges of its flame.

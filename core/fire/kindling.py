@@ -1,12 +1,21 @@
-"""Where a torch goes when the user names no place."""
+"""A torch's mouth, and where it goes when the user names no place."""
 
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.constants import GOLDEN_ANGLE
 
 TORCH_RADIUS = 0.15  # m
+TORCH_REACH = 3.0  # m from the fuel; an ignition further off is taken for a mistake
 _LOW_SHARE = 0.25  # of the fuel, from the ground up, that counts as low
 _UPWIND_SHARE = 0.3  # of the low fuel that counts as its upwind side
+
+
+def torch_mouth(count: int) -> Floats:
+    """(count, 3) points spread evenly over the mouth of a torch at the origin."""
+    seeds = np.arange(count)
+    radius, angle = TORCH_RADIUS * np.sqrt((seeds + 0.5) / count), GOLDEN_ANGLE * seeds
+    return np.column_stack([radius * np.cos(angle), radius * np.sin(angle), np.zeros(count)])
 
 
 def under_the_fuel(places: Floats, fuel: Floats, along: Floats | None) -> Floats:

@@ -1,6 +1,7 @@
 """Blender properties made from parameter declarations, and their values in a parameter's own unit."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -77,23 +78,27 @@ def _auto(option: Parameter) -> int:
     return -1 if option.limits[0] == 0 and option.unit != "m" else 0
 
 
+def _auto_number(option: Parameter) -> int:
+    """What stands for auto in a dialog, which has no room for a switch: 0, unless that is a value."""
+    return -1 if option.limits[0] == 0 else 0
+
+
 def declare_plain(option: Parameter) -> Any:
     """A property that stores its own value."""
     if not option.optional:
         return declare(option)
-    auto = _auto(option)
-    text = option.help.replace("auto", str(auto))
-    usual = (auto, (option.usual or option.limits)[1])
-    return declare(
-        replace(option, default=auto, help=text, limits=(auto, option.limits[1]), usual=usual)
-    )
+    auto = _auto_number(option)
+    text = re.sub(r"(?<!=)\bauto\b", str(auto), option.help)
+    limits, usual = (auto, option.limits[1]), (auto, (option.usual or option.limits)[1])
+    return declare(replace(option, default=auto, help=text, limits=limits, usual=usual))
 
 
 def given(properties: Any, options: Iterable[Parameter]) -> dict[str, Any]:
     """The values of properties from `declare_plain`, without those that are on auto."""
-    values = ((option, getattr(properties, option.name)) for option in options)
-    return {
-        option.name: from_blender(option, value)
-        for option, value in values
-        if not option.optional or (value >= 0 if _auto(option) else value)
-    }
+    values = {}
+    for option in options:
+        value = getattr(properties, option.name)
+        is_auto = option.optional and (value < 0 if _auto_number(option) else not value)
+        if not is_auto:
+            values[option.name] = from_blender(option, value)
+    return values

@@ -62,7 +62,7 @@ def test_the_case_avoids_every_silent_trap(recipe, options, tmp_path):
         {g["id"]: g for g in groups(case, name)} for name in ("part", "surf", "matl")
     )
     dry = wet = area = particles = 0
-    for init in groups(case, "init"):
+    for init in (own for own in groups(case, "init") if own["part_id"] != "igniter"):
         assert set(init) == {
             "part_id",
             "bulk_density_file",
@@ -92,7 +92,9 @@ def test_the_case_avoids_every_silent_trap(recipe, options, tmp_path):
     ]
     assert [dry, wet, area] == pytest.approx(expected, rel=1e-9)
     assert groups(case, "dump")[0]["maximum_particles"] >= particles
-    assert len([device for device in groups(case, "devc") if "matl_id" in device]) == len(parts)
+    assert len([device for device in groups(case, "devc") if "matl_id" in device]) == len(
+        parts.keys() - {"igniter"}
+    )
     assert bool(groups(case, "obst")) == (recipe.model == "stand")
 
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from ...base.errors import ShrubError
 from ...base.parameters import Values
-from ...fire.weather import WIND  # noqa
 from ...scene.scene import Scene
 from ..format import Format
 from ..gridded import gridded, placed

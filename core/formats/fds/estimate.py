@@ -2,10 +2,10 @@
 
 from .domain import Domain
 
-# Peak memory, as measured with FDS 6.10's development build b3f098b5.
-_BYTES_PER_PROCESS = 60e6
-_BYTES_PER_CELL = 1200
-_BYTES_PER_PARTICLE = 4000
+# A fit to the peak memory of three of our cases in FDS's development build b3f098b5.
+_BYTES_PER_PROCESS = 44e6
+_BYTES_PER_CELL = 2150
+_BYTES_PER_PARTICLE = 10_000
 _MANY_CELLS = 1_000_000  # in one mesh; more take a day or longer
 
 

@@ -13,12 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Floats, bounds
-from ...base.constants import GOLDEN_ANGLE, GRAVITY
+from ...base.constants import GRAVITY
 from ...base.errors import ShrubError
 from ...base.parameters import Values
 from ...base.units import rounded_up
 from ...fire.ignition import TORCH_POWER, TORCH_SECONDS, Ignition, is_automatic, is_upwind_edge
-from ...fire.kindling import TORCH_RADIUS, under_the_fuel
+from ...fire.kindling import TORCH_RADIUS, TORCH_REACH, torch_mouth, under_the_fuel
 from ...fire.weather import Wind
 from ...fuel.voxels import Voxels
 from ...scene.scene import Scene
@@ -32,7 +32,6 @@ _GLOW_TEMPERATURE = 1500.0  # deg C
 _GAS_PER_GLOWING_AREA = 60.0  # kW/m2
 _GLOW_FLUX = 5.67e-11 * (_GLOW_TEMPERATURE + 273.15) ** 4  # kW/m2, by the Stefan-Boltzmann law
 _DISC_POINTS = 12
-_REACH = 3.0  # m; an ignition further from the fuel is taken for a mistake
 _RAMP_SECONDS = 0.1  # in which it rises to its power, and falls again
 _HOT_AIR = 700.0  # kJ that heat a cubic metre of air by about 600 K
 _LEANING_WIND = 1.0  # m/s that carry a small flame well to one side
@@ -130,26 +129,19 @@ def _ring_under(voxels: Voxels, crown_diameter: float, height: float, wind: Wind
     return Ignition("ring", centre[None].round(3), round(crown_diameter / 2, 3))
 
 
-def _disc(centre: Floats) -> Floats:
-    """Points spread evenly over a torch's mouth."""
-    seeds = np.arange(_DISC_POINTS)
-    radius = TORCH_RADIUS * np.sqrt((seeds + 0.5) / _DISC_POINTS)
-    angle = GOLDEN_ANGLE * seeds
-    return centre + np.column_stack([radius * np.cos(angle), radius * np.sin(angle), 0 * angle])
-
-
 def igniter_of(scene: Scene, voxels: Voxels, wind: Wind, options: Values) -> Igniter:
-    """The igniter that the options ask for. What reaches far past the fuel is cut off."""
+    """The igniter that the options ask for. Any of it that lies far past the fuel is cut off."""
     place, usual_height = _place(options["ignite"], scene, voxels, wind)
     is_point = place.shape == "point" or not place.length
-    points = _disc(place.ends[0]) if is_point else place.points(voxels.cell[:2].min() / 2)
+    spacing = voxels.cell[:2].min() / 2
+    points = place.ends[0] + torch_mouth(_DISC_POINTS) if is_point else place.points(spacing)
     ground = np.nan_to_num(scene.ground.height_at(points[:, :2]), nan=scene.position[:, 2].min())
     points[:, 2] = np.where(np.isnan(points[:, 2]), ground + usual_height, points[:, 2])
     low, high = bounds(voxels.centres)
-    near = ((points > low - _REACH) & (points < high + _REACH)).all(axis=1)
+    near = ((points > low - TORCH_REACH) & (points < high + TORCH_REACH)).all(axis=1)
     if not near.any():
         raise ShrubError(
-            f"the ignition is over {_REACH:g} m from the fuel; put it within x {low[0]:.4g} to "
+            f"the ignition is over {TORCH_REACH:g} m from the fuel; put it within x {low[0]:.4g} to "
             f"{high[0]:.4g}, y {low[1]:.4g} to {high[1]:.4g} and z {low[2]:.4g} to {high[2]:.4g}"
         )
     speed = wind.speed_at(float(scene.heights.mean()))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...base.parameters import Parameter, Values, idle_at
-from ...fire.ignition import IGNITE, IGNITER, IGNITER_SECONDS, TORCH_SECONDS
+from ...fire.ignition import IGNITE, IGNITER, IGNITER_SECONDS, TORCH_SECONDS, is_upwind_edge
 from ...fire.weather import AIR_OPTIONS, WIND_OPTIONS
 from ..gridded import FUEL, GRID_OPTIONS, GROUND
 
@@ -11,8 +11,7 @@ MAX_MESHES = 4096
 
 
 def _idle_direction(values: Values) -> str:
-    lit_upwind = values["ignite"].strip().lower() == "line"
-    return "" if values["wind"] or lit_upwind else "there is no wind"
+    return "" if values["wind"] or is_upwind_edge(values["ignite"]) else "there is no wind"
 
 
 _UNLIT = idle_at("igniter", 0)
