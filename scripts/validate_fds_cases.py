@@ -119,7 +119,7 @@ def check(case: Path, shrub: Scene, folder: Path) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("checkout", type=Path)
     parser.add_argument("--run", nargs="*", metavar="CASE", help="run these in FDS, or else ten")
     arguments = parser.parse_args()
