@@ -63,11 +63,12 @@ def _size(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2] or match[1])
 
 
-def _source() -> _Parser:
+def _source(is_needed: bool = True) -> _Parser:
     shared = _Parser(add_help=False)
     shared.add_argument(
         "source",
         metavar="SOURCE",
+        nargs=None if is_needed else "?",
         help="a preset, a recipe, a species file, a rule file, an inventory or a scan",
     )
     shared.add_argument("--seed", metavar="N", help="another plant of the same size and mass")
@@ -145,6 +146,21 @@ def _picture_options(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--samples", metavar="N", type=int, default=Shot.samples, help="for Cycles"
     )
+
+
+def _playback_options(command: argparse.ArgumentParser) -> None:
+    group = command.add_argument_group("a fire from FDS, which needs no SOURCE")
+    group.add_argument(
+        "--fds", metavar="CASE", help="the folder, .fds or .smv file of a case that FDS has run"
+    )
+    group.add_argument(
+        "--time", metavar="S", action="append", default=[],
+        help="seconds into the case, or several with commas between; by default the fire's peak",
+    )  # fmt: skip
+    group.add_argument(
+        "--frames", metavar="N", type=int,
+        help="numbered pictures at even times: through the case, or between two of --time",
+    )  # fmt: skip
 
 
 def _runner_options(command: argparse.ArgumentParser) -> None:
@@ -248,7 +264,11 @@ def parser() -> argparse.ArgumentParser:
     _export_options(export)
     export.set_defaults(run=commands.export)
 
-    render = group.add_parser("render", parents=source, help="render it and print its fuel report")
+    render = group.add_parser(
+        "render",
+        parents=[_source(is_needed=False)],
+        help="render it and print its fuel report, or a fire from FDS",
+    )
     render.add_argument("-o", "--output", metavar="FILE.png", required=True)
     _picture_options(render)
     render.add_argument(
@@ -260,6 +280,7 @@ def parser() -> argparse.ArgumentParser:
         help="move the camera anticlockwise around the plant",
     )  # fmt: skip
     render.add_argument("--json", action="store_true", help="print the report as one JSON object")
+    _playback_options(render)
     render.set_defaults(run=commands.render)
     _batch_options(group.add_parser("batch", help="run a job for each row of a table"))
     _burn_options(group.add_parser("burn", parents=source, help=f"burn it: {NOTICE}"))

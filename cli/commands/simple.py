@@ -18,6 +18,7 @@ from ...shrub_addon.render.shot import Shot, idle_view
 from ..batch.jobs import export_options
 from ..common.console import say, warn
 from ..common.source import changes_of, grown, recipe_of, spare_source, species_of
+from .playback import render_fire
 
 _AFTER_THE_WORD = {
     "diameter",
@@ -98,6 +99,15 @@ def export(arguments: Namespace) -> None:
 
 def render(arguments: Namespace) -> None:
     shot = Shot(arguments.size, arguments.samples, arguments.azimuth, arguments.view)
+    if arguments.fds is not None:
+        render_fire(arguments, shot)
+        return
+    if arguments.time or arguments.frames is not None:
+        raise ShrubError("--time and --frames are of a fire from FDS; give its case with --fds")
+    if arguments.source is None:
+        raise ShrubError(
+            "the following arguments are required: SOURCE, or else --fds; see `shrubwright render --help`"
+        )
     recipe, plant = grown(arguments)
     figures = report(recipe, plant)
     warn(idle_view(recipe, shot.view))

@@ -17,7 +17,7 @@ KEYS = (BURNING, FLAMES)
 CLEAR_LAYERS = 32  # of flame that a ray passes through
 
 
-def _clock(g: GeometryTree) -> Socket:
+def clock(g: GeometryTree) -> Socket:
     """Seconds since ignition."""
     start = g.input("Start Frame", "Float", default_value=1, description="The frame of ignition")
     pace = g.input(
@@ -42,7 +42,7 @@ def burning_group() -> bpy.types.NodeTree:
 def _burning() -> bpy.types.NodeTree:
     """Before a shrub's or a stand's own modifier: it chars, glows and loses its foliage."""
     g = GeometryTree("Shrub Fire")
-    now = _clock(g)
+    now = clock(g)
     age = _age(g, now)
     glow = g.math("MULTIPLY", g.remap(age, (0, 0.25), (0, 1)), g.remap(age, (0.6, 1.8), (1, 0)))
     marked = g.store(g.store(g.geometry, "char", g.remap(age, (0, 0.3), (0, 1))), "glow", glow)
@@ -60,7 +60,7 @@ def flames_group() -> bpy.types.NodeTree:
 
 def _fire() -> bpy.types.NodeTree:
     g = GeometryTree("Fire")
-    now = _clock(g)
+    now = clock(g)
     view = g.input(
         "Show", "Int", min_value=0, max_value=len(VIEWS) - 1,
         description=", ".join(f"{number} {name}" for number, name in enumerate(VIEWS)),

@@ -55,7 +55,7 @@ def put_out(scene: Any) -> None:
     for modifier in players(scene):
         obj = modifier.id_data
         obj.modifiers.remove(modifier)
-        _set_burning(obj, False)
+        set_materials(obj, False)
         ground.unmark(obj)
         if obj.data.library is None and obj.data.users == 1:
             for name in set(_TIMES) & set(obj.data.attributes.keys()):
@@ -175,7 +175,7 @@ def _of_points(obj: Any, times: Floats) -> Floats:
     return np.append(times, np.zeros(max(count - len(times), 0)))[:count]
 
 
-def _set_burning(obj: Any, is_burning: bool) -> None:
+def set_materials(obj: Any, is_burning: bool) -> None:
     """Change the materials of an asset, or of a stand's variants."""
     for own in [obj] if records.is_asset(obj) else stands.pool_objects(obj, ASSETS):
         if records.is_local(own):
@@ -187,7 +187,7 @@ def _mark(obj: Any, first: Floats, last: Floats) -> None:
         obj.data = obj.data.copy()
     for name, values in zip(_TIMES, (first, last), strict=True):
         write(obj.data, name, "FLOAT", "POINT", values)
-    _set_burning(obj, True)
+    set_materials(obj, True)
     shrubs.add_effect(obj, "Shrub Fire", fire_nodes.burning_group())
 
 

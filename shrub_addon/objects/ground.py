@@ -3,6 +3,7 @@
 The stand's modifier reads that object, so the stand's own mesh still has only its plants.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import bpy
@@ -10,7 +11,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ...core import Burn, Scene
-from ...core.base.arrays import Floats
+from ...core.base.arrays import Floats, Ints
 from ...core.display.flames import times_at
 from ...core.display.ground.cover import ground_cover
 from ...core.display.ground.kinds import KINDS, SUBSTANCES
@@ -147,8 +148,16 @@ def _pool(name: str, of_kinds: list[list[Mesh]]) -> Any:
 
 def mark_burnt(obj: Any, burn: Burn, to_site: Floats) -> None:
     """Store when each piece burns. `to_site` is the 4x4 matrix from the stand to the fire's metres."""
+    if burn.plan is not None:  # a fire that passes from twig to twig has no cells
+        mark_times(obj, lambda places, _: times_at(burn, places), to_site)
+
+
+def mark_times(
+    obj: Any, times_of: Callable[[Floats, Ints], tuple[Floats, Floats]], to_site: Floats
+) -> None:
+    """Store the ignition and burnout that `times_of` gives for the pieces' places and kinds."""
     holder = points_of(obj)
-    if holder is None or burn.plan is None:  # a fire that passes from twig to twig has no cells
+    if holder is None:
         return
     if not _is_own(holder):
         holder = hidden_holder(holder.data.copy())
@@ -156,7 +165,7 @@ def mark_burnt(obj: Any, burn: Burn, to_site: Floats) -> None:
     data: Any = holder.data
     kind = read(data, "kind")
     places = moved(to_site, read(data, "position").astype(float)) + np.array([0, 0, _IN_FUEL])
-    for name, times in zip(_TIMES, times_at(burn, places), strict=True):
+    for name, times in zip(_TIMES, times_of(places, kind), strict=True):
         write(data, name, "FLOAT", "POINT", times * _BURNS[kind])
     write(data, "left_by_fire", "FLOAT", "POINT", _LEFT_BY_FIRE[kind])
     data.update_tag()

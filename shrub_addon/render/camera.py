@@ -51,17 +51,23 @@ def _outline(points: Floats, orbits: bool) -> Floats:
 
 
 def aim(
-    camera: Any, points: Floats, shot: Shot, plant: Plant | None = None, scale: float = 1
+    camera: Any,
+    points: Floats,
+    shot: Shot,
+    plant: Plant | None = None,
+    scale: float = 1,
+    pitch_degrees: float = 0,
 ) -> None:
     """Frame the points. The views `close` and `base` need the one `plant` that they are of.
 
-    `scale` is how much the scenery is enlarged, and the photographer with it.
+    `scale` is how much the scenery is enlarged, and the photographer with it. Any
+    `pitch_degrees` below level take the place of the view's own.
     """
     lens = camera.data
     lens.lens = _WIDE_LENS if shot.view == "base" else _LENS
     slopes = _SENSOR / lens.lens / 2 * np.array(shot.size) / max(shot.size)
     outline = _outline(points, shot.orbits)
-    pitch = math.radians(_PITCHES[shot.view])
+    pitch = math.radians(pitch_degrees or _PITCHES[shot.view])
     blur = _BLURS[shot.view]
     if plant and shot.view == "whole":
         height = _EYE_HEIGHT * scale

@@ -4,7 +4,8 @@ import math
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,16 +16,25 @@ from mathutils import Matrix
 from numpy.typing import NDArray
 
 from ...core import Burn, Scene, ShrubError
+from ...core.base.files import replacing
 from ...core.base.parameters import Values
+from ...core.base.steps import Steps, finish
 from ...core.formats.assets.placing import PlacedAssets
-from ..objects import fire, shrubs
+from ...core.formats.fds.results.lamps import lamps_at
+from ...core.formats.fds.results.plants import Burnt
+from ...core.formats.fds.results.run import Run
+from ...core.formats.fds.results.volumes import volume_path, writing_volumes
+from ...core.scene.combining import combined
+from ..objects import fire, playback, shrubs
 from ..objects.asset_meshes import asset_mesh
+from ..objects.burnt_plants import Timing
 from .film import keep_grain
 from .process import python_command
 from .scenery import add_object
 from .shot import Shot
-from .stage import scratch_scene, set_fire_stage, set_stage
+from .stage import scratch_scene, set_fire_stage, set_solver_stage, set_stage
 
+_TICKS = 100_000  # frames into which a run is cut, so that any time of it is near to one
 _RESAVE = """import bpy, sys
 bpy.ops.wm.open_mainfile(filepath=sys.argv[-1])
 bpy.ops.wm.save_as_mainfile(filepath=sys.argv[-1], compress=True)"""
@@ -46,13 +56,20 @@ def quiet() -> Iterator[None]:
 
 
 @contextmanager
-def _workshop(task: str) -> Iterator[Any]:
-    """A scratch scene, in which Blender is silent and its failures become ours."""
+def _silent(task: str) -> Iterator[None]:
+    """Blender prints nothing meanwhile, and its failures become ours."""
     try:
-        with scratch_scene() as scene, quiet():
-            yield scene
+        with quiet():
+            yield
     except RuntimeError as error:
         raise ShrubError(f"Blender could not {task}: {str(error).strip()}") from None
+
+
+@contextmanager
+def _workshop(task: str) -> Iterator[Any]:
+    """A scratch scene, in which Blender is silent and its failures become ours."""
+    with scratch_scene() as scene, _silent(task):
+        yield scene
 
 
 def write_images(plant: Scene, paths: list[Path], shot: Shot, kind: str) -> None:
@@ -89,6 +106,42 @@ def write_fire(
         for number, path in enumerate(paths):
             scene.frame_set(10 * number + 7)
             _shoot(scene, path)
+
+
+def writing_solver_fire(
+    run: Run, burnt: Sequence[Burnt], pictures: Mapping[Path, float], shot: Shot, kind: str
+) -> Steps[None]:
+    """Render each path at its time of an FDS run, from one camera that holds all their flames."""
+    grown = [own.scene for own in burnt]
+    plants = combined(grown) if grown[1:] else next(iter(grown), None)
+    flames = run.flame_outline(np.array(list(pictures.values())))
+    grid = run.gas.grid
+    origin = grid.low + grid.cell * (np.array(grid.shape) - 1) * [0.5, 0.5, 0]
+    if plants is not None:
+        origin = plants.position[0] if plants.lone else origin
+        plants = plants.transformed(np.column_stack([np.eye(3), -origin]))
+    elif not len(flames):
+        flames = grid.low + grid.cell * (np.array(grid.shape) - 1) * np.array([[0], [1]])
+    pace = max(run.end - run.start, 1) / _TICKS
+    frames = {path: 1 + round((time - run.start) / pace) for path, time in pictures.items()}
+    with tempfile.TemporaryDirectory() as folder, scratch_scene() as scene:
+        with _silent("render"):
+            set_solver_stage(scene, plants, flames - origin, shot)
+            timing = Timing(1, pace, max(frames.values()))
+            stem = Path(folder, "gas")
+            root = playback.new_root(scene, run.name)
+            lit = pictures if run.gas.fields else {}
+            lamps = {float(frames[path]): lamps_at(run.gas, time) for path, time in lit.items()}
+            playback.fill(root, scene, run, burnt, origin, timing, stem, lamps)
+            scene.render.image_settings.file_format = kind
+        for count, (path, frame) in enumerate(frames.items(), start=1):
+            with replacing(path) as scratch, _silent("render"):
+                if run.gas.fields:
+                    finish(writing_volumes(run.gas, stem, {frame: pictures[path]}, origin))
+                scene.frame_set(frame)
+                _shoot(scene, scratch)
+                volume_path(stem, frame).unlink(missing_ok=True)
+            yield count / len(frames)
 
 
 def thumbnail(path: Path, side: int) -> NDArray[np.uint8]:

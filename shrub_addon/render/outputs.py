@@ -1,6 +1,7 @@
 """What Blender can make of a plant. This module declares it, and loads bpy only once it is needed."""
 
 import importlib.util
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,9 +10,12 @@ import numpy as np
 from ...core import Burn, ShrubError
 from ...core.base.files import PathLike, replacing
 from ...core.base.parameters import Values
+from ...core.base.steps import Steps
 from ...core.formats.assets.glb import GLB, write_glb
 from ...core.formats.assets.placing import AssetWriter, PlacedAssets, from_scene
 from ...core.formats.assets.usd import USD, has_library, write_usd
+from ...core.formats.fds.results.plants import Burnt
+from ...core.formats.fds.results.run import Run
 from ...core.formats.format import Format
 from ...core.formats.gridded import triple
 from ...core.formats.through_blender import BLEND, FBX
@@ -24,11 +28,17 @@ from .shot import Shot
 IMAGE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".webp": "WEBP"}
 
 
-def render(plant: Vegetation, path: PathLike, shot: Shot) -> None:
-    """A picture of the plant on its own stage. The open scene is left as it was."""
+def image_format(path: PathLike) -> str:
+    """Blender's name for the format that a picture's path asks for."""
     kind = IMAGE_FORMATS.get(Path(path).suffix.lower())
     if kind is None:
         raise ShrubError(f"cannot render to {path}; end the name with {', '.join(IMAGE_FORMATS)}")
+    return kind
+
+
+def render(plant: Vegetation, path: PathLike, shot: Shot) -> None:
+    """A picture of the plant on its own stage. The open scene is left as it was."""
+    kind = image_format(path)
     with replacing(path) as scratch:
         require_blender("rendering")
         from .headless import write_images
@@ -65,6 +75,17 @@ def _moved(recipe: str, offset: tuple[float, float, float]) -> GroupRecipe:
     step = np.column_stack([np.zeros((3, 3)), offset]).ravel()
     placed = from_toml(recipe).placed()
     return GroupRecipe(tuple((text, tuple((step + matrix).tolist())) for text, matrix in placed))
+
+
+def rendering_solver_fire(
+    run: Run, burnt: Sequence[Burnt], pictures: Mapping[Path, float], shot: Shot
+) -> Steps[None]:
+    """A picture for each path, at its time of an FDS run. Each is kept as soon as it is made."""
+    kind = image_format(next(iter(pictures)))
+    require_blender("rendering")
+    from .headless import writing_solver_fire
+
+    return writing_solver_fire(run, burnt, pictures, shot, kind)
 
 
 def _blend(grown: Scene, path: Path, options: Values) -> list[str]:

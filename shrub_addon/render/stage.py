@@ -17,18 +17,21 @@ from .camera import add_camera, aim
 from .film import expose_for_one, set_film
 from .hillside import hillside
 from .landscape import plot_ground, site_ground
-from .scenery import ground_under_one, scenery_scale
+from .scenery import ground_object, ground_under_one, plain, scenery_scale
 from .shot import Shot
 from .sky import daylight
+from .soil import plot_soil
 
 _DUSK = 0.4  # of daylight
+_EVENING = 0.16  # likewise, so that a solver's flames light the ground
+_OVER_A_FRONT = 14  # degrees down at which a burning plot is seen
 
 
 @contextmanager
 def scratch_scene() -> Iterator[bpy.types.Scene]:
     """A new scene. It and all that is made meanwhile are removed afterwards."""
     kinds = ("scenes", "objects", "hair_curves", "meshes", "materials", "node_groups")
-    kinds += ("worlds", "cameras", "lights", "collections", "images")
+    kinds += ("worlds", "cameras", "lights", "collections", "images", "volumes", "actions")
 
     def blocks() -> list[bpy.types.ID]:
         return [block for kind in kinds for block in getattr(bpy.data, kind)]
@@ -78,16 +81,44 @@ def set_fire_stage(scene: Any, grown: Scene | None, burn: Burn, shot: Shot) -> l
         objects[0].location.z = 0
     above = np.array([0, 0, 0.5 if alone else np.quantile(burn.flame, 0.9)])
     aim(scene.camera, np.concatenate([points, points + above]), shot)
+    _dim(scene, objects, _DUSK)
+    return objects
+
+
+def set_solver_stage(scene: Any, grown: Scene | None, flames: Floats, shot: Shot) -> None:
+    """Ground, evening light and a camera that holds the plants and the points `flames`.
+
+    It adds no plants. A single one must stand at the origin.
+    """
+    _light_and_camera(scene, shot)
+    if grown is not None and grown.lone:
+        plant = grown.plant(0)
+        scale = scenery_scale(max(plant.crown_diameter, plant.height))
+        aim(scene.camera, np.concatenate([_outermost(plant), flames]), shot, plant, scale)
+        ground_under_one(scene, max(plant.crown_diameter, plant.height / 3), scale, False)
+    else:
+        shot = replace(shot, view="plot" if shot.view == "plot" else "whole")
+        if grown is None:
+            points = np.concatenate([flames, flames * [1, 1, 0]])
+            ground_object(scene, "Ground", plain(20 * float(np.ptp(points)) + 500), plot_soil())
+        else:
+            points = np.concatenate([flames, _crown_corners(grown), grown.ground.vertices])
+            plot_ground(scene, grown)
+        aim(scene.camera, points, shot, pitch_degrees=_OVER_A_FRONT * (shot.view == "whole"))
+    _dim(scene, [], _EVENING)
+
+
+def _dim(scene: Any, objects: list[Any], share: float) -> None:
+    """Leave a share of the daylight: in the sun, the sky and the haze on all but these objects."""
     for light in (obj.data for obj in scene.objects if obj.type == "LIGHT"):
-        light.energy *= _DUSK
+        light.energy *= share
     grounds = {
         slot.material for obj in scene.objects if obj not in objects for slot in obj.material_slots
     }
     for owner in (scene.world, *grounds):
         for node in owner.node_tree.nodes:
             if node.type in ("BACKGROUND", "EMISSION"):
-                node.inputs["Strength"].default_value = _DUSK
-    return objects
+                node.inputs["Strength"].default_value = share
 
 
 def _light_and_camera(scene: Any, shot: Shot) -> None:

@@ -19,6 +19,7 @@ from . import (
     ground_panel,
     menus,
     panels,
+    playback,
     properties,
     scans,
     sliders,
@@ -41,6 +42,7 @@ _CLASSES = (
     *panels.MORE_CLASSES,
     *assets.CLASSES,
     *fire.CLASSES,
+    *playback.CLASSES,
 )
 _undo = ExitStack()
 
@@ -89,6 +91,7 @@ def register(command: Callable[[list[str]], int]) -> None:
             (types.TOPBAR_MT_file_export, menus.draw_export),
             (types.TOPBAR_MT_file_import, scans.draw_import),
             (types.TOPBAR_MT_file_import, species.draw_import),
+            (types.TOPBAR_MT_file_import, playback.draw_import),
             (bpy.app.handlers.depsgraph_update_post, _after_update),
             (bpy.app.handlers.load_post, _after_load),
         ]

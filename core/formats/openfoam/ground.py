@@ -69,7 +69,9 @@ def _known_heights(scene: Scene, places: Floats) -> Floats:
     if not _is_bare(scene):
         known = scene.ground.height_at(places.reshape(-1, 2)).reshape(known.shape)
     if np.isnan(known).all():  # each foot then sets the corners of its cell, and the lowest wins
-        columns = np.searchsorted(places[0, :, 0], scene.position[:, 0]).clip(1, places.shape[1] - 1)
+        columns = np.searchsorted(places[0, :, 0], scene.position[:, 0]).clip(
+            1, places.shape[1] - 1
+        )
         rows = np.searchsorted(places[:, 0, 1], scene.position[:, 1]).clip(1, len(places) - 1)
         for back, left in np.ndindex(2, 2):
             np.fmin.at(known, (rows - back, columns - left), scene.position[:, 2])

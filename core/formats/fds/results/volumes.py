@@ -1,0 +1,44 @@
+"""A run's flames and smoke as a numbered sequence of OpenVDB files."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from ....base.arrays import Floats
+from ....base.errors import ShrubError
+from ....base.steps import Steps
+from ...vdb import write_vdb
+from .gas import FLAME, SMOKE, TEMPERATURE, Gas
+
+# The name of each field's grid, and the least value that is kept, below which nothing would show.
+GRIDS = {
+    FLAME: ("flame", 1.0),  # kW/m3
+    SMOKE: ("density", 0.01),  # 1/m
+    TEMPERATURE: ("temperature", 150.0),  # deg C
+}
+
+
+def volume_path(stem: Path, number: int) -> Path:
+    return stem.with_name(f"{stem.name}_{number:06d}.vdb")
+
+
+def writing_volumes(
+    gas: Gas, stem: Path, times: Mapping[int, float], origin: Floats
+) -> Steps[None]:
+    """Write a file for each number in `times`. The solver's point `origin` is at zero in them."""
+    for count, (number, time) in enumerate(times.items(), start=1):
+        grids = {}
+        for field, (name, least) in GRIDS.items():
+            values = gas.at(field, time)
+            grids[name] = np.where(values >= least, values, np.float32(0))
+        path = volume_path(stem, number)
+        scratch = path.with_suffix(".part")  # a render may be reading the file that it replaces
+        try:
+            write_vdb(scratch, grids, gas.grid.low - origin, gas.grid.cell)
+            scratch.replace(path)
+        except OSError as error:
+            raise ShrubError(
+                f"cannot write {path}: {error.strerror}; choose another folder"
+            ) from None
+        yield count / len(times)
