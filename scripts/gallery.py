@@ -1,4 +1,7 @@
-"""Render the pictures of docs/gallery.md and the README: gallery.py [SHEET ...]."""
+"""Render the pictures of docs/gallery.md and the README: gallery.py [SHEET ...].
+
+The strip of a fire from FDS needs a case that has run: gallery.py fds CASE [TIMES].
+"""
 
 import shutil
 import sys
@@ -108,9 +111,24 @@ def fire(folder: Path) -> None:
     shutil.copy(folder / "factory" / "burn.png", IMAGES / "factory.png")
 
 
+def fds(folder: Path, case: str, times: str = "") -> None:
+    """Five pictures of a finished case: at even times, or at those with commas between."""
+    when = ["--time", times] if times else ["--frames", "5"]
+    picture = ["--size", "260x460", "--samples", "10"]
+    if main(["render", "--fds", case, *when, *picture, "-o", str(folder / "fds.png")]):
+        sys.exit(1)
+    save_grid("fds", paths := sorted(folder.glob("fds*.png")), len(paths))
+
+
 STRIPS = {"fire": fire}
 
 if __name__ == "__main__":
+    if sys.argv[1:2] == ["fds"]:
+        if len(sys.argv) not in (3, 4):
+            sys.exit(__doc__)
+        with tempfile.TemporaryDirectory() as scratch:
+            fds(Path(scratch), *sys.argv[2:])
+        sys.exit()
     for sheet_name in sys.argv[1:] or [*SHEETS, *STRIPS]:
         with tempfile.TemporaryDirectory() as scratch:
             STRIPS[sheet_name](Path(scratch)) if sheet_name in STRIPS else make(sheet_name)

@@ -46,11 +46,15 @@ def _in_blocks(values: NDArray[Any], side: int) -> NDArray[Any]:
     return padded.reshape(x, side, y, side, z, side).transpose(0, 2, 4, 1, 3, 5)
 
 
+def _occupied(blocks: NDArray[Any]) -> NDArray[np.bool_]:
+    return np.asarray(blocks.any(axis=(3, 4, 5)))
+
+
 def _tree(values: NDArray[Any]) -> tuple[bytes, bytes]:
     """The tree's shape, and then its leaves' values."""
     leaves = _in_blocks(values, _LEAF)
-    has_leaf = _in_blocks(leaves.any(axis=(3, 4, 5)), _LOWER)
-    has_lower = has_leaf.any(axis=(3, 4, 5))
+    has_leaf = _in_blocks(_occupied(leaves), _LOWER)
+    has_lower = _occupied(has_leaf)
     # One buffer, a background of 0, no tiles, and the root's children.
     shape = [struct.pack("<IfII", 1, 0.0, 0, int(has_lower.any()))]
     if has_lower.any():

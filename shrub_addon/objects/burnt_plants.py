@@ -102,7 +102,7 @@ class _Fuel(NamedTuple):
 def _each_plant(plants: Scene, fuel: _Fuel, collection: Any) -> Iterator[Any]:
     transforms = plants.transforms
     for plant, numbers in plants.copies():
-        first = shrubs.create(shrubs.parse(plant.recipe), collection, plant)
+        first: Any = shrubs.create(shrubs.parse(plant.recipe), collection, plant)
         if cover := ground.modifier_of(first):  # the scene's own is laid below
             ground.set_pieces(first, NOTHING)
             first.modifiers.remove(cover)

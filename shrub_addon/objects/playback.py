@@ -4,13 +4,10 @@ The plants hold their own fates, and the volume reads a sequence of files. So a 
 without the add-on.
 """
 
-import hashlib
 import json
 import math
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import Any
 
 import bpy
@@ -20,28 +17,23 @@ from ...core import ShrubError
 from ...core.base.arrays import Floats
 from ...core.base.steps import Steps, part
 from ...core.formats.fds.results.fates import CHANGES
-from ...core.formats.fds.results.gas import TEMPERATURE
 from ...core.formats.fds.results.lamps import Lamps, lamps_at
 from ...core.formats.fds.results.plants import Burnt, burnt_plants, notes_on
 from ...core.formats.fds.results.run import Run
-from ...core.formats.fds.results.volumes import volume_path, writing_volumes
+from ...core.formats.fds.results.volumes import writing_volumes
 from ...core.geometry.meshes import Mesh
-from ..nodes import solver_fire as nodes
-from . import firelight, ground, placement, shrubs
+from . import firelight, gas_volume, ground, originals, shrubs
 from .asset_meshes import see_through_cards
 from .burnt_plants import Timing, burning_objects, is_drawn_in_full
 from .data_blocks import mesh_data, release, remove_with_data
 from .units import metres_per_unit
-from .user_folders import user_folder
 
 RECORD = "shrubwright_fds"  # on the empty: the case, its pace and its figures, as JSON
 _PART = "shrubwright_fds_part"  # on each object that an import made under it
-_HIDDEN_BY = "shrubwright_fds_hidden_by"  # on a shrub that was exported, and would cover its copy
 MAX_PLAYED_FRAMES = 100_000
 _USUAL_FRAMES = 1500  # a longer case is played faster than life, unless a speed is given
 _MOST_KEYS = 700  # of a lamp
 _FAR = 1000.0  # m from zero, beyond which single precision would show
-_STEPS_IN_A_CELL = 2  # that Cycles takes through the gas
 
 
 def roots(scene: Any) -> list[Any]:
@@ -97,7 +89,7 @@ def importing(run: Run, scene_name: str, speed: float, root_name: str = "") -> S
             f"{MAX_PLAYED_FRAMES:,}; raise the speed"
         )
     origin = run.gas.grid.low.round() * (np.abs(run.gas.grid.low).max() > _FAR)
-    stem = _volume_folder(run) / f"{1000 * pace:.6g}ms".replace(".", "_")
+    stem = gas_volume.folder_for(run) / f"{1000 * pace:.6g}ms".replace(".", "_")
     if run.gas.fields:
         times = {frame + 1: run.start + frame * pace for frame in range(timing.frames)}
         yield from part(writing_volumes(run.gas, stem, times, origin), 0.3, 0.85)
@@ -111,7 +103,8 @@ def importing(run: Run, scene_name: str, speed: float, root_name: str = "") -> S
     if not root_name:
         root.scale = [1 / metres_per_unit()] * 3
     fill(root, scene, run, burnt, origin, timing, stem, lamps)
-    notes = notes_on(run, burnt) + _hide_originals(root, scene, burnt)
+    others = [obj for obj in scene.objects if _PART not in obj]
+    notes = notes_on(run, burnt) + originals.hide(root, others, burnt)
     if not all(is_drawn_in_full(own.scene) for own in burnt):
         notes.append("there are so many plants that each burns as one")
     if origin.any():
@@ -140,19 +133,6 @@ def _pace(run: Run, scene: Any, speed: float) -> float:
     return speed * lifelike
 
 
-def _volume_folder(run: Run) -> Path:
-    """Beside the case, or among the user's own files if nothing can be written there."""
-    folder = run.listing.path.with_name(f"{run.name}_volumes")
-    if not run.gas.fields:
-        return folder
-    with suppress(OSError):
-        folder.mkdir(exist_ok=True)
-        with TemporaryFile(dir=folder):
-            return folder
-    mark = hashlib.sha256(bytes(run.listing.path)).hexdigest()[:12]
-    return user_folder(f"volumes_{mark}")
-
-
 def fill(
     root: Any,
     scene: Any,
@@ -177,10 +157,16 @@ def fill(
         if not is_drawn_in_full(own.scene):
             see_through_cards(scene)
     if run.gas.fields:
-        _set_gas(gas or _new_gas(root, run), run, timing, stem)
+        gas = gas or _add(root, gas_volume.new_object(run, root.scale[0]))
+        gas_volume.point_at(gas, run, timing, stem)
     for obj in firelight.new_lamps(lamps, origin, root.scale[0]) if lamps else ():
-        collection.objects.link(obj)
-        _adopt(root, obj)
+        _add(root, obj)
+
+
+def _add(root: Any, obj: Any) -> Any:
+    root.users_collection[0].objects.link(obj)
+    _adopt(root, obj)
+    return obj
 
 
 def _adopt(root: Any, obj: Any) -> None:
@@ -188,59 +174,9 @@ def _adopt(root: Any, obj: Any) -> None:
     obj[_PART] = True
 
 
-def _new_gas(root: Any, run: Run) -> Any:
-    volume: Any = bpy.data.volumes.new("Flames and Smoke")
-    cell = float(run.gas.grid.cell.min())
-    volume.materials.append(nodes.gas_material(cell, TEMPERATURE in run.gas.fields))
-    volume.render.space = "WORLD"
-    volume.render.step_size = cell / _STEPS_IN_A_CELL * root.scale[0]
-    obj = bpy.data.objects.new(volume.name, volume)
-    # The lamps shed its light.
-    obj.visible_diffuse = obj.visible_glossy = obj.visible_volume_scatter = False
-    root.users_collection[0].objects.link(obj)
-    _adopt(root, obj)
-    return obj
-
-
-def _set_gas(obj: Any, run: Run, timing: Timing, stem: Path) -> None:
-    volume, path = obj.data, str(volume_path(stem, 1))
-    if bpy.data.filepath and bpy.context.preferences.filepaths.use_relative_paths:  # pyright: ignore[reportOptionalMemberAccess]
-        with suppress(ValueError):  # it is on another drive
-            path = bpy.path.relpath(path)
-    volume.filepath = path
-    volume.is_sequence = True
-    volume.sequence_mode = "EXTEND"
-    volume.frame_start = timing.first_frame
-    volume.frame_duration = timing.frames
-    for made in volume.materials:
-        if made and made.node_tree:
-            nodes.tune(made, run.usual_flame, timing.pace, 1 / obj.parent.scale[0])
-
-
 def _add_terrain(root: Any, terrain: Any, origin: Floats) -> None:
     mesh = Mesh(terrain.vertices - origin, terrain.triangles, np.ones_like(terrain.vertices))
-    obj = bpy.data.objects.new("Terrain", mesh_data(mesh, "Terrain", None))
-    root.users_collection[0].objects.link(obj)
-    _adopt(root, obj)
-
-
-def _hide_originals(root: Any, scene: Any, burnt: Sequence[Burnt]) -> list[str]:
-    """Hide the shrubs of the scene that were exported, and still stand where their burning copies do."""
-    hidden = []
-    feet = {own.scene.recipe: own.scene.position for own in burnt}
-    for obj in scene.objects:
-        is_shown = shrubs.is_shrub(obj) and not (obj.hide_render or _PART in obj or obj.library)
-        if not is_shown or shrubs.damage(obj):
-            continue
-        texts = {text for text, _ in shrubs.parse(shrubs.built_text(obj)).placed()}
-        for recipe, positions in feet.items():
-            if texts <= {text for text, _ in shrubs.parse(recipe).placed()}:
-                foot = placement.in_world([obj]).position[0]
-                if np.abs(positions - foot).max(axis=1).min() < 1e-3:
-                    obj.hide_viewport = obj.hide_render = True
-                    obj[_HIDDEN_BY] = root
-                    hidden.append(obj.name)
-    return [f"{', '.join(hidden)} is hidden while its burning copy is shown"] if hidden else []
+    _add(root, bpy.data.objects.new("Terrain", mesh_data(mesh, "Terrain", None)))
 
 
 def _remove_parts(objects: Sequence[Any]) -> None:
@@ -255,10 +191,7 @@ def _remove_parts(objects: Sequence[Any]) -> None:
 
 def remove(root: Any) -> None:
     """Take a playback out of the file, and show the shrubs that it hid. Its files stay."""
-    for obj in bpy.data.objects:
-        if obj.get(_HIDDEN_BY) == root:
-            obj.hide_viewport = obj.hide_render = False
-            del obj[_HIDDEN_BY]
+    originals.show(root)
     collections = list(root.users_collection)
     _remove_parts(parts_of(root))
     bpy.data.objects.remove(root)

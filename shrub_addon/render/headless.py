@@ -133,7 +133,8 @@ def writing_solver_fire(
             lit = pictures if run.gas.fields else {}
             lamps = {float(frames[path]): lamps_at(run.gas, time) for path, time in lit.items()}
             playback.fill(root, scene, run, burnt, origin, timing, stem, lamps)
-            scene.render.image_settings.file_format = kind
+            settings: Any = scene.render.image_settings
+            settings.file_format = kind
         for count, (path, frame) in enumerate(frames.items(), start=1):
             with replacing(path) as scratch, _silent("render"):
                 if run.gas.fields:

@@ -66,7 +66,8 @@ class SHRUBWRIGHT_OT_import_fds(LongOperator):
         self.properties.is_from_dialog = False
         run = Run(bpy.path.abspath(self.properties.filepath))
         root = yield from playback.importing(run, context.scene.name, self.properties.speed)
-        bpy.context.view_layer.update()  # pyright: ignore[reportOptionalMemberAccess]
+        layer: Any = bpy.context.view_layer
+        layer.update()
         select_only(bpy.context, root)
         _tell(self, root)
 

@@ -7,7 +7,7 @@ FOLDER = Path(__file__).parent.parent / "data" / "fds-run"
 
 
 def copied(folder):
-    return Path(shutil.copytree(FOLDER, folder))
+    return Path(shutil.copytree(FOLDER, folder, copy_function=shutil.copyfile))
 
 
 def cut_off(folder, share):

@@ -2,7 +2,7 @@
 
 A whole history would take a number for each particle and frame. So each change is kept as a ramp,
 which has a start, an end and a level. One pass through a file finds the levels, and a second finds
-when a tenth and nine tenths of each were reached. The ramp is the straight line through those two.
+when a fifth and four fifths of each were reached. The ramp is the straight line through those two.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,7 +23,7 @@ CHANGES = ("drying", "charring", "glowing", "cooling", "wasting")
 # Both are temperatures of the surface in deg C, and are chosen.
 _BLACKENS = (200.0, 350.0)  # wood browns above 200, and its char front is usually put at 300
 _GLOWS = (450.0, 800.0)  # about the first dull red, and cherry red
-_CROSSINGS = (0.1, 0.9)  # shares of a change's level
+_CROSSINGS = (0.2, 0.8)  # shares of a change's level
 _SHORTEST = 1e-3  # s, of a ramp
 
 

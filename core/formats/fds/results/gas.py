@@ -126,4 +126,5 @@ class Gas:
         before, share = int(place), np.float32(place % 1)
         if not share:
             return self.frame(field, before)
-        return self.frame(field, before) * (1 - share) + self.frame(field, before + 1) * share
+        first, second = self.frame(field, before), self.frame(field, before + 1)
+        return (first + (second - first) * share).astype(np.float32, copy=False)

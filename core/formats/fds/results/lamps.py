@@ -36,7 +36,7 @@ def lamps_at(gas: Gas, time: float) -> Lamps:
     places, kilowatts = places[order], kilowatts[order]
     before = (kilowatts.cumsum() - kilowatts) / kilowatts.sum()
     lamp = (count * before).astype(np.intp).clip(max=count - 1)
-    sums = np.bincount(lamp, kilowatts, count)
+    sums = np.bincount(lamp, kilowatts, count).astype(float)
 
     def mean(values: Floats) -> Floats:
         return np.bincount(lamp, kilowatts * values, count) / np.maximum(sums, 1e-12)

@@ -19,6 +19,7 @@ from .smv import find_smv, read_smv
 
 _PEAK_SECONDS = 1.0  # over which the heat release is averaged to find its peak, past the puffing
 _VISIBLE_FLAME = 0.15  # of the usual heat release in a flame; chosen
+_COPYING_SECONDS = 60  # by which copying a case may leave its input newer than its results
 _SURVEYED_FRAMES = 60  # the most that are read to find a peak or the flames' reach
 
 
@@ -171,6 +172,16 @@ class Run:
             notes.append(
                 f"the case plays to {self.end:.4g} s of {self.planned_end:.4g} s; "
                 "FDS is still running, or was stopped"
+            )
+        source = self.listing.input_file
+        if (
+            source
+            and source.is_file()
+            and source.stat().st_mtime > self.listing.path.stat().st_mtime + _COPYING_SECONDS
+        ):
+            notes.append(
+                f"{source.name} is newer than its results; if it was exported again, the plants "
+                "are not those that burned, so run FDS again"
             )
         if FLAME not in self.gas.fields:
             notes.append(
