@@ -59,6 +59,7 @@ def check_fuel(case: Path, lines: list[str]) -> None:
         if name != "FoamFile":
             forchheimer = numbers(source["explicitPorositySourceCoeffs"]["f"])[0]
             drag += forchheimer / 2 * volumes[zone_cells(case, name)].sum()
+    assert "stems" in (case / "constant/polyMesh/boundary").read_text()
     mapped = field(case / "0/LAD") @ volumes
     print(f"  {len(volumes)} cells; leaf area {mapped / area:.4f}, drag {drag / 0.7 / area:.3f}")
 
@@ -71,9 +72,10 @@ def check_flow(case: Path, scene: Scene, towards: float) -> None:
     faces, ground = field(case / "0/C", "inlet"), field(case / "0/C", "ground")
     if "nonuniform" in entries(last / "U")["boundaryField"]["inlet"]["value"]:
         speeds, found = field(last / "U", "inlet") @ along, []
-        across = (faces @ np.cross([0, 0, 1], along)).round(3)
-        for place in np.unique(across):
-            z, speed = np.sort(faces[across == place, 2]), np.sort(speeds[across == place])
+        across = faces @ np.cross([0, 0, 1], along)
+        order = np.argsort(across)
+        for column in np.split(order, np.flatnonzero(np.diff(across[order]) > 0.05) + 1):
+            z, speed = np.sort(faces[column, 2]), np.sort(speeds[column])
             heights = z - z[0] + (z[1] - z[0]) / 2
             found.append(np.interp(np.log(WIND["wind_height"]), np.log(heights), speed))
         print(f"  at the inlet, 2 m up: {min(found):.3f} to {max(found):.3f} m/s")

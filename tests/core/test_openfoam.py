@@ -244,3 +244,9 @@ def test_openfoam_meshes_bumpy_ground_with_all_the_fuel_on_it(tmp_path):
     for foot in scene.position:
         own = stems[np.linalg.norm(stems - foot, axis=1) < 0.1]
         assert np.linalg.norm(ground - own[own[:, 2].argmin()], axis=1).min() < 0.015
+
+
+def test_even_a_stub_of_a_stem_has_a_seed_edge_in_the_air(tmp_path):
+    write(load("chamise", diameter=0.8, height=0.8).grow(), tmp_path, cell=0.4)
+    assert field(tmp_path / "constant/triSurface/stems.eMesh")[:, 2].min() > 0.01
+    assert "stems.eMesh" in (tmp_path / "system/snappyHexMeshDict").read_text()

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from ...base.arrays import Floats
 from .block import Block
 from .dictionaries import Entries, write_dictionary, write_points
@@ -53,10 +51,12 @@ def write_block(case: Path, block: Block) -> None:
 
 
 def _in_air(block: Block) -> Floats:
-    """A point in the last cell of the core, which is empty, and off any face that refining makes."""
-    x, y = (axis.end - 0.4137 * axis.cell for axis in (block.x, block.y))
-    point = block.turn @ [x, y, block.z.end - 0.4137 * block.z.cell]
-    return point + np.array([0, 0, block.ground_at(point[None])[0]])
+    """A point under the top and over the middle of the core, off any face that refining makes.
+
+    snappyHexMesh goes to each seed edge in a straight line from here, so no hill may be in the way.
+    """
+    x, y = (axis.start + (axis.count // 2 + 0.4137) * axis.cell for axis in (block.x, block.y))
+    return block.turn @ [x, y, block.top - 0.4137 * block.z.cell]
 
 
 def _geometry(name: str, line: Line) -> tuple[str, Entries]:

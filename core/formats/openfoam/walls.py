@@ -63,12 +63,13 @@ def rooted(wood: Stems, scene: Scene, block: Block) -> Solid:
 
 
 def seed_edges(solid: Solid, cell: float) -> Floats:
-    """The (n, 2, 3) ends of one edge of the surface in each cube of half a cell that it enters.
+    """The (n, 2, 3) ends of the surface's highest edge in each cube of half a cell.
 
     snappyHexMesh finds a surface only where it crosses the line between two cells' centres, which
     a thin stem may nowhere do. It refines around given edges first, and follows the stems from them.
     """
     ends = solid.vertices[solid.triangles[:, :2]]
+    ends = ends[np.argsort(-ends[:, 0, 2], kind="stable")]  # the lowest are in the ground
     cubes = np.floor((ends[:, 0] - ends[:, 0].min(axis=0)) / (cell / 2)).astype(np.intp)
     numbers = np.ravel_multi_index(tuple(cubes.T), tuple(cubes.max(axis=0) + 1))
     return ends[np.unique(numbers, return_index=True)[1]]
