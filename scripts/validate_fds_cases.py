@@ -53,7 +53,7 @@ def export_into(case: Path, shrub: Scene, folder: Path) -> list[str]:
     mesh = OwnCase.read(case, NAME).meshes[0]
     scale = CELLS_TALL * float(np.min(np.diff(mesh.box)[:, 0] / mesh.counts)) / shrub.heights[0]
     x, y, _ = mesh.box.mean(axis=1)
-    *lower, highest = np.linspace(*mesh.box[2], 8, endpoint=False)
+    *lower, highest = np.linspace(mesh.box[2, 0], mesh.box[2, 1], 8, endpoint=False)
 
     def at(z: float) -> list[str]:
         placed = shrub.transformed(np.column_stack([scale * np.eye(3), [x, y, z]]))
