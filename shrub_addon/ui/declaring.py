@@ -73,14 +73,9 @@ def declare(parameter: Parameter, **more: Any) -> Any:
     )
 
 
-def _auto(option: Parameter) -> int:
-    """The number that stands for auto in a dialog, which has no room for a switch."""
-    return -1 if option.limits[0] == 0 and option.unit != "m" else 0
-
-
 def _auto_number(option: Parameter) -> int:
     """What stands for auto in a dialog, which has no room for a switch: 0, unless that is a value."""
-    return -1 if option.limits[0] == 0 else 0
+    return -1 if option.limits[0] == 0 and option.unit != "m" else 0
 
 
 def declare_plain(option: Parameter) -> Any:
