@@ -65,6 +65,11 @@ class Voxels:
         columns = ("index", "kind", "dry_mass", "water", "area")
         return replace(self, **{name: getattr(self, name)[keep] for name in columns})
 
+    def scaled(self, factor: Floats) -> "Voxels":
+        """With the fuel in each row multiplied by its own factor."""
+        amounts = ("dry_mass", "water", "area")
+        return replace(self, **{name: getattr(self, name) * factor for name in amounts})
+
     def by_cell(self) -> tuple[Ints, Floats]:
         """The index of each occupied cell, and its dry bulk density over all classes."""
         low, high = self.span

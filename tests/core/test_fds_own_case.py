@@ -282,7 +282,7 @@ def test_two_exports_share_a_folder_and_no_name(tmp_path):
     names = []
     for fragment in map(f90nml.read, (tmp_path / "a_fuel.inc", tmp_path / "shrub_fuel.inc")):
         files = {own["bulk_density_file"] for own in groups(fragment, "init")}
-        assert all(map(os.path.isfile, files))
+        assert all((tmp_path / file).is_file() for file in files)
         kinds = ("spec", "ramp", "matl", "surf", "part", "devc")
         ids = {own["id"] for kind in kinds for own in groups(fragment, kind)}
         names.append(files | ids | {groups(fragment, "reac")[0]["fuel"]})
@@ -353,7 +353,7 @@ def test_fds_holds_what_is_said_to_be_written(kind, tmp_path):
 @pytest.mark.parametrize("gases", ["", WATER + PROPANE, WATER + WOOD + MOISTURE])
 def test_two_fragments_from_a_subfolder_run_in_a_case_they_do_not_know(gases, tmp_path):
     for name in ("shrub", "b"):
-        export(shrub(), tmp_path / "it's here", "fds", name=name, cell=0.07)
+        export(shrub(), tmp_path / "it's here", "fds", name=name, cell=0.07, bdf_folder="it's here")
     size = "&DEVC ID='um', DB='WHOLE DOMAIN', QUANTITY='PARTICLE DIAMETER'\n"
     size += "      PART_ID='juniper_foliage', SPATIAL_STATISTIC='MEAN' /\n"
     both = '&CATF OTHER_FILES="it\'s here/shrub_fuel.inc", "it\'s here/b_fuel.inc" /\n'

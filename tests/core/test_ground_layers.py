@@ -3,7 +3,6 @@
 import json
 from dataclasses import replace
 
-import f90nml
 import meshio
 import numpy as np
 import pytest
@@ -181,7 +180,7 @@ def binned(places, masses):
 
 def from_fds(scene, folder):
     export(scene, folder, "fds", cell=0.5)
-    files = [own["bulk_density_file"] for own in groups(f90nml.read(folder / "shrub.fds"), "init")]
+    files = [own.get("bulk_density_file") for own in groups(folder / "shrub.fds", "init")]
     assert {f"surface_{name}.bdf" for name in NAMES} < set(files)
     for name in NAMES:
         _, cell, centres, density = read_bdf(folder / f"surface_{name}.bdf")

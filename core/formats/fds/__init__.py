@@ -31,7 +31,7 @@ def _write(scene: Scene, folder: Path, options: Values) -> list[str]:
         voxels = own.kept(voxels, balance)
     case = case_of(name, scene, voxels, options)
     way, notes = bdf_folder(options["destination"], name, own, options["bdf_folder"])
-    fuel = write_fuel(case.packed, folder, name, own, way)
+    fuel = write_fuel(case.voxels, case.air_shares, folder, name, own, way)
     (folder / f"{name}.fds").write_text(case.text + fuel.whole + "\n&TAIL /\n", encoding="ascii")
     (folder / f"{name}_fuel.inc").write_text(fuel.fragment, encoding="utf-8")
     write_exported(scene, folder, name, options)

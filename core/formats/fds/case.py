@@ -1,10 +1,11 @@
 """An FDS case around the fuel: its meshes, air, ground, igniter and probes."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from ...base.arrays import Floats
 from ...base.parameters import Values
 from ...fire.weather import Wind
 from ...fuel.voxels import Voxels
@@ -27,17 +28,9 @@ _SLOW_FRONT = 0.15  # m/s; chosen
 class Case:
     text: str  # all of the input file but its fuel and its last line
     voxels: Voxels  # the fuel, where it lies on the case's ground
-    ground: Ground
+    air_shares: Floats  # of each voxel; under 1 where a smooth ground cuts its cell
     summary: list[str]  # its size and its igniter
     notes: list[str]  # what was changed, or may surprise
-
-    @property
-    def packed(self) -> Voxels:
-        """The fuel as its files must hold it: denser in a cut cell, of which FDS fills only the air."""
-        shares, own = self.ground.gas_shares(self.voxels), self.voxels
-        return replace(
-            own, dry_mass=own.dry_mass / shares, water=own.water / shares, area=own.area / shares
-        )
 
 
 def _duration(scene: Scene, voxels: Voxels, wind: Wind, options: Values) -> float:
@@ -94,7 +87,7 @@ def case_of(name: str, scene: Scene, voxels: Voxels, options: Values) -> Case:
         text += burner
         summary.append(words)
     notes = floating(scene, float(voxels.cell[2])) + _ground_notes(scene, ground, raised, options)
-    return Case(text, voxels, ground, summary, notes)
+    return Case(text, voxels, ground.gas_shares(voxels), summary, notes)
 
 
 def _ground_notes(scene: Scene, ground: Ground, raised: float, options: Values) -> list[str]:

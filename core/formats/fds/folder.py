@@ -58,7 +58,8 @@ def bdf_folder(
 ) -> tuple[PurePosixPath, list[str]]:
     """The folder that the fragment gives for its .bdf files, and notes on it.
 
-    FDS looks for them from where it runs, and not from the fragment. Only a full path suits any case.
+    FDS looks for them from where it runs, and not from the fragment. If no case shows the way,
+    it gives no folder, so that the files can be copied to any machine.
     """
     folder = wanted.replace("\\", "/") or _seen_from_case(destination, name, own)
     if folder and not _fits(folder):
@@ -71,13 +72,11 @@ def bdf_folder(
         where = "beside it" if folder == "." else f"in {folder}"
         note = f"your case looks for {fragment} and the .bdf files {where}; copy them there"
         return PurePosixPath(folder), [note] if is_elsewhere else []
-    if not _fits(destination.as_posix()):
-        note = f"this folder's path is too long for FDS, so {fragment} works only from inside it"
-        return PurePosixPath(), [f"{note}; bdf_folder gives the way from your case"]
     note = (
-        f"{fragment} has the full paths of its .bdf files; to move them, export with bdf_folder=."
+        f"{fragment} is for a case beside its .bdf files; for one in another folder, "
+        "give mesh_from or bdf_folder"
     )
-    return PurePosixPath(destination.as_posix()), [note]
+    return PurePosixPath(), [note]
 
 
 def _keep(old: Path, new: Path) -> None:

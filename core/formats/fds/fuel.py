@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
+from ...base.arrays import Floats
 from ...base.constants import WATER_DENSITY
 from ...fire.combustion import CHAR_YIELD, GAS_HEAT_OF_COMBUSTION
 from ...fuel.classes import FuelClass
@@ -193,18 +194,24 @@ def _clashes(classes: list[_Particles], case: OwnCase) -> list[str]:
 
 
 def write_fuel(
-    voxels: Voxels, folder: Path, name: str, case: OwnCase | None, bdf_folder: PurePosixPath
+    voxels: Voxels,
+    air_shares: Floats,
+    folder: Path,
+    name: str,
+    case: OwnCase | None,
+    bdf_folder: PurePosixPath,
 ) -> Fuel:
     """Write the .bdf files into `folder`, and return the namelists that load them.
 
-    The fragment is for this `case`, or else for any, and looks for them in `bdf_folder`.
+    The fragment is for this `case`, or else for any, and looks for them in `bdf_folder`. FDS fills
+    only the share of a voxel that is in the air, so the files are that much denser.
     """
-    voxels, notes = case.packed(voxels) if case else (voxels, [])
+    packed, notes = case.packed(voxels) if case else (voxels.scaled(1 / air_shares), [])
     classes = []
     for number in np.unique(voxels.kind).tolist():
-        own, entry = voxels.subset(voxels.kind == number), voxels.classes[number]
-        classes.append(_particles(part_id(entry, name), entry, own, notes))
-        write_bdf(own, folder / f"{classes[-1].name}.bdf")
+        rows, entry = voxels.kind == number, voxels.classes[number]
+        classes.append(_particles(part_id(entry, name), entry, voxels.subset(rows), notes))
+        write_bdf(packed.subset(rows), folder / f"{classes[-1].name}.bdf")
     gases = fragment_gases(name, case.chemistry if case else None)
     notes += gases.notes + (_clashes(classes, case) if case else [])
     whole = _Setting(plain_gases(), "vegetation", PurePosixPath(), is_fragment=False)

@@ -26,7 +26,7 @@ OPTIONS = (
     Parameter(
         "bdf_folder", "BDF Folder", str, "",
         "The fragment's way to its .bdf files from where FDS runs, such as . or fuel; by default "
-        "that of your case's CATF line, or else the full path",
+        "that of your case's CATF line, or else none",
     ),
     FUEL,
     GROUND,

@@ -1,6 +1,6 @@
 """A user's own FDS case, read as FDS reads it, and the fuel that it will hold."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -33,11 +33,6 @@ def _crowns(scene: Scene) -> Floats:
     return np.stack([low, high], axis=2)[:: 1 + len(scene) // _CROWNS]
 
 
-def _scaled(voxels: Voxels, factors: Floats) -> Voxels:
-    amounts = {name: getattr(voxels, name) * factors for name in ("dry_mass", "water", "area")}
-    return replace(voxels, **amounts)
-
-
 @dataclass(frozen=True, eq=False)
 class OwnCase:
     deck: Deck
@@ -66,7 +61,7 @@ class OwnCase:
             raise ShrubError(self._nowhere(voxels, holding))
         balance.lose(voxels, 1 - holding.meshed, "outside your meshes")
         balance.lose(voxels, holding.meshed - holding.air, "inside your obstacles")
-        return _scaled(voxels, holding.air).subset(holding.air > 0)
+        return voxels.scaled(holding.air).subset(holding.air > 0)
 
     def _nowhere(self, voxels: Voxels, holding: Holding) -> str:
         def spans(points: Floats) -> str:
@@ -84,7 +79,7 @@ class OwnCase:
         """What the files must hold for FDS to find the `kept` fuel, and all notes on the case."""
         holding = self.holding(kept)
         notes = [*self.deck.notes, *self.obstacles.notes, *self.geometry.notes]
-        full = _scaled(kept, 1 / np.where(holding.air > 0, holding.air, 1))
+        full = kept.scaled(1 / np.where(holding.air > 0, holding.air, 1))
         if (holding.air < 1).any():
             notes.append(
                 f"{np.count_nonzero(holding.air < 1):,} voxels are only partly in your case's air, "
