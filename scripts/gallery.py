@@ -114,7 +114,7 @@ def fire(folder: Path) -> None:
 def fds(folder: Path, case: str, times: str = "") -> None:
     """Five pictures of a finished case: at even times, or at those with commas between."""
     when = ["--time", times] if times else ["--frames", "5"]
-    picture = ["--size", "260x460", "--samples", "10"]
+    picture = ["--size", "260x340", "--samples", "6"]
     if main(["render", "--fds", case, *when, *picture, "-o", str(folder / "fds.png")]):
         sys.exit(1)
     save_grid("fds", paths := sorted(folder.glob("fds*.png")), len(paths))

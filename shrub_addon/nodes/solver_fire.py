@@ -35,12 +35,16 @@ _FLAME_COLOURS = (
     (1.0, (1.0, 0.5, 0.12)),
 )
 _LUMINOUS = (300.0, 1150.0)  # deg C, over which a flame goes from dark to its brightest
-_RADIANCE = 2.6  # of the strongest flame, as deep as a cell; finer cells have thinner sheets
+_RADIANCE = 4.2  # of the strongest flame, as deep as an eddy
 _FAINTEST = 0.01  # of the usual heat release, below which there is no flame
-_SMOKE_COLOURS = ((0.04, 0.036, 0.033), (0.3, 0.065, 0.012))  # when cool, and beside a flame
-_FIRELIT = (150.0, 800.0)  # deg C, from the one to the other
-_EDDY_CELLS = 2.6  # the width of the largest eddies that are added, in the solver's cells
-_RISE = 9.0  # eddies that pass in a second
+_SMOKE_COLOURS = ((0.035, 0.031, 0.028), (0.16, 0.035, 0.007))  # when cool, and beside a flame
+_FIRELIT = (350.0, 900.0)  # deg C, from the one to the other
+_SOOT_IN_FLAME = 0.3  # the share of it that dims the flame, since the rest is what shines
+# The eddies that are added, in cells of _USUAL_CELL. In others all sizes go as a power of the cell.
+_USUAL_CELL = 0.1  # m
+_EDDY = 0.26  # m across, of the largest
+_EDDY_POWER = 0.7
+_RISE = 9.0  # eddies that pass in a second; larger ones pass as one over the root of their size
 
 
 def burning_group() -> bpy.types.NodeTree:
@@ -91,6 +95,11 @@ def _burning() -> bpy.types.NodeTree:
     return g.finish(g.without(marked, *CHANGES, TWIG_WASTING, STAYS_UNTIL, BARE_SPRAY))
 
 
+def eddy_size(cell: float) -> float:
+    """Metres across the largest eddies that are added to flames in cells of so many metres."""
+    return _EDDY * (cell / _USUAL_CELL) ** _EDDY_POWER
+
+
 def gas_material(cell: float, has_temperature: bool) -> bpy.types.Material:
     """Flames and smoke, for volumes whose cells are so many metres wide. `tune` completes it."""
     made: Any = bpy.data.materials.new("FDS Flames and Smoke")
@@ -106,7 +115,9 @@ def gas_material(cell: float, has_temperature: bool) -> bpy.types.Material:
     for stop, (_, colour) in zip(stops, _FLAME_COLOURS, strict=True):
         stop.color = (*colour, 1)
     power = tree.math("MULTIPLY", tree.math("POWER", strength, 2.5), _value(tree, BRIGHTNESS, 1))
-    power = tree.math("MULTIPLY", power, tree.math("MULTIPLY", per_metre, _RADIANCE / cell))
+    power = tree.math(
+        "MULTIPLY", power, tree.math("MULTIPLY", per_metre, _RADIANCE / eddy_size(cell))
+    )
     light = tree.out("ShaderNodeEmission", {0: ramp.outputs[0], 1: power})
     # Cycles skips the side of a mix that has no share, so smoke and shadows never pay for eddies.
     is_lit = tree.math("SUBTRACT", 1, tree.node("ShaderNodeLightPath").outputs["Is Shadow Ray"])
@@ -114,6 +125,7 @@ def gas_material(cell: float, has_temperature: bool) -> bpy.types.Material:
     light = tree.out("ShaderNodeMixShader", {0: is_lit, 2: light})
 
     density = tree.math("MULTIPLY", _grid(tree, SMOKE), _value(tree, SMOKINESS, 1))
+    density = tree.math("MULTIPLY", density, tree.remap(heat, (0, 0.3), (1, _SOOT_IN_FLAME)))
     density = tree.math("MULTIPLY", density, per_metre)
     # Soot mostly absorbs. A faint light of its own stands for what it scatters, without the noise.
     warmth = tree.remap(_grid(tree, TEMPERATURE), _FIRELIT, (0, 1))
@@ -155,8 +167,10 @@ def _flame(tree: Tree, heat: Socket, cell: float, has_temperature: bool) -> Sock
     a level. There is none where the solver releases no heat.
     """
     hot = tree.remap(_grid(tree, TEMPERATURE), _LUMINOUS, (0, 1)) if has_temperature else heat
-    per_eddy = 1 / (_EDDY_CELLS * cell)
-    risen = tree.xyz(0, 0, tree.math("MULTIPLY", _value(tree, _SECONDS, 0), -_RISE))
+    per_eddy = 1 / eddy_size(cell)
+    risen = tree.xyz(
+        0, 0, tree.math("MULTIPLY", _value(tree, _SECONDS, 0), -_RISE * (_EDDY * per_eddy) ** 0.5)
+    )
     here = tree.node("ShaderNodeTexCoord").outputs["Object"]
     place = tree.vector("MULTIPLY_ADD", here, (per_eddy, per_eddy, 0.45 * per_eddy), risen)
     inputs = {"Vector": place, "Scale": 1, "Detail": 2, "Roughness": 0.6, "Distortion": 0.7}

@@ -10,7 +10,7 @@ from ...core.formats.fds.results.lamps import Lamps
 
 # Both are chosen by eye.
 _COLOUR = (1.0, 0.42, 0.13)
-_WATTS_A_KILOWATT = 0.7  # of Blender's lamps, for the fire's heat
+_WATTS_A_KILOWATT = 0.35  # of Blender's lamps, for the fire's heat
 
 
 def new_lamps(by_frame: Mapping[float, Lamps], origin: Floats, units_a_metre: float) -> list[Any]:

@@ -15,7 +15,7 @@ from ..nodes import solver_fire as nodes
 from .burnt_plants import Timing
 from .user_folders import user_folder
 
-_STEPS_IN_A_CELL = 2  # that Cycles takes through the gas
+_STEPS_IN_AN_EDDY = 5  # that Cycles takes through the gas
 
 
 def folder_for(run: Run) -> Path:
@@ -37,7 +37,7 @@ def new_object(run: Run, units_a_metre: float) -> Any:
     cell = float(run.gas.grid.cell.min())
     volume.materials.append(nodes.gas_material(cell, TEMPERATURE in run.gas.fields))
     volume.render.space = "WORLD"
-    volume.render.step_size = cell / _STEPS_IN_A_CELL * units_a_metre
+    volume.render.step_size = nodes.eddy_size(cell) / _STEPS_IN_AN_EDDY * units_a_metre
     obj = bpy.data.objects.new(volume.name, volume)
     # The lamps shed its light.
     obj.visible_diffuse = obj.visible_glossy = obj.visible_volume_scatter = False

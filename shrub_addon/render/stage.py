@@ -24,7 +24,7 @@ from .soil import plot_soil
 
 _DUSK = 0.4  # of daylight
 _EVENING = 0.16  # likewise, so that a solver's flames light the ground
-_OVER_A_FRONT = 14  # degrees down at which a burning plot is seen
+_OVER_A_FRONT = 7  # degrees down at which a burning plot is seen
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from ....base.arrays import Floats
 from ....base.errors import ShrubError
 from ....base.steps import Steps
 from ...vdb import write_vdb
-from .gas import FLAME, SMOKE, TEMPERATURE, Gas
+from .gas import FLAME, SMOKE, TEMPERATURE, Field, Gas
 
 # The name of each field's grid, and the least value that is kept, below which nothing would show.
 GRIDS = {
@@ -17,6 +17,18 @@ GRIDS = {
     SMOKE: ("density", 0.01),  # 1/m
     TEMPERATURE: ("temperature", 150.0),  # deg C
 }
+_FADED_SHARE = 0.15  # of the domain's size; chosen
+
+
+def _fade(shape: tuple[int, ...]) -> Field:
+    """A factor that thins smoke towards the domain's sides and top, where it would end as a box."""
+    x, y, z = np.meshgrid(
+        *(np.linspace(0, 1, n, dtype=np.float32) for n in shape), indexing="ij", sparse=True
+    )
+    fade = np.ones(shape, np.float32)
+    for inside in (x, 1 - x, y, 1 - y, 1 - z):
+        fade *= np.minimum(inside / _FADED_SHARE, 1) ** 2
+    return fade
 
 
 def volume_path(stem: Path, number: int) -> Path:
@@ -27,10 +39,11 @@ def writing_volumes(
     gas: Gas, stem: Path, times: Mapping[int, float], origin: Floats
 ) -> Steps[None]:
     """Write a file for each number in `times`. The solver's point `origin` is at zero in them."""
+    fade = _fade(gas.grid.shape)
     for count, (number, time) in enumerate(times.items(), start=1):
         grids = {}
         for field, (name, least) in GRIDS.items():
-            values = gas.at(field, time)
+            values = gas.at(field, time) * (fade if field == SMOKE else 1)
             grids[name] = np.where(values >= least, values, np.float32(0))
         path = volume_path(stem, number)
         scratch = path.with_suffix(".part")  # a render may be reading the file that it replaces
