@@ -18,6 +18,7 @@ from .block import Block
 
 MAX_LEVEL = 7
 _CELLS_ACROSS = 2  # the thinnest stem. In larger cells snappyHexMesh loses it without a word
+_SOLE = 0.01  # of the thinnest stem's diameter; points so near a plant's lowest are of its sole
 
 
 def thick_wood(scene: Scene, min_diameter: float | None, cell: float) -> Stems | None:
@@ -51,9 +52,12 @@ def rooted(wood: Stems, scene: Scene, block: Block) -> Solid:
     gaps = (points[:, 2] - block.ground_at(points)).clip(0)
     drops = np.zeros(len(points))
     for plant, point, _ in near(scene.position[:, :2], reach, points[:, :2]):
-        below_foot = scene.position[plant, 2] - points[point, 2]
         # The surface is sampled on a grid, so a sole may end up to half a stem over its foot.
-        is_sole = (below_foot > -wood.diameter / 2) & (below_foot < reach[plant])
+        over_foot = points[point, 2] - scene.position[plant, 2]
+        is_near = (over_foot < wood.diameter / 2) & (over_foot > -reach[plant])
+        lowest = np.full(len(scene), np.inf)
+        np.minimum.at(lowest, plant[is_near], over_foot[is_near])
+        is_sole = is_near & (over_foot < (lowest[plant] + _SOLE * wood.diameter).clip(1e-6))
         plant, point = plant[is_sole], point[is_sole]
         widest = np.zeros(len(scene))  # gap under each plant's sole, which moves as one
         np.maximum.at(widest, plant, gaps[point])
