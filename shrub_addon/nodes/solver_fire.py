@@ -18,7 +18,7 @@ TWIG_WASTING = "twig_wasting"  # of a spray: the ramp of its wood
 STAYS_UNTIL = "stays_until"  # the share of its mass that a twig or a spray loses before it goes
 BARE_SPRAY = "bare_spray"  # the number of the leafless spray that a leafy one becomes
 # The names of the material's value nodes. The first three are the artist's to change.
-BRIGHTNESS, SMOKINESS, DETAIL = DIALS = ("Flame Brightness", "Smoke Density", "Flame Detail")
+BRIGHTNESS, SMOKINESS, DETAIL = DIALS = ("Flame Light", "Smoke Density", "Flame Detail")
 _USUAL_FLAME, _PER_METRE, _SECONDS = "Usual Flame", "Metres a Unit", "Seconds"
 
 # All that follows is chosen by eye.
