@@ -186,7 +186,7 @@ def test_a_users_case_finds_the_export_by_its_fuel_files(case):
     (case / "mine_cat.fds").write_text(joined)
     (case / "small.fds").unlink()
     (case / "input.fds").write_text("&HEAD CHID='mine' /\n&CATF OTHER_FILES='bush/a.inc' /\n")
-    replace_in((case / "small.smv").rename(case / "mine_cat.smv"), "small.fds", "mine_cat.fds")
+    replace_in((case / "small.smv").rename(case / "mine_cat.smv"), "small.fds", "input.fds")
     (own,) = burnt(case / "input.fds")
     assert own.scene.position[0].tolist() == [2, 1, 0] and own.notes == []
 

@@ -68,7 +68,9 @@ class Run:
     def input_text(self) -> str:
         """The input file, with any that it joins; or nothing if it is no longer there."""
         path = self.listing.input_file
-        named = (path, path and self.listing.path.with_name(path.name))
+        # The .smv file names the user's own input, even where FDS ran one that it had joined.
+        joined = self.listing.path.with_suffix(".fds") if self.name.endswith("_cat") else None
+        named = (joined, path, path and self.listing.path.with_name(path.name))
         return next((read_text(own) for own in named if own and own.is_file()), "")
 
     @cached_property
