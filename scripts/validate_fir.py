@@ -20,8 +20,8 @@ from shrubwright.core.base.arrays import Floats
 
 ROOT = Path(__file__).resolve().parent.parent
 FOLIAGE_SHARE = 0.64  # of the dry crown, as Mell et al. (2009) estimate it
-# For each group of trees: the seconds that NIST's own case simulates, and that case's name.
-GROUPS = {"2m-dry": (30, "tree_2_m_14_pc"), "2m-wet": (60, "tree_2_m_49_pc")}
+# For each group of trees: the seconds to simulate, by which the fire is out, and the name of NIST's case.
+GROUPS = {"2m-dry": (30, "tree_2_m_14_pc"), "2m-wet": (50, "tree_2_m_49_pc")}
 
 
 class Curve(NamedTuple):
