@@ -20,8 +20,17 @@ from shrubwright.core.base.arrays import Floats
 
 ROOT = Path(__file__).resolve().parent.parent
 FOLIAGE_SHARE = 0.64  # of the dry crown, as Mell et al. (2009) estimate it
-# For each group of trees: the seconds to simulate, by which the fire is out, and the name of NIST's case.
-GROUPS = {"2m-dry": (30, "tree_2_m_14_pc"), "2m-wet": (50, "tree_2_m_49_pc")}
+
+
+class Group(NamedTuple):
+    """How the trees of one moisture are run."""
+
+    seconds: int  # by which the fire is out
+    headroom: float | None  # m; the export's own suits a dry tree, and is dear for a moist one
+    nist_case: str
+
+
+GROUPS = {"2m-dry": Group(24, None, "tree_2_m_14_pc"), "2m-wet": Group(45, 3.8, "tree_2_m_49_pc")}
 
 
 class Curve(NamedTuple):
@@ -67,10 +76,10 @@ def devices(path: Path) -> dict[str, Floats]:
     return dict(zip(map(str.strip, names), np.array(rows, dtype=float).T, strict=True))
 
 
-def ours(tree: dict[str, float], folder: Path, seconds: int, meshes: int) -> Curve:
+def ours(tree: dict[str, float], folder: Path, group: Group, meshes: int) -> Curve:
     """Our tree with the size, moisture and foliage of NIST's, burned over their ring."""
-    log = folder / "shrub.out"
-    if not (log.exists() and "completed successfully" in log.read_text()):
+    table = folder / "shrub_devc.csv"
+    if not (table.exists() and devices(table)["Time"][-1] >= group.seconds):
         cone = math.pi / 12 * tree["crown_width_m"] ** 2 * tree["crown_height_m"]
         fir = load(
             "douglas-fir-nist",
@@ -81,12 +90,11 @@ def ours(tree: dict[str, float], folder: Path, seconds: int, meshes: int) -> Cur
         )
         ring = f"ring:0,0,{tree['crown_base_m']},{tree['burner_diameter_m']}"
         burner = {"ignite": ring, "igniter": tree["burner_kw"], "igniter_seconds": tree["burner_s"]}
-        print(
-            *export(fir.grow(), folder, "fds", duration=seconds, meshes=meshes, **burner), sep="\n"
-        )
+        size = {"duration": group.seconds, "headroom": group.headroom, "meshes": meshes}
+        print(*export(fir.grow(), folder, "fds", **size, **burner), sep="\n")
         launcher = ["mpiexec", "-n", str(meshes)] if meshes > 1 else []
         subprocess.run([*launcher, "fds", "shrub.fds"], cwd=folder, check=True)
-    columns = devices(folder / "shrub_devc.csv")
+    columns = devices(table)
     mass = np.sum([own for name, own in columns.items() if name.startswith("all_")], axis=0)
     print(f"most heat at the lid: {columns['heat_at_lid'].max():.3g} kW")
     return Curve.of(columns["Time"], mass)
@@ -108,15 +116,17 @@ def main() -> None:
     parser.add_argument("--only", choices=GROUPS, help="run one group, and draw nothing")
     arguments = parser.parse_args()
     panels = plt.subplots(2, 2, figsize=(11, 7), layout="constrained", sharey="row")[1]
-    for (group, (seconds, case)), (loss, rate) in zip(GROUPS.items(), panels.T, strict=True):
+    for (group, run), (loss, rate) in zip(GROUPS.items(), panels.T, strict=True):
         if arguments.only not in (None, group):
             continue
         row = rows_of(arguments.burns / "firs.csv", group)[0]
         tree = {name: float(cell) for name, cell in row.items() if name not in ("test", "group")}
         real = measured(arguments.burns, group)
-        models = {"our tree in FDS": ours(tree, arguments.work / group, seconds, arguments.meshes)}
+        models = {"our tree in FDS": ours(tree, arguments.work / group, run, arguments.meshes)}
         if arguments.cones:
-            models["NIST's cone in FDS"] = nist_cone(arguments.cones / f"{case}_cat_devc.csv")
+            models["NIST's cone in FDS"] = nist_cone(
+                arguments.cones / f"{run.nist_case}_cat_devc.csv"
+            )
         mean = np.mean([curve.figures for curve in real], axis=0)
         print(group, "measured: kg lost, peak kg/s, its time, s from 10% to 90%", mean.round(2))
         for number, curve in enumerate(real):

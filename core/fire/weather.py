@@ -52,7 +52,7 @@ ROUGHNESS = Parameter(
     limits=(0.0001, 2), usual=(0.001, 1), unit="m", idle=_no_profile,
 )
 AIR_TEMPERATURE = Parameter(
-    "air_temperature", "Air Temperature", float, AMBIENT_TEMPERATURE,
+    "air_temperature", "Air", float, AMBIENT_TEMPERATURE,
     "Temperature of the air, and of the fuel before the fire",
     limits=(-30, 60), usual=(0, 45), unit="°C",
 )

@@ -45,7 +45,7 @@ def _duration(scene: Scene, voxels: Voxels, wind: Wind, options: Values) -> floa
 
 
 def _probes(domain: Domain, voxels: Voxels, wind: Wind) -> str:
-    """A slice through the fuel along the wind, and the heat that is released in the topmost cells."""
+    """A slice through the fuel along the wind, and the heat released in the last cells up and downwind."""
     across = int(abs(wind.along[0]) >= abs(wind.along[1]))
     middle = np.average(voxels.centres[:, across], weights=voxels.dry_mass)
     plane = {"PB" + "XY"[across]: round(float(middle), 3)}
@@ -54,7 +54,12 @@ def _probes(domain: Domain, voxels: Voxels, wind: Wind) -> str:
     heat = {"QUANTITY": "HRRPUV", "SPATIAL_STATISTIC": "VOLUME INTEGRAL"}
     text = namelist("SLCF", **plane, QUANTITY="TEMPERATURE", VECTOR=True)
     text += "! If heat_at_lid is over a hundredth of the fire's heat, export with more headroom.\n"
-    return text + namelist("DEVC", ID="heat_at_lid", XB=lid, **heat)
+    text += namelist("DEVC", ID="heat_at_lid", XB=lid, **heat)
+    if wind.speed:
+        side, axis = [[0, nx], [0, ny], [0, nz]], 1 - across
+        side[axis] = [side[axis][1] - 1, side[axis][1]] if wind.along[axis] > 0 else [0, 1]
+        text += namelist("DEVC", ID="heat_downwind", XB=domain.box(*np.ravel(side)), **heat)
+    return text
 
 
 def case_of(name: str, scene: Scene, voxels: Voxels, options: Values) -> Case:

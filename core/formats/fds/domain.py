@@ -12,7 +12,7 @@ from ...base.parameters import Values
 from ...fire.weather import Wind
 from ...fuel.voxels import Voxels
 from ...scene.scene import Scene
-from .flames import flame_length, lean
+from .flames import flame_length, leans
 
 _TIPS = 1.5  # how far a flame's tips reach, over its mean length
 _SPREAD = 0.12  # of a plume's radius for each metre that it rises
@@ -94,11 +94,12 @@ def _air(scene: Scene, voxels: Voxels, wind: Wind, headroom: float | None) -> Fl
     tallest = float(scene.heights.max())
     speed = wind.speed_at(tallest)
     flame = flame_length(scene, voxels, speed)
-    reach, angle = max(_TIPS * flame, 2 * tallest), lean(flame, speed)
+    reach = max(_TIPS * flame, 2 * tallest)
+    least_lean, most_lean = leans(flame, speed)
     # A flame draws in over its crown, so the plume starts out half as wide as that.
     beside = max(_SPREAD * reach - float(scene.diameters.max()) / 4, tallest / 4)
-    downwind = reach * math.sin(angle) * wind.along
-    above = headroom or max(reach * math.cos(angle) - tallest, tallest)
+    downwind = reach * math.sin(most_lean) * wind.along
+    above = headroom or max(reach * math.cos(least_lean) - tallest, tallest)
     low_side = np.append(np.maximum(beside, -downwind), 0)
     high_side = np.append(np.maximum(beside, downwind), above)
     return np.array([low_side, high_side])

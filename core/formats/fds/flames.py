@@ -12,6 +12,9 @@ from ...scene.scene import Scene
 _FLAMING_HEAT = (1 - CHAR_YIELD) * GAS_HEAT_OF_COMBUSTION  # kJ from a dry kilogram
 # A dry crown's fine fuel over its peak rate of loss. NIST's dry 2 m firs give 3.3 kg over 0.37 kg/s.
 _TORCHING_TIME = 9.0  # s
+_SLOWEST_RISE = (
+    0.4  # of the largest flame's; chosen, to hold the flame of a juniper in FDS at 1 m/s
+)
 _CALM_SPREAD = 0.05  # m/s; chosen, as a brisk front in shrubs
 _SPREAD_PER_WIND = 0.1  # Cruz and Alexander's (2019) rule of thumb for fast fires
 
@@ -47,6 +50,10 @@ def flame_length(scene: Scene, voxels: Voxels, wind: float) -> float:
     return max(length, 0.0)
 
 
-def lean(length: float, wind: float) -> float:
-    """Radians from upright of a flame so long, as the wind's speed against that of its rising gas."""
-    return math.atan2(wind, math.sqrt(GRAVITY * max(length, 0.1)))
+def leans(length: float, wind: float) -> tuple[float, float]:
+    """The least and the most radians from upright of a flame of up to this length in m.
+
+    Each sets the wind against the speed of the rising gas, which is lower while the fire is small.
+    """
+    rising = math.sqrt(GRAVITY * max(length, 0.1))
+    return math.atan2(wind, rising), math.atan2(wind, _SLOWEST_RISE * rising)

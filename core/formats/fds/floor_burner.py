@@ -43,6 +43,6 @@ def floor_burner(scene: Scene, voxels: Voxels, ground: Ground, flux: float) -> t
         text += namelist("VENT", XB=top, SURF_ID="igniter")
     power = flux * burning.sum() * voxels.cell[:2].prod()
     return text, (
-        f"igniter: {flux:g} kW/m2 on the ground for 10 s, or {power:,.4g} kW in all, as in release "
+        f"igniter: {flux:g} kW/m2 on the ground for 10 s, or {round(power, 1):,g} kW in all, as in release "
         "0.1.0; add ignite=auto to give it in kW, as for a burn"
     )

@@ -35,6 +35,7 @@ _DISC_POINTS = 12
 _RAMP_SECONDS = 0.1  # in which it rises to its power, and falls again
 _HOT_AIR = 700.0  # kJ that heat a cubic metre of air by about 600 K
 _LEANING_WIND = 1.0  # m/s that carry a small flame well to one side
+_UPWIND_SHIFT = 0.4  # crown diameters; chosen, so that the leaning flame passes through the crown
 _INSIDE_EDGE = 0.5  # m by which the usual line lies within a plot's fuel
 
 
@@ -57,7 +58,7 @@ class Igniter:
             "line": f"along the line {ends}",
             "ring": f"in a ring {self.place.diameter:g} m across at {ends}",
         }[self.place.shape]
-        words = f"igniter: {self.power:,.4g} kW for {self.seconds:g} s, {where}"
+        words = f"igniter: {round(self.power, 1):,g} kW for {self.seconds:g} s, {where}"
         glow = (
             f"; it also radiates {self.glowing_area * _GLOW_FLUX:,.0f} kW, unless igniter_model=gas"
         )
@@ -122,9 +123,9 @@ def _place(text: str, scene: Scene, voxels: Voxels, wind: Wind) -> tuple[Ignitio
 
 
 def _ring_under(voxels: Voxels, crown_diameter: float, height: float, wind: Wind) -> Ignition:
-    """A ring half as wide as the crown, as under NIST's firs. A wind moves it to the upwind half."""
+    """A ring half as wide as the crown, as under NIST's firs. A wind moves it to the upwind edge."""
     middle = np.average(voxels.centres[:, :2], axis=0, weights=voxels.area)
-    upwind = min(wind.speed / _LEANING_WIND, 1) * crown_diameter / 4
+    upwind = min(wind.speed / _LEANING_WIND, 1) * _UPWIND_SHIFT * crown_diameter
     centre = np.append(middle - upwind * wind.along, height)
     return Ignition("ring", centre[None].round(3), round(crown_diameter / 2, 3))
 
