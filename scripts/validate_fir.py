@@ -55,7 +55,7 @@ class Curve(NamedTuple):
         first, last = np.interp(
             [0.1 * rising[-1], 0.9 * rising[-1]], rising, np.arange(len(rising))
         )
-        return np.array([self.lost[-1], self.rate.max(), self.rate.argmax(), last - first])
+        return np.array([self.lost[-1], self.rate.max(), float(self.rate.argmax()), last - first])
 
 
 def rows_of(path: Path, group: str) -> list[dict[str, str]]:

@@ -55,6 +55,11 @@ class Voxels:
         """Whether each row is of the surface fuel, and not of a plant."""
         return np.array([entry.is_surface for entry in self.classes])[self.kind]
 
+    @property
+    def is_fine(self) -> Bools:
+        """Whether each row burns in a flaming front."""
+        return np.array([entry.is_fine for entry in self.classes])[self.kind]
+
     @cached_property
     def span(self) -> tuple[Ints, Ints]:
         """The lowest index along each axis, and one past the highest."""

@@ -107,6 +107,13 @@ def test_igniter_alone_is_still_a_flux_on_the_ground(tmp_path):
     assert "igniter" not in case.read_text()
 
 
+def test_a_buried_or_overwhelming_igniter_gets_a_line(tmp_path):
+    case, lines = written(shrub(), tmp_path, ignite="0,0,-1", igniter=1000)
+    assert spheres(case)[0][:, 2].min() > 0
+    assert "the ignition was up to 1 m under the ground, and is on it now" in lines
+    assert any(line.startswith("the igniter gives 25.6 MJ") for line in lines)
+
+
 def test_an_ignition_far_from_the_fuel_is_refused(tmp_path):
     with pytest.raises(ShrubError, match=r"over 3 m from the fuel; put it within x -0\.4"):
         written(shrub(), tmp_path, ignite="20,0")
@@ -120,8 +127,8 @@ def test_a_plot_is_lit_upwind_and_has_its_air_downwind(towards, from_north, tmp_
     along = np.array([math.cos(math.radians(towards)), math.sin(math.radians(towards))])
     places, _ = spheres(case)
     assert np.ptp(places[:, :2] @ along) < 0.05
-    assert (places[:, :2] @ along).max() < -2
-    assert np.ptp(places[:, :2], axis=0).max() > 1
+    assert (places[:, :2] @ along).max() < -1
+    assert np.hypot(*np.ptp(places[:, :2], axis=0)) > 4.5
     assert boxes(case, "mesh")[0, :2].mean(axis=1) @ along > 1
 
 

@@ -1,7 +1,7 @@
 """NIST's Fire Dynamics Simulator: bulk density files, a fragment that loads them, and a whole case."""
 
 import math
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from ...base.errors import ShrubError
 from ...base.parameters import Values
@@ -36,7 +36,18 @@ def _write(scene: Scene, folder: Path, options: Values) -> list[str]:
     (folder / f"{name}_fuel.inc").write_text(fuel.fragment, encoding="utf-8")
     write_exported(scene, folder, name, options)
     notes += keep_other_exports(options["destination"], folder, name)
-    return [*case.summary, *balance.of_voxels(case.voxels), *case.notes, *fuel.notes, *notes]
+    summary = _for_own_case(own, name, way) if own else case.summary
+    return [*summary, *balance.of_voxels(case.voxels), *case.notes, *fuel.notes, *notes]
+
+
+def _for_own_case(own: OwnCase, name: str, way: PurePosixPath) -> list[str]:
+    """What to do with a fragment that was fitted to the user's meshes."""
+    meshes = f"{len(own.meshes):,} meshes" if len(own.meshes) > 1 else "mesh"
+    return [
+        f"fuel for the {meshes} of {own.deck.path.name}; include it with "
+        f"&CATF OTHER_FILES='{way / name}_fuel.inc' /",
+        f"the fragment has no igniter or wind; {name}.fds is a case of its own that has them",
+    ]
 
 
 def _reach(options: Values) -> float:

@@ -84,14 +84,16 @@ def case_of(name: str, scene: Scene, voxels: Voxels, options: Values) -> Case:
     text += ground.lines(wind.roughness if wind.speed and wind.is_logarithmic else None)
     text += _probes(domain, voxels, wind)
     summary = cost_lines(name, domain, len(voxels), duration)
+    notes = floating(scene, float(voxels.cell[2])) + _ground_notes(scene, ground, raised, options)
     if igniter:
-        text += igniter.lines(domain, ground.height_at(igniter.points))
+        floor = ground.height_at(igniter.points)
+        text += igniter.lines(domain, floor)
+        notes += igniter.notes(voxels, floor)
         summary.append(igniter.words)
     elif options["igniter"]:
         burner, words = floor_burner(scene, voxels, ground, options["igniter"])
         text += burner
         summary.append(words)
-    notes = floating(scene, float(voxels.cell[2])) + _ground_notes(scene, ground, raised, options)
     return Case(text, voxels, ground.gas_shares(voxels), summary, notes)
 
 

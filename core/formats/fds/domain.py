@@ -54,7 +54,9 @@ class Domain:
         """The IJK and the XB of each mesh."""
         each = self.counts // self.split
         starts = (np.array(place[::-1]) * each for place in product(*map(range, self.split[::-1])))
-        return [(each, self.box(*np.column_stack([at, at + each]).ravel())) for at in starts]
+        return [
+            (each, self.box(*np.column_stack([at, at + each]).ravel().tolist())) for at in starts
+        ]
 
 
 def _smooth(count: int) -> int:

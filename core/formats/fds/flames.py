@@ -2,14 +2,12 @@
 
 import math
 
-import numpy as np
-
 from ...base.constants import GRAVITY
 from ...fire.combustion import CHAR_YIELD, GAS_HEAT_OF_COMBUSTION
 from ...fuel.voxels import Voxels
 from ...scene.scene import Scene
 
-_FLAMING_HEAT = (1 - CHAR_YIELD) * GAS_HEAT_OF_COMBUSTION  # kJ from a dry kilogram
+FLAMING_HEAT = (1 - CHAR_YIELD) * GAS_HEAT_OF_COMBUSTION  # kJ from a dry kilogram
 # A dry crown's fine fuel over its peak rate of loss. NIST's dry 2 m firs give 3.3 kg over 0.37 kg/s.
 _TORCHING_TIME = 9.0  # s
 _SLOWEST_RISE = (
@@ -26,19 +24,19 @@ def is_plot(scene: Scene) -> bool:
 
 def _crown_flame(fine_fuel: float, diameter: float) -> float:
     """Mean height in m of the flame of a crown that torches, by Heskestad's correlation."""
-    power = fine_fuel * _FLAMING_HEAT / _TORCHING_TIME
+    power = fine_fuel * FLAMING_HEAT / _TORCHING_TIME
     return 0.235 * power**0.4 - 1.02 * diameter
 
 
 def _front_flame(load: float, wind: float) -> float:
     """Length in m of the flames of a front in `load` kg/m2 of fine fuel, by Byram's correlation."""
-    intensity = _FLAMING_HEAT * load * (_CALM_SPREAD + _SPREAD_PER_WIND * wind)
+    intensity = FLAMING_HEAT * load * (_CALM_SPREAD + _SPREAD_PER_WIND * wind)
     return 0.0775 * intensity**0.46
 
 
 def flame_length(scene: Scene, voxels: Voxels, wind: float) -> float:
     """The mean length in m of the longest flame: that of the largest crown, or of a front."""
-    is_fine = np.array([entry.is_fine for entry in voxels.classes])[voxels.kind]
+    is_fine = voxels.is_fine
     of_plants = float(voxels.dry_mass[is_fine & ~voxels.is_surface].sum())
     largest = int(scene.masses.argmax())
     share = scene.masses[largest] / max(scene.dry_mass, 1e-12)

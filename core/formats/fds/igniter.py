@@ -23,7 +23,7 @@ from ...fire.weather import Wind
 from ...fuel.voxels import Voxels
 from ...scene.scene import Scene
 from .domain import Domain
-from .flames import is_plot
+from .flames import FLAMING_HEAT, is_plot
 from .namelists import namelist
 
 _NAME = "igniter"
@@ -36,6 +36,8 @@ _RAMP_SECONDS = 0.1  # in which it rises to its power, and falls again
 _HOT_AIR = 700.0  # kJ that heat a cubic metre of air by about 600 K
 _LEANING_WIND = 1.0  # m/s that carry a small flame well to one side
 _UPWIND_SHIFT = 0.4  # crown diameters; chosen, so that the leaning flame passes through the crown
+_LEAST_LINE = 0.6  # of a plot's width across the wind
+_RIVAL = 0.5  # of the fine fuel's heat; an igniter with more gets a note
 _INSIDE_EDGE = 0.5  # m by which the usual line lies within a plot's fuel
 
 
@@ -63,6 +65,20 @@ class Igniter:
             f"; it also radiates {self.glowing_area * _GLOW_FLUX:,.0f} kW, unless igniter_model=gas"
         )
         return words + glow * bool(self.glowing_area)
+
+    def notes(self, voxels: Voxels, floor: Floats) -> list[str]:
+        """Lines on an igniter that was under the ground's heights `floor`, or that rivals the fire."""
+        notes = []
+        if (depth := float((floor - self.points[:, 2]).max())) > voxels.cell[2]:
+            notes.append(f"the ignition was up to {depth:.2g} m under the ground, and is on it now")
+        heat = (self.power + self.glowing_area * _GLOW_FLUX) * self.seconds
+        of_fuel = FLAMING_HEAT * float(voxels.dry_mass[voxels.is_fine].sum())
+        if heat > _RIVAL * of_fuel:
+            notes.append(
+                f"the igniter gives {heat / 1000:.3g} MJ, and the fine fuel's flames at most "
+                f"{of_fuel / 1000:.3g}; to study the fuel's own fire, lower igniter or igniter_seconds"
+            )
+        return notes
 
     def lines(self, domain: Domain, floor: Floats) -> str:
         """Its namelists. `floor` is the height of the case's ground under each of its points."""
@@ -102,6 +118,15 @@ def _usual_power(place: Ignition, cell: Floats, wind: float) -> float:
     return max(TORCH_POWER, rounded_up(per_metre * metres[place.shape]))
 
 
+def _upwind_line(places: Floats, along: Floats) -> float:
+    """How far along the wind to light a plot: just inside it, or past a corner that points upwind."""
+    order = np.argsort(places @ along)
+    ahead, side = places[order] @ along, places[order] @ [-along[1], along[0]]
+    width = np.maximum.accumulate(side) - np.minimum.accumulate(side)
+    wide_enough = ahead[np.argmax(width >= _LEAST_LINE * width[-1])]
+    return float(max(wide_enough, ahead[0] + min(_INSIDE_EDGE, np.ptp(ahead) / 4)))
+
+
 def _place(text: str, scene: Scene, voxels: Voxels, wind: Wind) -> tuple[Ignition, float]:
     """Where the text says to light, and the height over the ground of a point that has none."""
     centres = voxels.centres
@@ -109,10 +134,9 @@ def _place(text: str, scene: Scene, voxels: Voxels, wind: Wind) -> tuple[Ignitio
     if is_plot(scene):
         # Crowns overhang a plot, and their tips alone would not carry a fire.
         low = centres[voxels.is_surface] if voxels.is_surface.any() else centres
-        ahead = low[:, :2] @ wind.along
-        line = max(np.quantile(ahead, 0.02), ahead.min() + min(_INSIDE_EDGE, np.ptp(ahead) / 4))
+        line = _upwind_line(low[:, :2], wind.along)
         usual = np.append(line * wind.along, np.nan)
-        near = low[ahead <= line + voxels.cell[0]]
+        near = low[low[:, :2] @ wind.along <= line + voxels.cell[0]]
         return Ignition.of("line" if is_across else text, usual, near, wind.along), 0.0
     upwind = wind.along if wind.speed or is_across else None
     usual = under_the_fuel(centres, voxels.area, upwind)

@@ -43,8 +43,8 @@ OPTIONS = (
     replace(IGNITE, idle=_UNLIT),
     replace(
         IGNITER, default=None, limits=(0, IGNITER.limits[1]), usual=(0, 1000),
-        help=f"{IGNITER.help}; auto suits the cells, and 0 is none. With neither ignite nor "
-        "igniter_seconds, it is the kW/m² of a burner on the ground",
+        help=f"{IGNITER.help}; auto suits the cells, and 0 is none. By itself it is the kW/m² "
+        "of a burner on the ground; ignite, igniter_seconds, igniter_model=gas or slopes=smooth make it kW",
     ),
     replace(
         IGNITER_SECONDS, default=None, idle=_UNLIT,
