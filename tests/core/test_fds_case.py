@@ -161,7 +161,10 @@ def test_meshes_are_equal_and_fill_the_domain(count, tmp_path):
     assert np.diff(found)[..., 0] / shape == pytest.approx(0.1)
     assert all(30**10 % edge == 0 for edge in shape)  # the factors that its Poisson solver likes
     assert f"mpiexec -n {count} fds shrub.fds" in lines[0]
-    assert re.match(f"{count * math.prod(shape):,} cells in {count} meshes.* GB", lines[1])
+    assert any(
+        re.match(f"{count * math.prod(shape):,} cells in {count} meshes.* GB", line)
+        for line in lines
+    )
 
 
 def test_too_many_meshes_are_refused(tmp_path):

@@ -36,8 +36,8 @@ def _write(scene: Scene, folder: Path, options: Values) -> list[str]:
     (folder / f"{name}_fuel.inc").write_text(fuel.fragment, encoding="utf-8")
     write_exported(scene, folder, name, options)
     notes += keep_other_exports(options["destination"], folder, name)
-    summary = _for_own_case(own, name, way) if own else case.summary
-    return [*summary, *balance.of_voxels(case.voxels), *case.notes, *fuel.notes, *notes]
+    headline, *details = _for_own_case(own, name, way) if own else case.summary
+    return [headline, *balance.of_voxels(case.voxels), *details, *case.notes, *fuel.notes, *notes]
 
 
 def _for_own_case(own: OwnCase, name: str, way: PurePosixPath) -> list[str]:
