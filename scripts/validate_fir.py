@@ -25,12 +25,12 @@ FOLIAGE_SHARE = 0.64  # of the dry crown, as Mell et al. (2009) estimate it
 class Group(NamedTuple):
     """How the trees of one moisture are run."""
 
-    seconds: int  # by which the fire is out
+    seconds: int  # by which the fire has sunk under a tenth of its peak
     headroom: float | None  # m; the export's own suits a dry tree, and is dear for a moist one
     nist_case: str
 
 
-GROUPS = {"2m-dry": Group(24, None, "tree_2_m_14_pc"), "2m-wet": Group(45, 3.8, "tree_2_m_49_pc")}
+GROUPS = {"2m-dry": Group(24, None, "tree_2_m_14_pc"), "2m-wet": Group(38, 3.8, "tree_2_m_49_pc")}
 
 
 class Curve(NamedTuple):
