@@ -39,7 +39,7 @@ def _seen_from_case(destination: Path, name: str, own: OwnCase | None) -> str | 
     if own and (folders := _including(own.deck)):
         return str(folders[0])
     if any(part.startswith(".shrubwright-") for part in destination.parts):
-        return "."  # a batch moves its files out of this scratch folder
+        return None  # a batch moves its files out of this scratch folder
     if own and destination.is_relative_to(home := own.deck.path.parent.resolve()):
         return destination.relative_to(home).as_posix()
     for deck in _cases_near(destination, name + FRAGMENT_ENDING):
