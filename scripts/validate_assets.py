@@ -21,11 +21,11 @@ from shrubwright.shrub_addon.objects import shrubs
 from shrubwright.shrub_addon.objects.asset_meshes import asset_mesh, see_through_cards
 from shrubwright.shrub_addon.render.camera import add_camera
 from shrubwright.shrub_addon.render.film import set_film
-from shrubwright.shrub_addon.render.headless import quiet
 from shrubwright.shrub_addon.render.scenery import add_object, ground_object, plain
+from shrubwright.shrub_addon.render.scratch import scratch_scene
 from shrubwright.shrub_addon.render.shot import Shot
+from shrubwright.shrub_addon.render.silence import quiet
 from shrubwright.shrub_addon.render.sky import daylight
-from shrubwright.shrub_addon.render.stage import scratch_scene
 
 PICTURE = Path(__file__).resolve().parent.parent / "docs" / "images" / "assets.jpg"
 PRESETS = ("juniper", "juniper-mature", "juniper-old", "chamise", "chamise-mature", "chamise-old")

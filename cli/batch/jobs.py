@@ -22,6 +22,7 @@ from ...core.recipes.readers import READER_OPTIONS, SPECIES_FILES
 from ...core.recipes.species_files import SEPARATOR, names_a_file
 from ...shrub_addon.render.process import require_blender
 from ...shrub_addon.render.shot import Shot
+from ...shrub_addon.render.shot_options import OPTIONS, shot_of
 from ..common.source import flags_given
 
 OUTPUTS = ("report", "render", "turntable", *FORMATS)
@@ -58,7 +59,9 @@ class Settings:
 
     @classmethod
     def from_arguments(cls, arguments: Namespace) -> "Settings":
-        shot = Shot(arguments.size, arguments.samples, frames=arguments.frames)
+        shot = shot_of(
+            {"frames": TURNTABLE_FRAMES} | flags_given(arguments, (own.name for own in OPTIONS))
+        )
         views = tuple(replace(shot, view=view).view for view in arguments.views.lower().split(","))
         return cls(_outputs(arguments.outputs), shot, views, export_options(arguments))
 

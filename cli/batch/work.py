@@ -7,6 +7,7 @@ from typing import Any
 
 from ...core import report
 from ...core.base.files import write_text
+from ...core.base.steps import finish
 from ...core.formats.report_text import as_text
 from ...core.formats.table import FORMATS
 from ...core.fuel.report import headline
@@ -38,13 +39,15 @@ def work(order: dict[str, Any], folder: Path) -> None:
                 )
                 outputs.render(grown, pictures[-1], replace(shot, view=view, frames=1))
         elif name == "turntable":
-            pictures += outputs.turntable(grown, folder / name, shot)
+            (folder / name).mkdir()
+            paths = [folder / name / f"{frame + 1:04d}.png" for frame in range(shot.frames)]
+            pictures += finish(outputs.rendering(grown, paths, shot)).files
         else:
             format = FORMATS[name]
             path = folder / (f"shrub{format.suffixes[0]}" if format.suffixes else name)
             outputs.save(format, grown, path, settings.options_of(name))
     if pictures:
-        from ...shrub_addon.render.headless import thumbnail
+        from ...shrub_addon.render.picture_files import thumbnail
 
         write_png(folder / THUMBNAIL, thumbnail(pictures[0], TILE))
     sizes = {

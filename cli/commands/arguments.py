@@ -4,24 +4,23 @@ import argparse
 import difflib
 import re
 import sys
-from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from ... import VERSION
 from ...core import ShrubError
-from ...core.base.files import plain_letters
-from ...core.base.parameters import Parameter
 from ...core.fire.conditions import NOTICE
 from ...core.fire.conditions import OPTIONS as FIRE_OPTIONS
 from ...core.fitting.search import OPTIONS as FIT_OPTIONS
 from ...core.formats.table import FORMATS
 from ...core.models.scans.scan_files import SCAN_MODEL
-from ...shrub_addon.render.shot import VIEWS, Shot
-from ..batch import batch
-from ..batch.jobs import EXPORT_OPTIONS, OUTPUTS, TURNTABLE_FRAMES
+from ...shrub_addon.render.shot import Shot
+from ...shrub_addon.render.shot_options import size_of
 from . import simple as commands
+from .batch_flags import batch_options
 from .burn import burn
 from .fit import fit
+from .flags import add_export_flags, add_flags, add_runner_flags
+from .render import render_options
 from .spacing import spacing
 from .species import species_options
 
@@ -57,10 +56,10 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _size(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"\s*(\d{1,9})\s*(?:[xX*,\u00d7]\s*(\d{1,9})\s*)?", text)
-    if not match:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a size in pixels, such as 1280x720")
-    return int(match[1]), int(match[2] or match[1])
+    try:
+        return size_of(text)
+    except ShrubError as error:
+        raise argparse.ArgumentTypeError(error) from None
 
 
 def _source(is_needed: bool = True) -> _Parser:
@@ -89,27 +88,10 @@ def _species_flag(command: argparse.ArgumentParser) -> None:
     )  # fmt: skip
 
 
-def _flag(command: Any, option: Parameter, text: str) -> None:
-    command.add_argument(
-        "--" + option.name.replace("_", "-"), help=plain_letters(text).replace("%", "%%")
-    )
-
-
-def _allowed(option: Parameter) -> str:
-    """Its values and its default, in brackets."""
-    usual = "" if option.default in (None, "") else f"; by default {option.default}"
-    return "" if option.is_text else f" ({option.allowed}{usual})"
-
-
-def _flags(command: Any, options: Iterable[Parameter]) -> None:
-    for option in options:
-        _flag(command, option, option.help + _allowed(option))
-
-
 def _burn_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("-o", "--output", metavar="FOLDER", help="for tables, VTK and a plot")
     command.add_argument("--json", action="store_true", help="print one JSON object")
-    _flags(command, FIRE_OPTIONS)
+    add_flags(command, FIRE_OPTIONS)
     for flag, metavar, text in (
         ("--define", "NAME=VALUE", "a #define of the fire's rules"),
         ("--map", "FIELD=FILE", "a data map of wall, fuel, moisture or another field"),
@@ -120,56 +102,10 @@ def _burn_options(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=burn)
 
 
-def _export_options(command: argparse.ArgumentParser) -> None:
-    group = command.add_argument_group("options of the formats")
-    for name, option in EXPORT_OPTIONS.items():
-        _flag(group, option, _help_across_formats(name))
-
-
-def _help_across_formats(name: str) -> str:
-    """Each meaning that an option has, with what each format allows and does by default."""
-    meanings: dict[str, dict[str, list[str]]] = {}
-    for format in FORMATS.values():
-        for option in format.options:
-            if option.name == name:
-                users = meanings.setdefault(option.help, {})
-                users.setdefault(_allowed(option), []).append(format.name)
-    sentences = []
-    for meaning, users in meanings.items():
-        who = "For " + "; for ".join(", ".join(own) + allowed for allowed, own in users.items())
-        sentences.append(f"{meaning}. {who}" if len(meanings) == 1 else f"{who}: {meaning}")
-    return ". ".join(sentences)
-
-
 def _picture_options(command: argparse.ArgumentParser) -> None:
     command.add_argument("--size", metavar="WxH", type=_size, default=Shot.size, help="in pixels")
     command.add_argument(
         "--samples", metavar="N", type=int, default=Shot.samples, help="for Cycles"
-    )
-
-
-def _playback_options(command: argparse.ArgumentParser) -> None:
-    group = command.add_argument_group("a fire from FDS, which needs no SOURCE")
-    group.add_argument(
-        "--fds", metavar="CASE", help="the folder, .fds or .smv file of a case that FDS has run"
-    )
-    group.add_argument(
-        "--time", metavar="S", action="append", default=[],
-        help="seconds into the case, or several with commas between; by default the fire's peak",
-    )  # fmt: skip
-    group.add_argument(
-        "--frames", metavar="N", type=int,
-        help="numbered pictures at even times: through the case, or between two of --time",
-    )  # fmt: skip
-
-
-def _runner_options(command: argparse.ArgumentParser) -> None:
-    where = command.add_mutually_exclusive_group()
-    where.add_argument("--workers", metavar="N", type=int, help="processes on this machine")
-    where.add_argument(
-        "--scheduler",
-        metavar="ADDRESS",
-        help="run on this Dask scheduler's workers; not in the Blender extension",
     )
 
 
@@ -180,7 +116,7 @@ def _spacing_options(command: argparse.ArgumentParser) -> None:
         "--rows", metavar="LIST", default="2-10", help="trees along each side of the plot"
     )
     command.add_argument("--seeds", metavar="N", type=int, default=3, help="runs at each spacing")
-    _runner_options(command)
+    add_runner_flags(command)
     command.set_defaults(run=spacing)
 
 
@@ -199,30 +135,10 @@ def _fit_options(command: argparse.ArgumentParser) -> None:
         ("--free", "NAME[=LOW:HIGH]", "search only the parameters named like this"),
     ):
         command.add_argument(flag, metavar=metavar, action="append", default=[], help=text)
-    _flags(command, (*FIT_OPTIONS, SCAN_MODEL))
+    add_flags(command, (*FIT_OPTIONS, SCAN_MODEL))
     command.add_argument("--tree", metavar="N", type=int, help="which of several trees in the file")
-    _runner_options(command)
+    add_runner_flags(command)
     command.set_defaults(run=fit)
-
-
-def _batch_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
-        "jobs", metavar="JOBS.csv", help="columns: source, name, and any parameter"
-    )
-    command.add_argument("-o", "--output", metavar="FOLDER", required=True)
-    command.add_argument(
-        "--outputs", metavar="LIST", default="report,render", help=f"any of {','.join(OUTPUTS)}"
-    )
-    _runner_options(command)
-    _picture_options(command)
-    command.add_argument(
-        "--views", metavar="LIST", default="whole", help=f"any of {','.join(VIEWS)}"
-    )
-    command.add_argument(
-        "--frames", metavar="N", type=int, default=TURNTABLE_FRAMES, help="of a turntable"
-    )
-    _export_options(command)
-    command.set_defaults(run=batch)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -261,7 +177,7 @@ def parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--format", metavar="F", help=f"{', '.join(FORMATS)}; by default from the suffix of PATH"
     )
-    _export_options(export)
+    add_export_flags(export)
     export.set_defaults(run=commands.export)
 
     render = group.add_parser(
@@ -269,20 +185,8 @@ def parser() -> argparse.ArgumentParser:
         parents=[_source(is_needed=False)],
         help="render it and print its fuel report, or a fire from FDS",
     )
-    render.add_argument("-o", "--output", metavar="FILE.png", required=True)
-    _picture_options(render)
-    render.add_argument(
-        "--view", type=str.lower, choices=VIEWS, default=Shot.view,
-        help="the whole plant, its foliage from 30 cm, its stems, or the plot from above",
-    )  # fmt: skip
-    render.add_argument(
-        "--azimuth", metavar="DEGREES", type=float, default=Shot.azimuth,
-        help="move the camera anticlockwise around the plant",
-    )  # fmt: skip
-    render.add_argument("--json", action="store_true", help="print the report as one JSON object")
-    _playback_options(render)
-    render.set_defaults(run=commands.render)
-    _batch_options(group.add_parser("batch", help="run a job for each row of a table"))
+    render_options(render)
+    batch_options(group.add_parser("batch", help="run a job for each row of a table"))
     _burn_options(group.add_parser("burn", parents=source, help=f"burn it: {NOTICE}"))
     _spacing_options(
         group.add_parser("spacing", parents=source, help="find how closely to plant a grown tree")

@@ -11,6 +11,7 @@ from ...core import ShrubError
 from ...core.formats.fds.results.plants import burnt_plants, notes_on
 from ...core.formats.fds.results.run import Run
 from ...shrub_addon.render import outputs
+from ...shrub_addon.render.image_formats import image_format
 from ...shrub_addon.render.shot import MAX_FRAMES, Shot
 from ..common import console
 from ..common.source import changes_of, recipe_of
@@ -61,7 +62,7 @@ def _pictures(arguments: Namespace, times: list[float]) -> dict[Path, float]:
 
 
 def render_fire(arguments: Namespace, shot: Shot) -> None:
-    outputs.image_format(arguments.output)
+    image_format(arguments.output)
     if arguments.source is None and (changes_of(arguments) or arguments.species):
         raise ShrubError(
             "the case's plants are shown as FDS burned them; leave out the flags that change a plant"

@@ -1,4 +1,4 @@
-"""The commands that take a few lines each: list, report, recipe, word, export and render."""
+"""The commands that take a few lines each: list, report, recipe, word and export."""
 
 import json
 import sys
@@ -14,11 +14,9 @@ from ...core.fuel.report import Report
 from ...core.models.contract import REPORT_NAMES
 from ...core.models.rules.settings import system_of
 from ...shrub_addon.render import outputs
-from ...shrub_addon.render.shot import Shot, idle_view
 from ..batch.jobs import export_options
 from ..common.console import say, warn
 from ..common.source import changes_of, grown, recipe_of, spare_source, species_of
-from .playback import render_fire
 
 _AFTER_THE_WORD = {
     "diameter",
@@ -31,7 +29,7 @@ _AFTER_THE_WORD = {
 }
 
 
-def _print_report(figures: Report, as_json: bool) -> None:
+def print_report(figures: Report, as_json: bool) -> None:
     if as_json or not sys.stdout.isatty():  # the text holds them too
         warn(figures["warnings"])
     say(json.dumps(figures, indent=2) if as_json else as_text(figures))
@@ -57,7 +55,7 @@ def list_(arguments: Namespace) -> None:
 
 def report_(arguments: Namespace) -> None:
     recipe, plant = grown(arguments)
-    _print_report(report(recipe, plant), arguments.json)
+    print_report(report(recipe, plant), arguments.json)
 
 
 def recipe_(arguments: Namespace) -> None:
@@ -95,22 +93,3 @@ def export(arguments: Namespace) -> None:
     if "triangles" in changes_of(arguments) and not recipe.lsys and format is not BLEND:
         warn([idle_warning("the stand's triangles", "it is for renders; a mesh takes --triangles")])
     say(f"Wrote {arguments.output}: " + "\n".join(lines))
-
-
-def render(arguments: Namespace) -> None:
-    shot = Shot(arguments.size, arguments.samples, arguments.azimuth, arguments.view)
-    if arguments.fds is not None:
-        render_fire(arguments, shot)
-        return
-    if arguments.time or arguments.frames is not None:
-        raise ShrubError("--time and --frames are of a fire from FDS; give its case with --fds")
-    if arguments.source is None:
-        raise ShrubError(
-            "the following arguments are required: SOURCE, or else --fds; see `shrubwright render --help`"
-        )
-    recipe, plant = grown(arguments)
-    figures = report(recipe, plant)
-    warn(idle_view(recipe, shot.view))
-    outputs.render(plant, arguments.output, shot)
-    _print_report(figures, arguments.json)
-    print(f"Wrote {arguments.output}", file=sys.stderr)

@@ -3,8 +3,8 @@
 import codecs
 import os
 import re
+import secrets
 import shutil
-import tempfile
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,6 +13,7 @@ from pathlib import Path
 from .errors import ShrubError
 
 MAX_TEXT_BYTES = 100_000_000
+SCRATCH_PREFIX = ".shrubwright-"
 _LISTING = ".shrubwright-files"
 PathLike = str | os.PathLike[str]
 _MARKS = (
@@ -59,11 +60,22 @@ def read_text(path: PathLike) -> str:
 
 
 @contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
-    """Yield a scratch path to write, and move it onto `path` once the block has succeeded.
+def scratch_folder(home: Path, prefix: str = SCRATCH_PREFIX) -> Iterator[Path]:
+    """A new folder in `home`, which is removed afterwards with all that it holds.
 
-    An unwritable path fails on entry, before any long work.
+    It is an ordinary folder, so what is moved out of it has the permissions of `home`. On Windows
+    those of `tempfile` are their owner's alone, and a file keeps that when it is moved.
     """
+    folder = home / f"{prefix}{secrets.token_hex(6)}"
+    folder.mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def check_writable(path: PathLike) -> Path:
+    """The real path of a file that is to be written, or else an error that says why it cannot be."""
     target = Path(os.path.realpath(os.path.expanduser(path)))
     try:
         if target.exists() and not target.is_file():
@@ -75,7 +87,20 @@ def replacing(path: PathLike) -> Iterator[Path]:
             )
         if target.exists() and not os.access(target, os.W_OK):
             raise ShrubError(f"cannot write {path}: it is read-only; choose another path")
-        with tempfile.TemporaryDirectory(prefix=".shrubwright-", dir=target.parent) as folder:
+    except OSError as error:
+        raise ShrubError(f"cannot write {path}: {error.strerror}; choose another path") from None
+    return target
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch path to write, and move it onto `path` once the block has succeeded.
+
+    An unwritable path fails on entry, before any long work.
+    """
+    target = check_writable(path)
+    try:
+        with scratch_folder(target.parent) as folder:
             # A plain name, because Blender reads # in a file name as a frame number.
             scratch = Path(folder, "shrub" + target.suffix.lower())
             yield scratch
@@ -99,7 +124,7 @@ def replacing_in_folder(path: PathLike) -> Iterator[Path]:
     if not home.is_dir():
         raise ShrubError(f"cannot write {path}: there is no folder {home}; create it first")
     try:
-        with tempfile.TemporaryDirectory(prefix=".shrubwright-", dir=home) as folder:
+        with scratch_folder(home) as folder:
             (scratch := Path(folder, "new")).mkdir()
             yield scratch
             move_in(scratch, target)

@@ -93,6 +93,12 @@ class Table:
         with naming(f"column {self.headers[column]!r}"):
             return units.factor(split_unit(self.headers[column])[1], wanted)
 
+    def quantity(self, row: int, column: int, unit: str, text: str | None = None) -> float:
+        """A cell, or the part `text` of it, in `unit`. Its own unit is in its header, or after it."""
+        text = self.rows[row][column] if text is None else text
+        scale = units.factor("%", unit) if "%" in text else self.factor(column, unit)
+        return float(f"{self.number(row, column, text.rstrip('% ')) * scale:.12g}")
+
     def column(self, column: int, missing: bool = False) -> Floats:
         """All of its numbers. With `missing`, an empty cell is NaN."""
         cells = [row[column] for row in self.rows]

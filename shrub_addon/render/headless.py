@@ -1,9 +1,6 @@
 """Writing a plant as a picture, a .blend or a USD file, without touching the open scene."""
 
-import math
-import os
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -13,7 +10,6 @@ from typing import Any
 import bpy
 import numpy as np
 from mathutils import Matrix
-from numpy.typing import NDArray
 
 from ...core import Burn, Scene, ShrubError
 from ...core.base.files import replacing
@@ -28,11 +24,13 @@ from ...core.scene.combining import combined
 from ..objects import fire, playback, shrubs
 from ..objects.asset_meshes import asset_mesh
 from ..objects.burnt_plants import Timing
-from .film import keep_grain
+from .picture_files import save_picture, shoot
 from .process import python_command
 from .scenery import add_object
+from .scratch import scratch_scene
 from .shot import Shot
-from .stage import scratch_scene, set_fire_stage, set_solver_stage, set_stage
+from .silence import silent
+from .stage import set_fire_stage, set_solver_stage, set_stage
 
 _TICKS = 100_000  # frames into which a run is cut, so that any time of it is near to one
 _RESAVE = """import bpy, sys
@@ -41,59 +39,10 @@ bpy.ops.wm.save_as_mainfile(filepath=sys.argv[-1], compress=True)"""
 
 
 @contextmanager
-def quiet() -> Iterator[None]:
-    """Drop what Blender prints on standard output, which is kept for the command's own results."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    try:
-        with open(os.devnull, "wb") as nowhere:
-            os.dup2(nowhere.fileno(), 1)
-        yield
-    finally:
-        sys.stdout.flush()
-        os.dup2(saved, 1)
-        os.close(saved)
-
-
-@contextmanager
-def _silent(task: str) -> Iterator[None]:
-    """Blender prints nothing meanwhile, and its failures become ours."""
-    try:
-        with quiet():
-            yield
-    except RuntimeError as error:
-        raise ShrubError(f"Blender could not {task}: {str(error).strip()}") from None
-
-
-@contextmanager
 def _workshop(task: str) -> Iterator[Any]:
     """A scratch scene, in which Blender is silent and its failures become ours."""
-    with scratch_scene() as scene, _silent(task):
+    with scratch_scene() as scene, silent(task):
         yield scene
-
-
-def write_images(plant: Scene, paths: list[Path], shot: Shot, kind: str) -> None:
-    """A picture for each path. Between them the camera goes once around."""
-    with _workshop("render") as scene:
-        set_stage(scene, plant, shot)
-        keep_grain(scene, shot)
-        scene.render.image_settings.file_format = kind
-        scene.render.use_persistent_data = shot.orbits
-        # The sun goes round too, since against the light a plant is lost among dark stones.
-        suns = [obj for obj in scene.objects if obj.type == "LIGHT"]
-        step = Matrix.Rotation(2 * math.pi / len(paths), 4, "Z")
-        for path in paths:
-            _shoot(scene, path)
-            for obj in (scene.camera, *suns):
-                obj.matrix_basis = step @ obj.matrix_basis
-
-
-def _shoot(scene: Any, path: Path) -> None:
-    with bpy.context.temp_override(scene=scene):  # or it takes the open scene's frame
-        outcome = bpy.ops.render.render(scene=scene.name)
-    if outcome != {"FINISHED"}:
-        raise RuntimeError("it was cancelled")
-    bpy.data.images["Render Result"].save_render(str(path), scene=scene)
 
 
 def write_fire(
@@ -105,11 +54,12 @@ def write_fire(
         fire.show(burn, options, scene, objects, plants)
         for number, path in enumerate(paths):
             scene.frame_set(10 * number + 7)
-            _shoot(scene, path)
+            shoot(scene)
+            save_picture(scene, path, shot)
 
 
 def writing_solver_fire(
-    run: Run, burnt: Sequence[Burnt], pictures: Mapping[Path, float], shot: Shot, kind: str
+    run: Run, burnt: Sequence[Burnt], pictures: Mapping[Path, float], shot: Shot
 ) -> Steps[None]:
     """Render each path at its time of an FDS run, from one camera that holds all their flames."""
     grown = [own.scene for own in burnt]
@@ -125,7 +75,7 @@ def writing_solver_fire(
     pace = max(run.end - run.start, 1) / _TICKS
     frames = {path: 1 + round((time - run.start) / pace) for path, time in pictures.items()}
     with tempfile.TemporaryDirectory() as folder, scratch_scene() as scene:
-        with _silent("render"):
+        with silent("render"):
             set_solver_stage(scene, plants, flames - origin, shot)
             timing = Timing(1, pace, max(frames.values()))
             stem = Path(folder, "gas")
@@ -133,28 +83,15 @@ def writing_solver_fire(
             lit = pictures if run.gas.fields else {}
             lamps = {float(frames[path]): lamps_at(run.gas, time) for path, time in lit.items()}
             playback.fill(root, scene, run, burnt, origin, timing, stem, lamps)
-            settings: Any = scene.render.image_settings
-            settings.file_format = kind
         for count, (path, frame) in enumerate(frames.items(), start=1):
-            with replacing(path) as scratch, _silent("render"):
+            with replacing(path) as scratch, silent("render"):
                 if run.gas.fields:
                     finish(writing_volumes(run.gas, stem, {frame: pictures[path]}, origin))
                 scene.frame_set(frame)
-                _shoot(scene, scratch)
+                shoot(scene)
+                save_picture(scene, scratch, shot)
                 volume_path(stem, frame).unlink(missing_ok=True)
             yield count / len(frames)
-
-
-def thumbnail(path: Path, side: int) -> NDArray[np.uint8]:
-    """(height, width, 3) pixels of a picture, shrunk to fit a square, from the top row down."""
-    image: Any = bpy.data.images.load(str(path))
-    try:
-        width, height = (max(1, round(side * part / max(image.size))) for part in image.size)
-        image.scale(width, height)
-        pixels = np.array(image.pixels[:]).reshape(height, width, 4)
-    finally:
-        bpy.data.images.remove(image)
-    return np.rint(255 * pixels[::-1, :, :3]).astype(np.uint8)
 
 
 def write_blend(plant: Scene, path: Path) -> None:

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core import Burn, ShrubError
-from ...core.base.files import PathLike, replacing
+from ...core import Burn
+from ...core.base.files import PathLike, check_writable
 from ...core.base.parameters import Values
-from ...core.base.steps import Steps
+from ...core.base.steps import Steps, finish
 from ...core.formats.assets.glb import GLB, write_glb
 from ...core.formats.assets.placing import AssetWriter, PlacedAssets, from_scene
 from ...core.formats.assets.usd import USD, has_library, write_usd
@@ -22,39 +22,29 @@ from ...core.formats.through_blender import BLEND, FBX
 from ...core.recipes.group_recipe import GroupRecipe
 from ...core.recipes.readers import from_toml
 from ...core.scene.scene import Scene, Vegetation, scene_of
+from .image_formats import image_format
 from .process import require_blender
-from .shot import Shot
-
-IMAGE_FORMATS = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG", ".webp": "WEBP"}
+from .shot import Rendered, Shot
 
 
-def image_format(path: PathLike) -> str:
-    """Blender's name for the format that a picture's path asks for."""
-    kind = IMAGE_FORMATS.get(Path(path).suffix.lower())
-    if kind is None:
-        raise ShrubError(f"cannot render to {path}; end the name with {', '.join(IMAGE_FORMATS)}")
-    return kind
+def rendering(
+    plants: Vegetation, paths: Sequence[Path], shot: Shot, with_picture: bool = True
+) -> Steps[Rendered]:
+    """A picture for each of the shot's frames, with its passes. The open scene is left as it was.
 
-
-def render(plant: Vegetation, path: PathLike, shot: Shot) -> None:
-    """A picture of the plant on its own stage. The open scene is left as it was."""
-    kind = image_format(path)
-    with replacing(path) as scratch:
-        require_blender("rendering")
-        from .headless import write_images
-
-        write_images(scene_of(plant), [scratch], shot, kind)
-
-
-def turntable(plant: Vegetation, folder: Path, shot: Shot) -> list[Path]:
-    """Numbered pictures in a new folder, from a camera that goes once around."""
+    Without `with_picture` only the passes are written, under the names that they have beside it.
+    """
+    image_format(paths[0])
+    check_writable(paths[0])
     require_blender("rendering")
-    from .headless import write_images
+    from .pictures import taking
 
-    folder.mkdir()
-    paths = [folder / f"{frame + 1:04d}.png" for frame in range(shot.frames)]
-    write_images(scene_of(plant), paths, shot, "PNG")
-    return paths
+    return taking(scene_of(plants), paths, shot, with_picture)
+
+
+def render(plant: Vegetation, path: PathLike, shot: Shot) -> Rendered:
+    """One picture of the plant, with its passes."""
+    return finish(rendering(plant, [Path(path)], shot))
 
 
 def fire_frames(
@@ -81,11 +71,11 @@ def rendering_solver_fire(
     run: Run, burnt: Sequence[Burnt], pictures: Mapping[Path, float], shot: Shot
 ) -> Steps[None]:
     """A picture for each path, at its time of an FDS run. Each is kept as soon as it is made."""
-    kind = image_format(next(iter(pictures)))
+    image_format(next(iter(pictures)))
     require_blender("rendering")
     from .headless import writing_solver_fire
 
-    return writing_solver_fire(run, burnt, pictures, shot, kind)
+    return writing_solver_fire(run, burnt, pictures, shot)
 
 
 def _blend(grown: Scene, path: Path, options: Values) -> list[str]:

@@ -18,6 +18,22 @@ def _application() -> str:
     return bpy.app.binary_path
 
 
+def open_blend() -> str:
+    """The path of the .blend file that the Blender application was started with, if any."""
+    if not _application():
+        return ""
+    import bpy
+
+    return bpy.data.filepath
+
+
+def beside_blend(path: str) -> str:
+    """A typed path, in which a leading `//` is the folder of the open .blend file, as in Blender."""
+    if not path.startswith("//") or not _application():
+        return path
+    return str(Path(open_blend()).parent / path[2:])
+
+
 def python_command(code: str) -> list[str]:
     """A new process like this one, Blender or Python, that runs `code`. Arguments may be added."""
     if application := _application():

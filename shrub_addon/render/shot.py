@@ -1,12 +1,15 @@
 """The settings of a picture."""
 
 from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
 
 from ...core import ShrubError
 from ...core.base.errors import unknown
 from ...core.recipes.interface import AnyRecipe
 
 VIEWS = ("whole", "close", "base", "plot")
+ANIMATIONS = ("turntable", "wind", "growth", "scene")
 MAX_SIDE = 8192  # pixels
 MAX_SAMPLES = 65536
 MAX_FRAMES = 3600
@@ -18,7 +21,25 @@ class Shot:
     samples: int = 16
     azimuth: float = 0.0  # degrees anticlockwise from the front view
     view: str = "whole"  # or "close" for foliage, "base" for the stems, or "plot" from above
-    frames: int = 1  # more make a turntable
+    frames: int = 1
+    animate: str | None = None  # one of ANIMATIONS; with none, several frames are a turntable
+    scene: str = ""  # the path of the user's own .blend file
+    at: str = ""  # the name of the object in it where the plants go
+    kept: tuple[str, ...] = ()  # which of size, samples, azimuth and view were not given
+    transparent: bool = False
+    bits: int | None = None  # of each channel in the file
+    hdri: str = ""  # the path of an environment picture
+    hdri_rotation: float = 0.0  # degrees
+    hdri_strength: float = 1.0
+    sun_azimuth: float | None = None  # degrees
+    sun_elevation: float | None = None  # degrees
+    elevation: float | None = None  # degrees of the camera above level
+    distance: float | None = None  # m
+    lens: float | None = None  # mm
+    span: float | None = None  # m that the picture spans at the plant
+    passes: tuple[str, ...] = ()
+    device: str | None = None
+    engine: str | None = None
 
     def __post_init__(self) -> None:
         if not all(4 <= side <= MAX_SIDE for side in self.size):
@@ -35,7 +56,15 @@ class Shot:
 
     @property
     def orbits(self) -> bool:
-        return self.frames > 1
+        return self.frames > 1 and self.animate in (None, "turntable")
+
+
+class Rendered(NamedTuple):
+    """What came of a shot."""
+
+    files: list[Path]  # all that were written
+    notes: list[str]  # warnings for the user
+    reads: list[Path]  # the user's files that the pictures depend on
 
 
 def idle_view(recipe: AnyRecipe, view: str) -> list[str]:

@@ -1,8 +1,6 @@
 """A scene of its own for a plant or a stand: ground, daylight and a camera that frames it."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -25,23 +23,6 @@ from .soil import plot_soil
 _DUSK = 0.4  # of daylight
 _EVENING = 0.16  # likewise, so that a solver's flames light the ground
 _OVER_A_FRONT = 7  # degrees down at which a burning plot is seen
-
-
-@contextmanager
-def scratch_scene() -> Iterator[bpy.types.Scene]:
-    """A new scene. It and all that is made meanwhile are removed afterwards."""
-    kinds = ("scenes", "objects", "hair_curves", "meshes", "materials", "node_groups")
-    kinds += ("worlds", "cameras", "lights", "collections", "images", "volumes", "actions")
-
-    def blocks() -> list[bpy.types.ID]:
-        return [block for kind in kinds for block in getattr(bpy.data, kind)]
-
-    before = {block.session_uid for block in blocks()}
-    try:
-        yield bpy.data.scenes.new("Shrub")
-    finally:
-        made = (block for block in blocks() if block.session_uid not in before)
-        bpy.data.batch_remove([own for own in made if getattr(own, "source", "") != "VIEWER"])
 
 
 def set_stage(scene: Any, grown: Scene, shot: Shot) -> bpy.types.Object:

@@ -8,8 +8,9 @@ from scipy.spatial import KDTree
 from shrubwright.core import load
 from shrubwright.shrub_addon.objects import ground
 from shrubwright.shrub_addon.render.hills import Hills
+from shrubwright.shrub_addon.render.scratch import scratch_scene
 from shrubwright.shrub_addon.render.shot import Shot
-from shrubwright.shrub_addon.render.stage import scratch_scene, set_stage
+from shrubwright.shrub_addon.render.stage import set_stage
 from shrubwright.shrub_addon.render.surroundings import scenery_cover, scenery_plants
 
 RECIPE = load("chaparral", size=20, length=12, cover=0.15, variants=1, triangles=1000)

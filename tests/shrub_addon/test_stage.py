@@ -7,8 +7,9 @@ from shrubwright.core.scene.scene import scene_of
 from shrubwright.shrub_addon.objects.data_blocks import read
 from shrubwright.shrub_addon.render import terrain
 from shrubwright.shrub_addon.render.ground_cover import Setting, covers, placements
+from shrubwright.shrub_addon.render.scratch import scratch_scene
 from shrubwright.shrub_addon.render.shot import Shot
-from shrubwright.shrub_addon.render.stage import scratch_scene, set_stage
+from shrubwright.shrub_addon.render.stage import set_stage
 
 
 def weed(size):
