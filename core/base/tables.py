@@ -19,7 +19,10 @@ from .arrays import Floats, Ints
 from .errors import ShrubError, naming
 from .files import PathLike, read_text
 
-MISSING = {"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none", "auto"}
+# What people, spreadsheets, R, pandas, SAS and databases write in a cell that has no value.
+_NO_VALUE = {"", "-", "--", "---", "\u2013", "\u2014", ".", "?", "\\n", "nan", "null", "nil"}
+_NO_VALUE |= {"na", "n/a", "n.a.", "n.a", "<na>", "#n/a", "#na", "#nv", "n.d.", "n/d", "missing"}
+MISSING = _NO_VALUE | {"none", "auto"}
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _UNITS = {"", "-", "m", "cm", "mm", "ft", "in", "%", "m2", "kg", "g", "lb", "deg", "fraction"}
 _WORKBOOK_MARKS = ("PK\x03\x04", "\xd0\xcf\x11")  # how .xlsx and .xls files begin
@@ -37,6 +40,11 @@ def split_unit(header: str) -> tuple[str, str]:
     match = _UNIT.fullmatch(text)
     name, unit = (match[1], match[2] or match[3] or match[4] or "") if match else (text, "")
     return re.sub(r"[\s_-]+", "_", name).strip("_.:"), unit
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell says that it has no value, as NA does. `none` and `auto` are values."""
+    return unicodedata.normalize("NFKC", cell).strip().lower() in _NO_VALUE
 
 
 def _clean(cell: str) -> str:

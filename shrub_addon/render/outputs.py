@@ -22,7 +22,7 @@ from ...core.formats.through_blender import BLEND, FBX
 from ...core.recipes.group_recipe import GroupRecipe
 from ...core.recipes.readers import from_toml
 from ...core.scene.scene import Scene, Vegetation, scene_of
-from .image_formats import image_format
+from .image_formats import check_picture
 from .process import require_blender
 from .shot import Rendered, Shot
 
@@ -34,7 +34,7 @@ def rendering(
 
     Without `with_picture` only the passes are written, under the names that they have beside it.
     """
-    image_format(paths[0])
+    check_picture(paths[0], shot)
     check_writable(paths[0])
     require_blender("rendering")
     from .pictures import taking
@@ -71,7 +71,7 @@ def rendering_solver_fire(
     run: Run, burnt: Sequence[Burnt], pictures: Mapping[Path, float], shot: Shot
 ) -> Steps[None]:
     """A picture for each path, at its time of an FDS run. Each is kept as soon as it is made."""
-    image_format(next(iter(pictures)))
+    check_picture(next(iter(pictures)), shot)
     require_blender("rendering")
     from .headless import writing_solver_fire
 
