@@ -1,8 +1,34 @@
 """The passes that a picture may have, and the names of their files. This module does not load bpy."""
 
+from enum import IntEnum
 from pathlib import Path
 
 PASS_SUFFIXES = {"depth": ".exr", "normal": ".exr", "class": ".png", "plant": ".png"}
+
+
+class PixelClass(IntEnum):
+    """The values of the class pass. Users' data sets hold these numbers, so they never change."""
+
+    NOTHING = 0
+    FOLIAGE = 1  # with flowers and fruit, as it is weighed
+    LIVE_WOOD = 2
+    DEAD_WOOD = 3
+    GROUND = 4  # with its stones
+    OTHER = 5  # the user's own objects
+    SURFACE_FUEL = 6  # grass, litter and fallen wood
+    SCENERY = 7  # what grows or lies round a single plant for the look of it, and is not weighed
+
+
+CLASS_COLOURS = {
+    PixelClass.NOTHING: (0, 0, 0),
+    PixelClass.FOLIAGE: (0, 158, 115),
+    PixelClass.LIVE_WOOD: (213, 94, 0),
+    PixelClass.DEAD_WOOD: (255, 255, 255),
+    PixelClass.GROUND: (96, 84, 72),
+    PixelClass.OTHER: (204, 121, 167),
+    PixelClass.SURFACE_FUEL: (240, 228, 66),
+    PixelClass.SCENERY: (86, 140, 200),
+}
 
 
 def pass_path(picture: Path, name: str) -> Path:
