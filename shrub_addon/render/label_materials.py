@@ -68,7 +68,8 @@ def _relabel(material: Any, undo: ExitStack) -> None:
     else:
         is_solid = tree.math("LESS_THAN", tree.math("SUBTRACT", _HALF_OPAQUE, opacity), 1e-6)
     clear = tree.out("ShaderNodeBsdfTransparent")
-    shader = tree.out("ShaderNodeMixShader", {0: is_solid, 1: clear})
+    solid = tree.out("ShaderNodeBsdfDiffuse")
+    shader = tree.out("ShaderNodeMixShader", {0: is_solid, 1: clear, 2: solid})
     new = tree.node("ShaderNodeOutputMaterial", {0: shader}, target="CYCLES")
     if displacement.is_linked and material.displacement_method != "BUMP":
         tree.put(new.inputs["Displacement"], displacement.links[0].from_socket)
