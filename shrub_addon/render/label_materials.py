@@ -15,7 +15,8 @@ from .opacity import Opacity
 # Two extra outputs of the render. The first has a surface's role, its owner and its plant's variant.
 # The second has a detail, by which the role is told apart further.
 WHO, DETAIL = "ShrubwrightWho", "ShrubwrightDetail"
-OWNER = "shrubwright_owner"  # the attribute of an instance, or the property of an object
+# An instance's owner is the greater of its own attribute and of the property of its object.
+OWNER, OBJECT_OWNER = "shrubwright_owner", "shrubwright_object_owner"
 TWIG_COLOUR = "shrubwright_twig_colour"  # the attribute of an asset whose twigs are real triangles
 _HALF_OPAQUE = 0.5  # a surface that stops less of a ray is looked through
 
@@ -108,7 +109,8 @@ def _told(tree: Tree, role: Role) -> tuple[Socket, Socket]:
         is_leafy = _attribute(tree, "leafy")[2]
         number = tree.math("MULTIPLY_ADD", is_leafy, Role.CARD - role, role)
         detail = tree.mix(is_leafy, tree.out("ShaderNodeUVMap", uv_map=UV_MAP), _texel(tree))
-    owner = _attribute(tree, OWNER, "INSTANCER")[2]
+    owners = (_attribute(tree, name, "INSTANCER")[2] for name in (OWNER, OBJECT_OWNER))
+    owner = tree.math("MAXIMUM", *owners)
     variant = _attribute(tree, "plant_variant", "INSTANCER")[2]
     return tree.xyz(number, owner, variant), detail
 

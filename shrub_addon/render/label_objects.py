@@ -13,7 +13,7 @@ from ..nodes.stand import ASSETS
 from ..objects import stands
 from ..objects.data_blocks import read, write
 from .ground_cover import covers
-from .label_materials import OWNER, TWIG_COLOUR
+from .label_materials import OBJECT_OWNER, OWNER, TWIG_COLOUR
 from .pass_files import PixelClass
 from .staging import Stage
 
@@ -67,8 +67,8 @@ def _scenery_classes(stage: Stage) -> dict[Any, PixelClass]:
 
 def _mark_plants(obj: Any, grown: Scene, undo: ExitStack) -> None:
     """An instance has the owner of the point that it is on, or else that of the object."""
-    obj[OWNER] = float(COPY + 1 if grown.lone else COVER)
-    undo.callback(obj.pop, OWNER)
+    obj[OBJECT_OWNER] = float(COPY + 1 if grown.lone else COVER)
+    undo.callback(obj.pop, OBJECT_OWNER)
     if grown.lone:
         return
     # A stand's points are its plants in their order, and then its guests or the scenery's copies.
