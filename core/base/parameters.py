@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from .errors import ShrubError, unknown
+from . import numerals, units
+from .errors import ShrubError, naming, unknown
 
 Value = float | int | str | None
 Values = Mapping[str, Any]
@@ -79,9 +80,6 @@ class Parameter:
         return int(number) if self.kind is int else number
 
     def _number(self, value: object) -> float:
-        # A decimal comma is plain, unless it could as well separate thousands.
-        if isinstance(value, str) and re.fullmatch(r"0,\d+|\d+,(\d{1,2}|\d{4,})", value):
-            value = value.replace(",", ".")
         number = math.nan
         if isinstance(value, str | numbers.Real) and not isinstance(value, bool):
             try:
@@ -89,10 +87,22 @@ class Parameter:
             except OverflowError:
                 number = math.inf
             except ValueError:
-                pass
+                number = self._written_out(str(value))
         if math.isnan(number):
             raise ShrubError(f"{self.name} {value!r} is not a number; use {self.allowed}")
         return number
+
+    def _written_out(self, text: str) -> float:
+        """A number as a table's cell may have it, such as `0,9` or `90 cm`, or else NaN."""
+        numeral, unit = numerals.split_number(text)
+        if unit and not numerals.is_unit_after(unit):
+            return math.nan
+        try:
+            number = numerals.value_of(numeral)
+        except ShrubError:
+            return math.nan
+        with naming(f"{self.name} {text!r}"):
+            return numerals.tidied(units.convert(number, unit, self.unit)) if unit else number
 
 
 def idle_with(*names: str) -> Idle:

@@ -2,19 +2,19 @@
 
 import csv
 import io
+import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
 
-from . import units
+from . import numerals, units
 from .arrays import Floats, Ints
 from .errors import ShrubError, naming
 from .files import PathLike, read_text
@@ -24,22 +24,55 @@ _NO_VALUE = {"", "-", "--", "---", "\u2013", "\u2014", ".", "?", "\\n", "nan", "
 _NO_VALUE |= {"na", "n/a", "n.a.", "n.a", "<na>", "#n/a", "#na", "#nv", "n.d.", "n/d", "missing"}
 MISSING = _NO_VALUE | {"none", "auto"}
 _SEPARATORS = (",", ";", "\t", "|", " ")
-_UNITS = {"", "-", "m", "cm", "mm", "ft", "in", "%", "m2", "kg", "g", "lb", "deg", "fraction"}
 _WORKBOOK_MARKS = ("PK\x03\x04", "\xd0\xcf\x11")  # how .xlsx and .xls files begin
 _HEADER_WITHIN = 60  # lines
 _ROWS_AT_ONCE = 20_000
-_UNIT = re.compile(r"(.+?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|[\s_/,.-](m|cm|mm|ft|in|pct)|(%))")
-_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_LONGEST_UNIT = 40  # letters
+_IN_BRACKETS = re.compile(r"(.+?)\s*[(\[]\s*(.*?)\s*[)\]]")
+_BEFORE_A_UNIT = re.compile(r"[\s_/,.-]+|(?=[%\u00b0])")
+# Units that end names more often than they measure them, as in `start_y` and `igniter_seconds`.
+_ENDS_OF_NAMES = {"a", "d", "k", "n", "o", "w", "y", "j", "of", "#", "'", '"', "0-1", "bar"}
+_ENDS_OF_NAMES |= {"count", "fraction", "proportion", "ratio", "share"}
+_ENDS_OF_NAMES |= {"second", "seconds", "hectare", "month", "day", "year"}
 _SHEET_ERROR = re.compile(r"#(N/A|NV\b|[A-Z/0]+[!?])")
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_POINTS_GROUP = re.compile(r"\d\.\d{3}\.\d")
+
+IsName = Callable[[str], bool]
 
 
-def split_unit(header: str) -> tuple[str, str]:
-    """`Crown diameter (cm)` as `crown_diameter` and `cm`."""
-    text = header.lower().lstrip("#").strip()
-    match = _UNIT.fullmatch(text)
-    name, unit = (match[1], match[2] or match[3] or match[4] or "") if match else (text, "")
-    return re.sub(r"[\s_-]+", "_", name).strip("_.:"), unit
+def _plain_name(text: str) -> str:
+    return re.sub(r"[\s_-]+", "_", text.lower()).strip("_.:")
+
+
+def _can_end_header(unit: str) -> bool:
+    """Whether it is a unit even without brackets. The 1 of `crown_1_cm` is part of the name."""
+    if unit in _ENDS_OF_NAMES or re.match(r"1[\s_]", unit):
+        return False
+    return bool(units.symbol_of(unit)) and units.is_unit(unit)
+
+
+def split_unit(
+    header: str, is_name: IsName | None = None, like: Collection[str] | None = None
+) -> tuple[str, str]:
+    """`Crown diameter (cm)` or `crown_diameter_cm` as `crown_diameter` and `cm`.
+
+    Without brackets, the end of a header is no unit if `is_name` knows the whole header, or if it
+    is of another kind than the units `like`. So `height_min` need not be a height in minutes.
+    """
+    text = numerals.in_ascii(header).lstrip("#").strip()
+    if found := _IN_BRACKETS.fullmatch(text):
+        return _plain_name(found[1]), units.lower_case(found[2])
+    if is_name and is_name(_plain_name(text)):
+        return _plain_name(text), ""
+    # The longest unit wins: kg_m2, and not m2.
+    for gap in _BEFORE_A_UNIT.finditer(text, max(1, len(text) - _LONGEST_UNIT)):
+        name, unit = text[: gap.start()], units.lower_case(text[gap.end() :])
+        if not _can_end_header(unit):
+            continue
+        if like is None or any(units.are_alike(unit, own) for own in like):
+            # The "in" of `height in cm` belongs to neither.
+            return _plain_name(re.sub(r"(?i)(?<=\w)[\s_]in$", "", name)), unit
+    return _plain_name(text), ""
 
 
 def is_missing(cell: str) -> bool:
@@ -52,23 +85,6 @@ def _clean(cell: str) -> str:
         return cell.strip()
     text = unicodedata.normalize("NFC", cell).replace("\u2212", "-")
     return re.sub("[\u200b\ufeff]", "", text).strip()
-
-
-def _bare(cell: str) -> str:
-    """A number without the spaces and apostrophes that may group its digits."""
-    return re.sub(
-        r"(?<=\d)[\s'\u2019](?=\d{3}(\D|$))", "", unicodedata.normalize("NFKC", cell).lstrip("'")
-    )
-
-
-def _decimal_mark(number: str) -> str:
-    """The mark that this number proves to be the decimal one, if it proves any."""
-    marks = re.findall("[.,]", number)
-    if not marks or not re.fullmatch(r"[-+]?[\d.,]*\d", number):
-        return ""
-    if _GROUPED[marks[-1]].fullmatch(number):
-        return "" if len(marks) == 1 else ",."[marks[-1] == ","]
-    return marks[-1] if marks.count(marks[-1]) == 1 else ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,65 +112,104 @@ class Table:
         if not self.rows[-1][last] and all(row[last] for row in self.rows[:-1]):
             raise ShrubError(f"row {self.lines[-1]} is short of cells; is the file cut off?")
 
+    @cached_property
+    def header_units(self) -> list[str]:
+        """The unit that each column's header names, or else nothing."""
+        return [split_unit(header)[1] for header in self.headers]
+
     def factor(self, column: int, wanted: str) -> float:
         """From the unit in a column's header to the `wanted` one."""
         with naming(f"column {self.headers[column]!r}"):
-            return units.factor(split_unit(self.headers[column])[1], wanted)
+            return units.factor(self.header_units[column], wanted)
 
-    def quantity(self, row: int, column: int, unit: str, text: str | None = None) -> float:
-        """A cell, or the part `text` of it, in `unit`. Its own unit is in its header, or after it."""
+    def quantity(
+        self, row: int, column: int, unit: str, text: str | None = None, name: str = ""
+    ) -> float:
+        """A cell, or the part `text` of it, in `unit`. Its own unit is after it, or in its header.
+
+        `name` is that of the parameter. A header that is just this name has no unit, however it ends.
+        """
+        header = self.headers[column]
+        given = self.header_units[column]
+        if name and _plain_name(header) == name:
+            given = ""
+        elif (
+            given and not unit and units.symbol_of(given) == units.symbol_of(split_unit(header)[0])
+        ):
+            given = ""  # a count of its own unit, as in `years (yr)`
+        return numerals.tidied(self.converted(row, column, given, unit, text))
+
+    def converted(
+        self, row: int, column: int, given: str, wanted: str, text: str | None = None
+    ) -> float:
+        """Like `quantity` but not rounded, for a reader that knows the column's unit to be `given`."""
         text = self.rows[row][column] if text is None else text
-        scale = units.factor("%", unit) if "%" in text else self.factor(column, unit)
-        return float(f"{self.number(row, column, text.rstrip('% ')) * scale:.12g}")
+        numeral, own_unit = numerals.split_number(text)
+        try:
+            if not numeral or (own_unit and not _may_be_unit(own_unit)):
+                raise numerals.not_a_number(text)
+            value = units.convert(self._value(column, numeral), own_unit or given, wanted)
+            if not math.isfinite(value):
+                raise ShrubError(f"{text[:30]!r} is too large a number; correct it")
+        except ShrubError as error:
+            raise ShrubError(f"{self.where(row, column)}: {error}") from None
+        return value
 
-    def column(self, column: int, missing: bool = False) -> Floats:
-        """All of its numbers. With `missing`, an empty cell is NaN."""
+    def number(self, row: int, column: int, text: str | None = None) -> float:
+        """A cell, or the part `text` of it, that has no unit."""
+        text = self.rows[row][column] if text is None else text
+        numeral, rest = numerals.split_number(text)
+        try:
+            if rest:
+                raise numerals.not_a_number(text)
+            return self._value(column, numeral)
+        except ShrubError as error:
+            raise ShrubError(f"{self.where(row, column)}: {error}") from None
+
+    def column(self, column: int, missing: bool = False, unit: str | None = None) -> Floats:
+        """All of its numbers, in `unit` if they have one. With `missing`, an empty cell is NaN."""
         cells = [row[column] for row in self.rows]
-        if not self._has_commas:
-            with suppress(ValueError):
-                if np.isfinite(values := np.array(cells, dtype=float)).all():
-                    return values
-        rows = range(len(cells))
-        return np.array(
-            [
-                np.nan if missing and cells[r].lower() in MISSING else self.number(r, column)
-                for r in rows
-            ]
-        )
+        values = None if self._may_have_groups else numerals.plain_values(cells)
+        if values is not None:
+            return values if unit is None else values * self.factor(column, unit)
+
+        def value(row: int) -> float:
+            if missing and cells[row].lower() in MISSING:
+                return np.nan
+            if unit is None:
+                return self.number(row, column)
+            return self.converted(row, column, self.header_units[column], unit)
+
+        return np.array([value(row) for row in range(len(cells))])
+
+    def _value(self, column: int, numeral: str) -> float:
+        """Other cells settle whether 1,500 is one and a half: those of its column, or else any."""
+        if not numerals.is_ambiguous(numeral):
+            return numerals.value_of(numeral)
+        return numerals.value_of(numeral, self._marks[column] or set().union(*self._marks))
 
     @cached_property
-    def _has_commas(self) -> bool:
-        return any("," in "".join(row) for row in self.rows)
+    def _may_have_groups(self) -> bool:
+        """Whether any cell could show that a point separates thousands in this table."""
+        text = numerals.in_ascii(" ".join(chain.from_iterable(self.rows)))
+        return "," in text or _POINTS_GROUP.search(text) is not None
 
     @cached_property
     def _marks(self) -> list[set[str]]:
-        columns = range(len(self.headers))
-        return [{_decimal_mark(_bare(row[c])) for row in self.rows} - {""} for c in columns]
+        """The decimal marks that each column's numbers prove."""
+        marks = []
+        for column in range(len(self.headers)):
+            parts = map(numerals.split_number, {row[column] for row in self.rows})
+            numbers = (
+                numeral for numeral, rest in parts if not rest or numerals.is_unit_after(rest)
+            )
+            marks.append(numerals.decimal_marks(numbers))
+        return marks
 
-    def number(self, row: int, column: int, text: str | None = None) -> float:
-        """A cell, or the part `text` of it. Other cells settle whether 1,500 is one and a half."""
-        text = _bare(self.rows[row][column] if text is None else text)
-        mark = _decimal_mark(text)
-        if not mark and re.search("[.,]", text):
-            known = self._marks[column] or set().union(*self._marks)
-            if len(known) == 1:
-                (mark,) = known
-            elif "," not in text and not known:
-                mark = "."
-            elif any(grouped.fullmatch(text) for grouped in _GROUPED.values()):
-                raise ShrubError(
-                    f"{self.where(row, column)}: the mark in {text} could be decimal or could "
-                    "separate thousands; write it with other than three decimals, or no mark"
-                )
-        whole, point, decimals = text.partition(mark or ".")
-        if _GROUPED[grouping := ",."[mark == ","]].fullmatch(whole):
-            whole = whole.replace(grouping, "")
-        plain = (whole + "." * len(point) + decimals).replace(
-            ",", "." if "e" in text.lower() else ","
-        )
-        if not _PLAIN.fullmatch(plain):
-            raise ShrubError(f"{self.where(row, column)}: {text!r} is not a number; correct it")
-        return float(plain)
+
+def _may_be_unit(rest: str) -> bool:
+    """Whether what follows a number is a unit, or a word that was meant for one."""
+    return numerals.is_unit_after(rest) or (len(rest) > 1 and rest.isalpha())
 
 
 def _records(text: str, separator: str) -> Iterable[list[str]]:
@@ -208,7 +263,7 @@ def _find_header(text: str, known: Callable[[str], bool]) -> tuple[str, int] | N
     has_other_separator = re.search("[,;\t|]", lines[-2:][0])
     separators = [own for own in _SEPARATORS if own != " " or not has_other_separator]
     readings = [
-        (-sum(known(split_unit(cell)[0]) for cell in record), row, rank)
+        (-sum(_is_known(cell, known) for cell in record), row, rank)
         for rank, separator in enumerate(separators)
         for row, record in enumerate(_records("\n".join(lines), separator))
     ]
@@ -216,13 +271,19 @@ def _find_header(text: str, known: Callable[[str], bool]) -> tuple[str, int] | N
     return (separators[rank], row) if names else None
 
 
+def _is_known(cell: str, known: IsName) -> bool:
+    return known(split_unit(cell, known)[0])
+
+
 def _unit_in(cell: str) -> str:
-    return cell.strip("()[]").lower()
+    return units.lower_case(cell.strip("()[]"))
 
 
 def _is_row_of_units(record: list[str]) -> bool:
-    given = [_unit_in(cell) for cell in record]
-    return any(given) and _UNITS.issuperset(given)
+    """Whether it holds nothing but units. One of mere names such as `a` and `c` is a row of data."""
+    given = {_unit_in(cell) for cell in record} - {""}
+    is_telling = any(len(own) > 1 or own in "mg%-" for own in given)
+    return is_telling and all(map(units.is_unit, given))
 
 
 def _with_units(headers: list[str], record: list[str]) -> list[str]:
@@ -252,34 +313,47 @@ def is_remark(line: str) -> bool:
 
 def read_grid(lines: list[str], first: int = 1) -> tuple[Floats, Ints]:
     """Rows of numbers alone, and the number of each one's line. Empty lines are passed over."""
-    plain = str.maketrans("\u2212\u00a0|", "- ;", "\"'\u200b\ufeff")
-    numbered = [(n, line.translate(plain).strip(",; \t")) for n, line in enumerate(lines, first)]
-    numbered = [(n, line) for n, line in numbered if line and not line.lower().startswith("sep=")]
+    plain = str.maketrans("|", ";", "\"'\u200b\ufeff")
+    cleaned = (numerals.in_ascii(line).translate(plain).strip(",; \t") for line in lines)
+    numbered = {
+        number: numerals.without_spaces(line) if ";" in line else line
+        for number, line in enumerate(cleaned, first)
+        if line and not line.lower().startswith("sep=")
+    }
     if not numbered:
         raise ShrubError("there are no rows of numbers; is the file cut off?")
-    # A comma is decimal where something else parts the numbers.
-    decimal = re.search(r"\d[ \t;]+[-+.\d]", numbered[0][1]) is not None
-    blank = re.compile(r"[;\t] *[;\t]" if decimal else r", *,")
-    marks = str.maketrans(",;", ". " if decimal else "  ")
-    cells = [line.translate(marks).split() for _, line in numbered]
-    try:
-        values = np.array(cells, dtype=float)
-        if np.isfinite(values).all():
-            return values, np.array([number for number, _ in numbered])
-    except ValueError:
-        pass
-    for (number, line), row in zip(numbered, cells, strict=True):
-        for column, cell in enumerate(row, start=1):
-            if not _PLAIN.fullmatch(cell) or not np.isfinite(float(cell)):
-                raise ShrubError(
-                    f"row {number}, column {column}: {cell[:30]!r} is not a number; correct it"
-                )
-        if len(row) != len(cells[0]):
-            remedy = "fill its empty cells" if blank.search(line) else "is the file cut off?"
+    # A comma is a number's own mark where something else parts the numbers.
+    comma_is_mark = re.search(r"\d\.?[ \t;]+[-+.\d]", next(iter(numbered.values()))) is not None
+    separators = str.maketrans(";", " ") if comma_is_mark else str.maketrans(",;", "  ")
+    rows = {number: line.translate(separators).split() for number, line in numbered.items()}
+    cells = list(chain.from_iterable(rows.values()))
+    width = len(next(iter(rows.values())))
+    values = numerals.plain_values(cells)
+    if values is None and not any("." in cell for cell in cells):
+        values = numerals.plain_values([cell.replace(",", ".") for cell in cells])
+    if values is None:
+        values = _grid_values(rows)
+    for number, row in rows.items():
+        if len(row) != width:
+            gap = re.search(r"[;\t] *[;\t]" if comma_is_mark else r", *,", numbered[number])
+            remedy = "fill its empty cells" if gap else "is the file cut off?"
             raise ShrubError(
-                f"row {number} has {len(row)} numbers, and the first has {len(cells[0])}; {remedy}"
+                f"row {number} has {len(row)} numbers, and the first has {width}; {remedy}"
             )
-    raise ShrubError("the rows are not all plain numbers; correct them")
+    return values.reshape(len(rows), width), np.array(list(rows))
+
+
+def _grid_values(rows: Mapping[int, list[str]]) -> Floats:
+    """The cells of the numbered rows, one by one, so that an error can name its place."""
+    marks = numerals.decimal_marks(chain.from_iterable(rows.values()))
+    values = []
+    for number, row in rows.items():
+        for column, cell in enumerate(row, start=1):
+            try:
+                values.append(numerals.value_of(cell, marks))
+            except ShrubError as error:
+                raise ShrubError(f"row {number}, column {column}: {error}") from None
+    return np.array(values)
 
 
 def write_rows(file: TextIO, row: str, *columns: Any) -> None:

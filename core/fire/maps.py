@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..base.errors import ShrubError, naming
 from ..base.files import read_text
+from ..base.numerals import in_ascii
 from ..base.tables import is_remark, read_grid
 from .site import MAX_CELLS
 
@@ -19,7 +20,7 @@ _ESRI = re.compile(
 
 def read_map(path: Path) -> NDArray[np.float32]:
     """(layers, ny, nx), with row 0 in the south. In the file north is at the top, as on a map."""
-    text = read_text(path)
+    text = in_ascii(read_text(path))
     with naming(path):
         lines, header = [line.strip("\u200b\ufeff ") for line in text.split("\n")], {}
         for number, line in enumerate(lines[:60]):
@@ -37,6 +38,9 @@ def read_map(path: Path) -> NDArray[np.float32]:
             raise ShrubError(f"the map has over {MAX_CELLS:,} cells; make it coarser")
         if "nodata_value" in header:
             values[values == read_grid([header["nodata_value"]])[0]] = 0
+        if np.abs(values).max() > np.finfo(np.float32).max:
+            line = numbers[np.abs(values).max(axis=1).argmax()]
+            raise ShrubError(f"row {line} has too large a number; correct it")
         if str(len(values)) != header.get("nrows", str(len(values))):
             raise ShrubError(
                 f"nrows is {header['nrows']}, but {len(values)} rows follow; is it cut off?"

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base import units
 from ..base.arrays import Floats
 from ..base.errors import ShrubError, naming, unknown
 from ..base.files import PathLike
@@ -163,7 +162,7 @@ class Inventory:
 
 
 def _find_columns(table: Table) -> dict[str, int]:
-    names, columns = [split_unit(header)[0] for header in table.headers], {}
+    names, columns = [split_unit(header, like=("m", "%"))[0] for header in table.headers], {}
     for key, groups in _COLUMNS.items():
         found = ([n for n, name in enumerate(names) if name in group.split()] for group in groups)
         if matches := next(filter(None, found), None):
@@ -225,15 +224,11 @@ def _measure(table: Table, row: int, column: int | None, name: str) -> float:
     """In metres, or as a fraction. A unit in the cell overrides the one in the header."""
     if column is None:
         return np.nan
-    cell = table.rows[row][column].lower()
-    if cell in MISSING:
+    if table.rows[row][column].lower() in MISSING:
         if name in _OPTIONAL:
             return np.nan
         raise ShrubError(f"{table.where(row, column)}: the {name} is missing; fill it in")
-    own = re.fullmatch(r"(.*\d)\s*([a-z]+|%)", cell)
-    text, unit = own.groups() if own else (cell, split_unit(table.headers[column])[1])
+    unit = table.header_units[column]
     if name in "xy" and re.match("utm|epsg|nad|wgs", unit):
         unit = "m"
-    with naming(table.where(row, column)):
-        factor = units.factor(unit, "" if name == "moisture" else "m")
-    return round(table.number(row, column, text) * factor, 9)
+    return round(table.converted(row, column, unit, "" if name == "moisture" else "m"), 9)

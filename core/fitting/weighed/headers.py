@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from ...base import units
 from ...base.files import plain_letters
+from ...base.numerals import printed_number
 
 Band = tuple[float, float]  # the least and the greatest mm of a size class
 FINE: Band = (0, 6)
@@ -141,7 +142,7 @@ def _band_in(text: str) -> tuple[Band | None, str]:
     for pattern in (_UNDER, _OVER, _BETWEEN):
         if found := pattern.search(text):
             *numbers, unit = found.groups()
-            edges = [float(own.replace(",", ".")) * units.factor(unit, "mm") for own in numbers]
+            edges = [printed_number(own) * units.factor(unit, "mm") for own in numbers]
             edges = {_UNDER: [0, *edges], _OVER: [*edges, math.inf]}.get(pattern, edges)
             if edges[0] < edges[1]:
                 return (edges[0], edges[1]), pattern.sub(" ", text)

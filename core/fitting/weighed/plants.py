@@ -100,7 +100,7 @@ def _check_columns(sheet: Sheet) -> None:
             f"no column holds a dry mass{others}; call one total_g or foliage_kg, or name it as in "
             "--column total=NAME:g"
         )
-    bare = [own for own in choice.taken if own.role in UNIT_OF_ROLE and not sheet.unit(own)]
+    bare = [own for own in choice.taken if own.role in UNIT_OF_ROLE and sheet.lacks_unit(own)]
     if bare:
         sheet.warnings.append(
             f"no unit is given for {listed(bare, ', ')}, so metres and kilograms are assumed; "

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...base import units
 from ...base.arrays import Bools, Floats, Ints
 from ...base.errors import ShrubError, unknown
+from ...base.numerals import split_number
 from ...base.tables import MISSING, Table
 from .columns import Choice, Column
 from .headers import SHARE_UNITS, UNIT_OF_ROLE, UNITS, fits
@@ -74,31 +74,41 @@ class Sheet:
         usual = (UNITS[own.lower()] for own in self.usual_units)
         return column.meaning.unit or next((own for own in usual if fits(own, column.role)), "")
 
+    def lacks_unit(self, column: Column) -> bool:
+        """Whether it has a number for which neither its cell, its header nor the user gives a unit."""
+        cells = (row[place] for row in self.table.rows for place in column.places)
+        parts = map(split_number, cells)
+        return not self.unit(column) and any(number and not unit for number, unit in parts)
+
     def numbers(self, column: Column, total: Floats | None = None) -> Floats:
         """In m, m2 or kg, with NaN for an empty cell. A share needs the `total` that it is of."""
-        cells = [[self._cell(row, at) for at in column.places] for row in self.rows.tolist()]
-        values = np.sum(cells, axis=1)
         unit = self.unit(column)
-        if unit not in SHARE_UNITS:
-            return values * units.factor(unit, UNIT_OF_ROLE[column.role])
+        is_share = unit in SHARE_UNITS
+        wanted = "" if is_share else UNIT_OF_ROLE[column.role]
+        cells = [
+            [self._cell(row, place, unit, wanted) for place in column.places]
+            for row in self.rows.tolist()
+        ]
+        values = np.sum(cells, axis=1)
+        if not is_share:
+            return values
         if total is None or np.isnan(total).all():
             raise ShrubError(f"{column.label!r} is a share, so it needs a total; add that column")
-        shares = values * units.factor(unit, "")
-        if (shares > 1).any():
+        if (values > 1).any():
             raise ShrubError(
-                f"{rows_named(self.lines[shares > 1])}: {column.label!r} is more than the whole "
+                f"{rows_named(self.lines[values > 1])}: {column.label!r} is more than the whole "
                 "plant; correct it, or write % in the header if it is in percent"
             )
-        return shares * total
+        return values * total
 
-    def _cell(self, row: int, place: int) -> float:
+    def _cell(self, row: int, place: int, unit: str, wanted: str) -> float:
         if self.table.rows[row][place].lower() in MISSING:
             return np.nan
-        value = self.table.number(row, place)
-        if not 0 <= value < np.inf:
+        value = self.table.converted(row, place, unit, wanted)
+        if value < 0:
             raise ShrubError(
-                f"{self.table.where(row, place)}: {value:g} is no size or mass; correct it, or "
-                "empty the cell if it was not measured"
+                f"{self.table.where(row, place)}: {self.table.rows[row][place]} is no size or mass; "
+                "correct it, or empty the cell if it was not measured"
             )
         return value
 

@@ -30,7 +30,7 @@ _NAMES = {
     "tree": ["plant", "treeid", "tree"],
     "kind": ["kind"],
     "dead": ["dead"],
-    "dry_mass": ["drymasskg"],
+    "dry_mass": ["drymass"],
     "moisture": ["moisture"],
 }
 _KNOWN = {name for names in _NAMES.values() for name in names}
@@ -40,10 +40,15 @@ def _plain(name: str) -> str:
     return re.sub(r"[^a-z0-9]", "", name)
 
 
+def _name(header: str) -> str:
+    """Without its unit, case or punctuation. A dry mass that names no unit is not read."""
+    name, unit = split_unit(header, like=("m", "kg", "%"))
+    return "" if _plain(name) == "drymass" and not unit else _plain(name)
+
+
 def is_header(line: str) -> bool:
     names = {
-        _plain(split_unit(cell)[0])
-        for cell in re.split(r"[,;\t|]" if re.search("[,;\t|]", line) else " ", line)
+        _name(cell) for cell in re.split(r"[,;\t|]" if re.search("[,;\t|]", line) else " ", line)
     }
     return (
         any(names.intersection(_NAMES[name]) for name in ("startx", "starty", "startz"))
@@ -55,7 +60,7 @@ def from_table(text: str) -> Cylinders:
     table = parse_table(
         text, lambda name: _plain(name) in _KNOWN, "id,parent,startX,...,endZ,radius"
     )
-    headers = [_plain(split_unit(header)[0]) for header in table.headers]
+    headers = [_name(header) for header in table.headers]
     found = {
         key: next((headers.index(name) for name in names if name in headers), -1)
         for key, names in _NAMES.items()
@@ -74,15 +79,15 @@ def from_table(text: str) -> Cylinders:
     table.check_whole()
 
     def metres(name: str) -> Floats:
-        return table.column(found[name]) * table.factor(found[name], "m")
+        return table.column(found[name], unit="m")
 
     start, other = (
         np.stack([metres(part + axis) for axis in "xyz"], axis=1) for part in ("start", way)
     )
     end = other if way == "end" else start + metres("length")[:, None] * unit(other)
     more = {
-        name: table.column(found[name])
-        for name in ("order", "dead", "dry_mass", "moisture")
+        name: table.column(found[name], unit=wanted)
+        for name, wanted in {"order": None, "dead": None, "dry_mass": "kg", "moisture": ""}.items()
         if name in found
     }
     for name, key, true in (

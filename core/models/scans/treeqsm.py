@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...base import units
+from ...base import numerals, units
 from ...base.arrays import Floats, Ints, lengths, unit
 from ...base.errors import ShrubError
 from ...base.tables import is_remark, read_grid
@@ -21,6 +21,7 @@ _LAYOUTS = {
     15: "branch order position added raw",
     17: "branch order position mad cover added raw",
 }
+_BEGINS_WITH_NUMBER = re.compile(r"\W{0,3}\d[-+\d.,eEdD]*[\s,;|\"]")
 _OTHER_15 = "added raw branch order position"
 _FLAT = {
     "rad": "radius",
@@ -65,12 +66,19 @@ def _cylinders(own: dict[str, Any], lines: Ints, place: str) -> Cylinders:
     return made
 
 
+def _is_row(line: str) -> bool:
+    """Whether it is a cylinder's. One with a bad first cell is too, or it would be lost unnoticed."""
+    line = numerals.in_ascii(line)
+    if _BEGINS_WITH_NUMBER.match(line):
+        return True
+    cells = re.findall(r"[^\s,;|]+", line)
+    count = sum(bool(numerals.split_number(cell)[0]) for cell in cells)
+    return not is_remark(line) and count >= max(min(_LAYOUTS), len(cells)) - 1
+
+
 def from_text(lines: list[str]) -> Cylinders:
     """Lines of comment and the header are passed over."""
-    body = next(
-        (n for n, line in enumerate(lines) if re.match(r"\W{0,3}\d[-+\d.,eE]*[\s,;|\"]", line)),
-        len(lines),
-    )
+    body = next((number for number, line in enumerate(lines) if _is_row(line)), len(lines))
     values, numbers = read_grid(
         ["" if is_remark(line) else line for line in lines[body:]], body + 1
     )

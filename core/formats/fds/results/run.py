@@ -11,6 +11,7 @@ import numpy as np
 from ....base.arrays import Floats
 from ....base.errors import ShrubError
 from ....base.files import PathLike, read_text
+from ....base.numerals import printed_number
 from ....base.steps import Steps, part
 from .fates import QUANTITIES, Fates, fates_in
 from .gas import FLAME, Gas
@@ -125,7 +126,7 @@ class Run:
             rows = read_text(path).split("\n")[2:-1]
             cells = (re.split(";" if ";" in row else ",", row)[:2] for row in rows)
             try:
-                table = np.array([[float(own.replace(",", ".")) for own in row] for row in cells])
+                table = np.array([[printed_number(own) for own in row] for row in cells])
             except ValueError:
                 raise ShrubError(f"{path} is damaged; copy it afresh, or delete it") from None
             if table.shape[1:] == (2,) and (played := table[:, 0] <= self.end).any():

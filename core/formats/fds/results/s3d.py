@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ....base.errors import ShrubError
 from ....base.files import read_text
+from ....base.numerals import printed_number
 from .records import CutOffError, Frame, latest, opened
 
 TOP = 254  # the byte at the top of a quantity's range
@@ -59,10 +60,12 @@ class SmokeFile:
     def maxima(self) -> list[float]:
         """What the top byte stands for in each frame of a gas, as far as its .sz file goes."""
         path = self.path.with_name(self.path.name + ".sz")
-        rows = read_text(path).replace(",", ".").split("\n")[1:-1]
+        rows = read_text(path).split("\n")[1:-1]
         try:
             return [
-                float(rows[own.number].split()[3]) for own in self.frames if own.number < len(rows)
+                printed_number(rows[own.number].split()[3])
+                for own in self.frames
+                if own.number < len(rows)
             ]
         except (ValueError, IndexError):
             raise ShrubError(f"{path} is damaged; copy it afresh, or run the case again") from None

@@ -9,6 +9,7 @@ import numpy as np
 from ....base.arrays import Floats
 from ....base.errors import ShrubError
 from ....base.files import PathLike, read_text
+from ....base.numerals import printed_number
 
 _SMOKE_KEYWORDS = ("SMOKF3D", "SMOKG3D", "SMOKE3D")
 _USUAL_EXTINCTION = 8700.0  # m2/kg of soot; FDS's default
@@ -100,7 +101,7 @@ def read_smv(path: Path) -> Listing:
 
 
 def _numbers(line: str) -> list[float]:
-    return [float(word) for word in line.replace(",", ".").split()]
+    return [printed_number(word) for word in line.split()]
 
 
 def _nodes(lines: list[str], first: int, cells: int) -> Floats:
