@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from ..core import ShrubError
 from .commands.arguments import parser
+from .workers.signals import Stopped
 
 BAD_INPUT = 2
 
@@ -22,6 +23,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except SystemExit as stop:  # after --help or --version
         return int(stop.code or 0)
+    except Stopped as stop:
+        print(f"shrubwright: stopped by {stop}", file=sys.stderr)
+        return stop.exit_code
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # as under `| head`; Python would complain again on its way out

@@ -32,7 +32,7 @@ def read_png(path: Path) -> Pixels:
         rows = zlib.decompressobj().decompress(data[41:-16], 4 * TILE**2)
         pixels = np.frombuffer(rows, np.uint8).reshape(height, -1)[:, 1:].reshape(height, width, 3)
         return pixels[:TILE, :TILE]
-    except (ValueError, struct.error, zlib.error):
+    except (OSError, ValueError, struct.error, zlib.error):
         return np.zeros((1, 1, 3), np.uint8)
 
 

@@ -1,65 +1,140 @@
-"""One job of a batch."""
+"""What a worker does for one job of a batch.
+
+The order has steps. Step N fills the folder `N` and then writes `N.json`, which says which files are
+of which product. So whatever stops a job, the steps that it finished can be kept.
+"""
 
 import json
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...core import report
+from ...core import Scene, ShrubError, report
 from ...core.base.files import write_text
 from ...core.base.steps import finish
+from ...core.formats.fds.namelists import identifier
+from ...core.formats.fds.own.deck import FRAGMENT_ENDING, Deck
 from ...core.formats.report_text import as_text
 from ...core.formats.table import FORMATS
-from ...core.fuel.report import headline
+from ...core.fuel.report import Report, headline
 from ...core.recipes.readers import from_toml
+from ...core.scene.scene import scene_of
 from ...shrub_addon.render import outputs
-from ...shrub_addon.render.shot import Shot
-from .jobs import Settings
+from ...shrub_addon.render.process import require_blender
+from ...shrub_addon.render.shot import idle_view
+from ...shrub_addon.render.shot_options import shot_of
+from .plans import Plan
+from .products import CAMERA, PICTURE, RECIPE, REPORT
 from .sheet import THUMBNAIL, TILE, write_png
 
-RECORD = "job.json"
+Step = dict[str, Any]
+
+
+def order_of(plan: Plan) -> dict[str, Any]:
+    """All that a worker is told, as plain data."""
+    job = plan.job
+    return {
+        "task": "batch",
+        "recipe": job.recipe,
+        "steps": list(_steps(plan)),
+        "time_limit": job.settings.time_limit,
+    }
+
+
+def _steps(plan: Plan) -> Iterator[Step]:
+    settings = plan.job.settings
+    for product in (own for own in plan.products if own in plan.to_make and not own.picture):
+        options = settings.options_of(product.key) if product.key in FORMATS else {}
+        yield {"output": product.key, "options": options}
+    for number, (picture, typed) in enumerate(settings.pictures().items()):
+        keys = {own.part: own.key for own in plan.products if own.picture == picture}
+        parts = [own.part for own in plan.to_make if own.picture == picture]
+        passes = [part for part in keys if part not in (PICTURE, CAMERA)]
+        # A camera is written with any pass, and only so.
+        passes = [part for part in passes if part in parts] or passes[: CAMERA in parts]
+        made = [PICTURE] * (PICTURE in parts) + passes + [CAMERA] * bool(passes)
+        if made:
+            yield {
+                "output": picture,
+                "options": typed,
+                "parts": {part: keys[part] for part in made},
+                "has_thumbnail": number == 0 and PICTURE in made,
+            }
 
 
 def work(order: dict[str, Any], folder: Path) -> None:
-    shot = Shot(**order["shot"] | {"size": tuple(order["shot"]["size"])})
-    settings = Settings(tuple(order["outputs"]), shot, tuple(order["views"]), order["options"])
+    """Do every step that can be done, and then raise an error for those that could not."""
     recipe = from_toml(order["recipe"])
-    grown = recipe.grow()
-    figures, pictures = report(recipe, grown), []
+    vegetation = recipe.grow()
+    figures, grown = report(recipe, vegetation), scene_of(vegetation)
     folder.mkdir()
-    write_text(folder / "recipe.toml", order["recipe"])
-    for name in settings.outputs:
-        if name == "report":
-            write_text(folder / "report.json", json.dumps(figures, indent=2) + "\n")
-            write_text(folder / "report.txt", as_text(figures) + "\n")
-        elif name == "render":
-            for view in settings.views:
-                pictures.append(
-                    folder / ("render.png" if view == "whole" else f"render-{view}.png")
-                )
-                outputs.render(grown, pictures[-1], replace(shot, view=view, frames=1))
-        elif name == "turntable":
-            (folder / name).mkdir()
-            paths = [folder / name / f"{frame + 1:04d}.png" for frame in range(shot.frames)]
-            pictures += finish(outputs.rendering(grown, paths, shot)).files
-        else:
-            format = FORMATS[name]
-            path = folder / (f"shrub{format.suffixes[0]}" if format.suffixes else name)
-            outputs.save(format, grown, path, settings.options_of(name))
-    if pictures:
-        from ...shrub_addon.render.picture_files import thumbnail
-
-        write_png(folder / THUMBNAIL, thumbnail(pictures[0], TILE))
-    sizes = {
-        p.relative_to(folder).as_posix(): p.stat().st_size
-        for p in sorted(folder.rglob("*"))
-        if p.is_file()
-    }
-    record = {"fingerprint": order["fingerprint"], "figures": _figures(figures), "files": sizes}
-    write_text(folder / RECORD, json.dumps(record, indent=2) + "\n")
+    errors = []
+    for number, step in enumerate(order["steps"]):
+        (own := folder / str(number)).mkdir()
+        try:
+            if "parts" in step:
+                made = _pictures(step, grown, own)
+            else:
+                made = _files(step, order["recipe"], grown, figures, own)
+            write_text(own.with_suffix(".json"), json.dumps(made))
+        except ShrubError as error:
+            # The scratch folder's path would mean nothing to the user.
+            errors.append(str(error).replace(f"{own}/", "").replace(str(own), step["output"]))
+    if errors:
+        raise ShrubError("; ".join(dict.fromkeys(errors)))
 
 
-def _figures(figures: dict[str, Any]) -> dict[str, Any]:
+def _names_in(folder: Path) -> list[str]:
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    return sorted(path.relative_to(folder).as_posix() for path in paths)
+
+
+def _files(step: Step, recipe: str, grown: Scene, figures: Report, folder: Path) -> dict[str, Any]:
+    """Write the recipe, the report or a format."""
+    name, options = step["output"], step["options"]
+    made: dict[str, Any] = {}
+    if name == RECIPE:
+        write_text(folder / "recipe.toml", recipe)
+        made["figures"] = _summary_figures(figures)
+    elif name == REPORT:
+        write_text(folder / "report.json", json.dumps(figures, indent=2) + "\n")
+        write_text(folder / "report.txt", as_text(figures) + "\n")
+    else:
+        format = FORMATS[name]
+        path = folder / (f"shrub{format.suffixes[0]}" if format.suffixes else name)
+        outputs.save(format, grown, path, options)
+        if options.get("mesh_from"):
+            fragment = identifier(options.get("name", "shrub")) + FRAGMENT_ENDING
+            made["reads"] = list(map(str, Deck.read(options["mesh_from"], fragment).reads))
+    return made | {"products": {name: _names_in(folder)}}
+
+
+def _pictures(step: Step, grown: Scene, folder: Path) -> dict[str, Any]:
+    """Render a picture or the frames of one, or only some of its passes."""
+    require_blender("rendering")
+    from ...shrub_addon.render.picture_files import thumbnail
+    from ...shrub_addon.render.scratch import keep_between_jobs
+
+    keep_between_jobs()
+    parts = step["parts"]
+    passes = tuple(part for part in parts if part not in (PICTURE, CAMERA))
+    shot = replace(shot_of(step["options"]), passes=passes)
+    frames = [f"{frame + 1:04d}" for frame in range(shot.frames)]
+    paths = [folder / step["output"].replace("*", frame) for frame in frames]
+    paths[0].parent.mkdir(exist_ok=True)
+    rendered = finish(outputs.rendering(grown, paths, shot, with_picture=PICTURE in parts))
+
+    products = {key: sorted({key.replace("*", own) for own in frames}) for key in parts.values()}
+    if others := set(_names_in(folder)).difference(*products.values()):  # such as frames' reports
+        products[parts.get(CAMERA) or parts[PICTURE]] += sorted(others)
+    if step["has_thumbnail"]:
+        write_png(folder / THUMBNAIL, thumbnail(paths[0], TILE))
+    warnings = [*idle_view(from_toml(grown.recipe), shot.view), *rendered.notes]
+    return {"products": products, "reads": list(map(str, rendered.reads)), "warnings": warnings}
+
+
+def _summary_figures(figures: Report) -> dict[str, Any]:
     """The job's columns of the summary."""
     density, method = headline(figures)
     return {

@@ -14,9 +14,9 @@ from ...core.fuel.report import Report
 from ...core.models.contract import REPORT_NAMES
 from ...core.models.rules.settings import system_of
 from ...shrub_addon.render import outputs
-from ..batch.jobs import export_options
+from ..batch.settings import EXPORT_OPTIONS
 from ..common.console import say, warn
-from ..common.source import changes_of, grown, recipe_of, spare_source, species_of
+from ..common.source import changes_of, flags_given, grown, recipe_of, spare_source, species_of
 
 _AFTER_THE_WORD = {
     "diameter",
@@ -88,7 +88,7 @@ def export(arguments: Namespace) -> None:
     spare_source(arguments)
     format = choose(arguments.format, arguments.output)
     recipe, plant = grown(arguments)
-    lines = outputs.save(format, plant, arguments.output, export_options(arguments))
+    lines = outputs.save(format, plant, arguments.output, flags_given(arguments, EXPORT_OPTIONS))
     warn(plant.warnings)
     if "triangles" in changes_of(arguments) and not recipe.lsys and format is not BLEND:
         warn([idle_warning("the stand's triangles", "it is for renders; a mesh takes --triangles")])

@@ -1,6 +1,5 @@
 """Where jobs run: in processes on this machine, or on the workers of a cluster."""
 
-import os
 import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
@@ -13,8 +12,12 @@ from typing import Any
 from ...core import ShrubError
 from ...core.base.extension import EXTENSION
 from ...core.base.steps import Steps
+from .cores import usable_cores
 from .processes import Done, Processes
+from .signals import stopping_on_signals
 from .worker import Order
+
+MAX_WORKERS = 256
 
 
 @dataclass
@@ -35,9 +38,9 @@ class Runner:
 
 
 def worker_count(arguments: Namespace) -> int:
-    workers = (os.cpu_count() or 1) if arguments.workers is None else arguments.workers
-    if not 1 <= workers <= 256:
-        raise ShrubError(f"workers {workers} is out of range; use 1 to 256")
+    workers = min(usable_cores(), MAX_WORKERS) if arguments.workers is None else arguments.workers
+    if not 1 <= workers <= MAX_WORKERS:
+        raise ShrubError(f"workers {workers} is out of range; use 1 to {MAX_WORKERS}")
     return workers
 
 
@@ -54,22 +57,30 @@ def connected(address: str | None) -> Iterator[Any]:
         )
     from . import cluster
 
-    with cluster.connect(address) as client:
+    with cluster.connected(address) as client:
         yield client
 
 
 @contextmanager
 def running(workers: int, client: Any, scratch: Path | None = None) -> Iterator[Runner]:
-    """A runner, whose processes are stopped afterwards."""
-    with ExitStack() as stack:
-        scratch = scratch or Path(
-            stack.enter_context(tempfile.TemporaryDirectory(prefix="shrubwright-"))
-        )
-        if client:
-            from . import cluster
+    """A runner, whose processes are stopped afterwards, and also if a signal comes.
 
-            yield Runner(partial(cluster.run, client, scratch))
-        else:
-            processes = Processes(workers, scratch)
-            stack.callback(processes.stop)
-            yield Runner(processes.run)
+    A job's files are in the folder of its number in `scratch`.
+    """
+    try:
+        with stopping_on_signals(), ExitStack() as stack:
+            if scratch is None:
+                scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="shrubwright-")))
+            if client:
+                from . import cluster
+
+                yield Runner(partial(cluster.run, client, scratch))
+            else:
+                processes = Processes(workers, scratch)
+                stack.callback(processes.stop)
+                yield Runner(processes.run)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        where = f" in {scratch.parent}" if scratch else ""
+        raise ShrubError(f"cannot run jobs{where}: {error.strerror or error}") from None

@@ -6,7 +6,7 @@ import subprocess
 import tempfile
 import time
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,7 +26,11 @@ class Done(NamedTuple):
 
 class _Process:
     def __init__(self, scratch: Path) -> None:
-        self.scratch, self.job, self.heavy_jobs = scratch, -1, 0
+        self.scratch = scratch
+        self.job = -1  # the number of the one in hand
+        self.heavy_jobs = 0
+        self.time_limit: float | None = None  # s, of the job in hand
+        self.began: float | None = None  # when the worker took it up
         self.log = tempfile.TemporaryFile(dir=scratch)  # noqa: SIM115
         self.process = subprocess.Popen(
             worker.command(),
@@ -40,26 +44,45 @@ class _Process:
 
     def start(self, number: int, order: Order) -> None:
         (self.scratch / f"{number}.json").write_text(json.dumps(order), encoding="utf-8")
-        self.job, self.heavy_jobs = number, self.heavy_jobs + worker.makes_files(order)
+        self.job = number
+        self.heavy_jobs += worker.makes_files(order)
+        self.time_limit = order.get("time_limit")
+        self.began = None
         assert self.process.stdin
         with suppress(OSError):  # it has ended, which `news` will tell
             self.process.stdin.write(b"%d\n" % number)
 
     def news(self) -> Done | None:
         """Of its job, once that has ended."""
-        ended, end = self.process.poll() is not None, self.scratch / f"{self.job}.end"
-        if end.exists():
+        folder = self.scratch / str(self.job)
+        is_late = self._is_late(folder.with_suffix(".json"))
+        if is_late:
+            self.process.kill()
+            self.process.wait()
+        has_died = self.process.poll() is not None
+        value = None
+        if (end := folder.with_suffix(".end")).exists():
             error, value = json.loads(end.read_text(encoding="utf-8"))
             end.unlink()
-        elif ended:
-            self.log.seek(0)
-            last = self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
-            error, value = f"its process ended with code {self.process.returncode}. {last}", None
+        elif is_late:
+            error = f"it was stopped at the time limit of {self.time_limit:g} s"
+        elif has_died:
+            error = f"its process ended with code {self.process.returncode}. {self._last_words()}"
         else:
             return None
-        end.with_suffix(".json").unlink()
+        folder.with_suffix(".json").unlink(missing_ok=True)
         number, self.job = self.job, -1
-        return Done(number, error, value, end.with_suffix(""))
+        return Done(number, error.strip(), value, folder)
+
+    def _is_late(self, order: Path) -> bool:
+        if self.time_limit is None or order.exists():
+            return False
+        self.began = self.began or time.monotonic()
+        return time.monotonic() - self.began > self.time_limit
+
+    def _last_words(self) -> str:
+        self.log.seek(0)
+        return self.log.read().decode(errors="replace").strip().rpartition("\n")[2]
 
     @property
     def is_spent(self) -> bool:
@@ -81,10 +104,12 @@ class Processes:
         self.scratch = scratch
         self.processes = list[_Process]()
 
-    def run(self, orders: Sequence[Order]) -> Iterator[Done]:
-        """Do the jobs, and yield each as it ends."""
+    def run(
+        self, orders: Sequence[Order], is_wanted: Callable[[], bool] = lambda: True
+    ) -> Iterator[Done]:
+        """Do the jobs, and yield each as it ends, for as long as they are wanted."""
         waiting, pause = deque(enumerate(orders)), 0.001
-        while waiting or any(process.job >= 0 for process in self.processes):
+        while is_wanted() and (waiting or any(process.job >= 0 for process in self.processes)):
             for process in [process for process in self.processes if process.is_spent]:
                 self.processes.remove(process)
                 process.stop()

@@ -10,6 +10,7 @@ from ...core import ShrubError
 from ...core.base.extension import EXTENSION
 from ...core.base.files import write_text
 from ...shrub_addon.render.process import script_command
+from .signals import ending_with_parent
 
 Order = dict[str, Any]
 # The module and function of each task. It takes the order, and if it makes files a folder for them.
@@ -43,8 +44,14 @@ def do(order: Order, folder: Path | None = None) -> tuple[str, Any]:
 
 
 def serve() -> None:
-    """For each N on standard input, do `N.json`, fill the folder `N`, and then write `N.end`."""
+    """For each N on standard input, do `N.json`, fill the folder `N`, and then write `N.end`.
+
+    The order is deleted as the job begins, which starts the clock of its time limit.
+    """
     for line in iter(sys.stdin.readline, ""):
-        order = Path(line.strip() + ".json").resolve()
-        outcome = do(json.loads(order.read_text(encoding="utf-8")), order.with_suffix(""))
-        write_text(order.with_suffix(".end"), json.dumps(outcome))
+        path = Path(line.strip() + ".json").resolve()
+        order = json.loads(path.read_text(encoding="utf-8"))
+        path.unlink()
+        with ending_with_parent():
+            outcome = do(order, path.with_suffix(""))
+        write_text(path.with_suffix(".end"), json.dumps(outcome))
