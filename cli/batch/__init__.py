@@ -28,7 +28,9 @@ _SUMMARY_BYTES = 32_000, 1_000  # that are kept free for it: at least, and for e
 
 def batch(arguments: Namespace) -> int:
     shard, workers = Shard.parse(arguments.shard), pools.worker_count(arguments)
-    table, folder = (Path(beside_blend(own)).expanduser() for own in (arguments.jobs, arguments.output))
+    table, folder = (
+        Path(beside_blend(own)).expanduser() for own in (arguments.jobs, arguments.output)
+    )
     if table.resolve() == (folder / SUMMARY).resolve():
         raise ShrubError("the summary would replace the job table; choose another folder")
     settings = settings_of(arguments)
@@ -63,7 +65,10 @@ def batch(arguments: Namespace) -> int:
         run = Run(placed, plans, planner, claim)
         room = _SUMMARY_BYTES[0] + _SUMMARY_BYTES[1] * len(jobs)
         try:
-            with room_kept(claim.scratch, room), pools.running(workers, client, claim.scratch) as runner:
+            with (
+                room_kept(claim.scratch, room),
+                pools.running(workers, client, claim.scratch) as runner,
+            ):
                 for plan in of_failed:
                     run.mark(plan)
                 run.do_jobs(runner)

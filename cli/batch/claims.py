@@ -109,7 +109,9 @@ def claimed(folder: Path, shard: Shard) -> Iterator[Claim]:
                 shutil.rmtree(left, ignore_errors=True)
             claim.scratch = stack.enter_context(scratch_folder(folder.resolve(), own))
         except OSError as error:
-            raise ShrubError(f"cannot write into {folder}: {error.strerror}; choose another") from None
+            raise ShrubError(
+                f"cannot write into {folder}: {error.strerror}; choose another"
+            ) from None
         yield claim
 
 

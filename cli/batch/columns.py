@@ -92,7 +92,9 @@ def _near_miss(name: str, known: tuple[str, ...]) -> str:
         return ""
     close = difflib.get_close_matches(name, known, n=1, cutoff=_ALIKE)
     close += [own for own in known if _one_letter_apart(name, own)]
-    close += [_MAIN_WORDS[word] for word in name.replace(".", "_").split("_") if word in _MAIN_WORDS]
+    close += [
+        _MAIN_WORDS[word] for word in name.replace(".", "_").split("_") if word in _MAIN_WORDS
+    ]
     return next(iter(close), "")
 
 
@@ -116,4 +118,6 @@ def refuse_if_meant(name: str, recipe: AnyRecipe) -> None:
     if not recipe.is_one_plant:
         known += tuple(sorted(own for own in _of_any_model() if recipe.takes(own)))
     if meant := _near_miss(name, known) or _near_miss(last, known):
-        raise ShrubError(f"unknown parameter {name!r}; did you mean {meant!r}? Otherwise, {to_keep}")
+        raise ShrubError(
+            f"unknown parameter {name!r}; did you mean {meant!r}? Otherwise, {to_keep}"
+        )

@@ -55,4 +55,6 @@ def check_flags(flags: Settings, jobs: Sequence[Settings]) -> None:
     given = {**flags.picture, **flags.export}
     for name in OPTIONS_OF_FILES:
         if given.get(name) and not os.path.isfile(given[name]):
-            raise ShrubError(f"there is no file {given[name]}; check the path of --{name.replace('_', '-')}")
+            raise ShrubError(
+                f"there is no file {given[name]}; check the path of --{name.replace('_', '-')}"
+            )

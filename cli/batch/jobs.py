@@ -10,15 +10,12 @@ from ...core import ShrubError
 from ...core.base.errors import unknown
 from ...core.base.files import safe_name
 from ...core.base.parameters import idle_warning
-from ...shrub_addon.render.shot_options import idle_options, shot_of
 from .cells import Cell, cells_of, flag_cells, names_of, read_job_table
 from .columns import is_note
 from .job import Job
 from .rows import Row, RowReader, TooManyJobs, failed_job
 from .settings import EXPORT_OPTIONS, JOB_OPTIONS, PICTURE_OPTIONS, Settings
 from .spreads import MAX_JOBS
-
-__all__ = ["EXPORT_OPTIONS", "read_jobs"]
 
 _LONGEST_NAME = 240  # bytes; file systems allow 255
 _RESERVED = re.compile(r"summary\.csv|contact-sheet(-\d+)?\.png", re.IGNORECASE)
@@ -113,8 +110,4 @@ def _on_idle(jobs: list[Job]) -> list[str]:
     if any(own.views for own in made) and not any(own.has_stills for own in made):
         idle["views"] = "no job has the output render"
     warnings = [idle_warning(name, why) for name, why in idle.items()]
-    for own in made:
-        # An option is idle in a job only if it is so in each of the job's pictures.
-        each = [idle_options(shot_of(typed)) for typed in own.pictures().values()]
-        warnings += (line for line in next(iter(each), []) if all(line in lines for lines in each))
     return list(dict.fromkeys(warnings))

@@ -43,9 +43,13 @@ def notes_on_folder(plans: Sequence[Plan], others: Sequence[str]) -> list[str]:
             "presets; add --redo to renew them all"
         )
     if edited := [f"{plan.job.name}/{name}" for plan in plans for name in plan.edited]:
-        notes.append(f"your changes to {_some(edited)} are kept; delete a file to have it made again")
+        notes.append(
+            f"your changes to {_some(edited)} are kept; delete a file to have it made again"
+        )
     if others:
-        notes.append(f"no row of the table is for {_some(others)}; such folders are left as they are")
+        notes.append(
+            f"no row of the table is for {_some(others)}; such folders are left as they are"
+        )
     return notes
 
 
@@ -63,7 +67,9 @@ def print_plans(plans: Sequence[Plan]) -> None:
     failing = sum(bool(plan.job.error) for plan in plans)
     waiting = sum(bool(plan.to_make) for plan in plans)
     finished = len(plans) - waiting - failing
-    say(f"{len(plans)} jobs: {waiting} to run, {finished} finished, {failing} failing; nothing was written")
+    say(
+        f"{len(plans)} jobs: {waiting} to run, {finished} finished, {failing} failing; nothing was written"
+    )
 
 
 def _plain(value: object) -> str:

@@ -23,12 +23,16 @@ def read_record(folder: Path) -> Record | None:
         is_later = table.get("format", 1) > RECORD_FORMAT
         if not is_later:
             is_first = "format" not in table
-            record = first_release.record_of(table, folder) if is_first else Record.from_table(table)
+            record = (
+                first_release.record_of(table, folder) if is_first else Record.from_table(table)
+            )
             names = (name for entry in record.entries.values() for name in entry.files)
             return record if all(map(is_inside, names)) else None
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return None
-    raise ShrubError(f"{folder} is from a later Shrubwright; update this one, or use another folder")
+    raise ShrubError(
+        f"{folder} is from a later Shrubwright; update this one, or use another folder"
+    )
 
 
 @dataclass(eq=False)

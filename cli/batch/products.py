@@ -31,7 +31,9 @@ _NOT_OF_THE_PICTURE = ("passes", "device")
 @dataclass(frozen=True, eq=False)
 class Product:
     key: str  # its name in a job's record: an output's, or the path of a picture or a pass
-    options: dict[str, Any] = field(default_factory=dict)  # that change it, and are not the defaults
+    options: dict[str, Any] = field(
+        default_factory=dict
+    )  # that change it, and are not the defaults
     reads: tuple[str, ...] = ()  # the paths of the files that those name
     picture: str = ""  # the key of the picture that it is, or that it belongs to
     part: str = ""  # of that: PICTURE, CAMERA or the name of a pass

@@ -98,8 +98,12 @@ class Record:
         """The same in whatever order the products were made."""
         outputs = {key: asdict(self.entries[key]) for key in sorted(self.entries)}
         fresh = {key: own for key, own in outputs.items() if not own["stale"]}
-        made_from = {key: [own["recipe"], own["options"], own["reads"]] for key, own in fresh.items()}
-        sizes = {name: mark["size"] for own in fresh.values() for name, mark in own["files"].items()}
+        made_from = {
+            key: [own["recipe"], own["options"], own["reads"]] for key, own in fresh.items()
+        }
+        sizes = {
+            name: mark["size"] for own in fresh.values() for name, mark in own["files"].items()
+        }
         table = {
             "format": RECORD_FORMAT,
             # These three are what scripts read in release 0.1.0.

@@ -82,7 +82,9 @@ class RowReader:
             values = dict(zip(lists, combination, strict=True))
             values |= _draws(spreads, values.get("seed"), [row.name, blank.source, row.twin])
             label = blank.label + "".join(f"-{_label(name, values[name])}" for name in several)
-            job = replace(blank, label=label, key=_key(row, blank.source, values, meanings, several))
+            job = replace(
+                blank, label=label, key=_key(row, blank.source, values, meanings, several)
+            )
             try:
                 yield self._filled(job, recipe, {name: values[name] for name in meanings}, meanings)
             except ShrubError as error:

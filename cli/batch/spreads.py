@@ -13,7 +13,9 @@ from ...core.base.parameters import Parameter
 
 MAX_JOBS = 100_000
 Value = float | int | str
-Convert = Callable[[str], Value]  # from the text of one value, to that value in the parameter's unit
+Convert = Callable[
+    [str], Value
+]  # from the text of one value, to that value in the parameter's unit
 
 _DRAWS = ("uniform", "loguniform", "normal", "choice")
 _DRAWN_DIGITS = 4  # of the width of the range; so a drawn value can be typed again
@@ -69,7 +71,9 @@ def spread_of(text: str, parameter: Parameter, convert: Convert) -> Listed | Dra
         spread = _range(match, parameter, convert)
         if isinstance(spread, Drawn):
             if parts[1:]:
-                raise ShrubError(f"{part} is a random draw, and cannot be in a list; give it a step")
+                raise ShrubError(
+                    f"{part} is a random draw, and cannot be in a list; give it a step"
+                )
             return spread
         values += spread.values
     return Listed(list(dict.fromkeys(values)) or [convert(text)])
@@ -99,7 +103,9 @@ def _range(match: re.Match[str], parameter: Parameter, convert: Convert) -> List
     """Whole numbers are counted through, and so are others that have a step. The rest are drawn."""
     unit = match["unit"]
     low, high = _bounds(
-        convert(match["low"] + (match["low_unit"] or unit)), convert(match["high"] + unit), parameter
+        convert(match["low"] + (match["low_unit"] or unit)),
+        convert(match["high"] + unit),
+        parameter,
     )
     if not match["step"] and parameter.kind is float:
         return _uniform(low, high, parameter)

@@ -31,7 +31,9 @@ def _cell(value: object) -> str:
     """A spreadsheet would run text that starts like a formula."""
     if not isinstance(value, int | float):
         text = "" if value is None else str(value)
-        return "'" * (text.lstrip().startswith(("=", "+", "-", "@")) and not _is_number(text)) + text
+        return (
+            "'" * (text.lstrip().startswith(("=", "+", "-", "@")) and not _is_number(text)) + text
+        )
     return f"{value:.12g}" if value == int(value) else f"{value:.9g}"
 
 
@@ -46,7 +48,10 @@ def _results(outcome: Outcome) -> dict[str, Any]:
     row |= {"status": outcome.status, "error": outcome.error}
     if outcome.status == OK and RECIPE in record.entries:
         fresh = (own for _, own in sorted(record.entries.items()) if not own.stale)
-        warnings = [record.figures.get("warnings"), *(line for own in fresh for line in own.warnings)]
+        warnings = [
+            record.figures.get("warnings"),
+            *(line for own in fresh for line in own.warnings),
+        ]
         row |= record.figures | {"warnings": "; ".join(dict.fromkeys(filter(None, warnings)))}
     return row
 
@@ -70,14 +75,20 @@ def _rows(outcomes: Sequence[Outcome]) -> tuple[list[str], list[dict[str, Any]]]
     for row, outcome in zip(rows, outcomes, strict=True):
         row["stale"] = " ".join(outcome.plan.stale)
     varied = dict.fromkeys(name for job in jobs for name in job.values)
-    add([{name: job.values.get(name, job.defaults.get(name)) for name in varied} for job in jobs], "set_")
+    add(
+        [{name: job.values.get(name, job.defaults.get(name)) for name in varied} for job in jobs],
+        "set_",
+    )
     add([job.notes for job in jobs], "note_")
     return columns, rows
 
 
 def write_summary(outcomes: Sequence[Outcome], folder: Path) -> None:
     columns, rows = _rows(outcomes)
-    table = [list(map(_cell, columns)), *([_cell(row.get(name)) for name in columns] for row in rows)]
+    table = [
+        list(map(_cell, columns)),
+        *([_cell(row.get(name)) for name in columns] for row in rows),
+    ]
     # The mark makes Excel read other letters than ASCII, but trips programs that do not expect it.
     is_plain = all(cell.isascii() for line in table for cell in line)
     with (

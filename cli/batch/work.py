@@ -105,9 +105,15 @@ def _files(step: Step, recipe: str, grown: Scene, figures: Report, folder: Path)
         path = folder / (f"shrub{format.suffixes[0]}" if format.suffixes else name)
         outputs.save(format, grown, path, options)
         if options.get("mesh_from"):
-            fragment = identifier(options.get("name", "shrub")) + FRAGMENT_ENDING
-            made["reads"] = list(map(str, Deck.read(options["mesh_from"], fragment).reads))
+            made["reads"] = _included_files(options["mesh_from"], options.get("name", "shrub"))
     return made | {"products": {name: _names_in(folder)}}
+
+
+def _included_files(case: str, export: str) -> list[str]:
+    """The files that a user's FDS case includes, apart from the fragment of this export."""
+    deck = Deck.read(case, identifier(export) + FRAGMENT_ENDING)
+    paths = (deck.path.parent / name.replace("\\", "/") for name in deck.included)
+    return [str(path) for path in paths if path.name != deck.fragment]
 
 
 def _pictures(step: Step, grown: Scene, folder: Path) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from ...core.base.parameters import Parameter
 from ...core.formats.table import FORMATS
 from ...shrub_addon.render.shot_options import OPTIONS as PICTURE_OPTIONS
 from ...shrub_addon.render.shot_options import SWITCHES
-from ..batch.jobs import EXPORT_OPTIONS
+from ..batch.settings import EXPORT_OPTIONS
 
 
 def add_flag(command: Any, option: Parameter, text: str) -> None:

@@ -70,7 +70,9 @@ def running(workers: int, client: Any, scratch: Path | None = None) -> Iterator[
     try:
         with stopping_on_signals(), ExitStack() as stack:
             if scratch is None:
-                scratch = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="shrubwright-")))
+                scratch = Path(
+                    stack.enter_context(tempfile.TemporaryDirectory(prefix="shrubwright-"))
+                )
             if client:
                 from . import cluster
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 from shrubwright.cli import main
-from shrubwright.cli.batch.jobs import Settings, read_jobs
+from shrubwright.cli.batch.jobs import read_jobs
+from shrubwright.cli.batch.settings import Settings
 from shrubwright.core.formats.table import FORMATS
-from shrubwright.shrub_addon.render.shot import Shot
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_columns_give_each_job_its_weather_and_ignition(tmp_path: Path):
         "source,wind (km/h),wind_height (ft),ignite,igniter_seconds,humidity,Air temperature (C)\n"
         'juniper,18,20,"ring:0,0,0.15,0.8",8,15%,35\njuniper,,,line,,15,\n'
     )
-    first, second = read_jobs(jobs, Settings(("fds",), Shot(), ("whole",), {"wind": "1"}))
+    (first, second), _ = read_jobs(jobs, Settings(("fds",), export={"wind": "1"}))
     assert (first.error, second.error) == ("", "")
     assert first.settings.options_of("fds") == {
         **{"wind": 5, "wind_height": 6.096, "humidity": 15, "air_temperature": 35},
