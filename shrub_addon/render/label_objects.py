@@ -74,7 +74,7 @@ def _mark_plants(obj: Any, grown: Scene, undo: ExitStack) -> None:
     # A stand's points are its plants in their order, and then its guests or the scenery's copies.
     owners = np.where(read(obj.data, "plant_variant") < 0, GUEST, COPY)
     owners[: len(grown)] += 1 + np.arange(len(grown))
-    _write_for_now(obj.data, OWNER, "FLOAT", "POINT", owners, undo)
+    write(_copied_data(obj, undo), OWNER, "FLOAT", "POINT", owners)
 
     assets = sorted(stands.pool_objects(obj, ASSETS), key=lambda own: own.name)
     for asset, plant in zip(assets, grown.variants, strict=True):
@@ -84,11 +84,12 @@ def _mark_plants(obj: Any, grown: Scene, undo: ExitStack) -> None:
         if nodes and not any(node.type == "TEX_IMAGE" for node in nodes):
             colours = np.zeros((len(is_leafy), 3))
             colours[is_leafy] = real_twig_colours(plant)
-            _write_for_now(data, TWIG_COLOUR, "FLOAT_VECTOR", "FACE", colours, undo)
+            write(_copied_data(asset, undo), TWIG_COLOUR, "FLOAT_VECTOR", "FACE", colours)
 
 
-def _write_for_now(
-    data: Any, name: str, kind: str, domain: str, values: Any, undo: ExitStack
-) -> None:
-    write(data, name, kind, domain, values)
-    undo.callback(lambda: data.attributes.remove(data.attributes[name]))
+def _copied_data(obj: Any, undo: ExitStack) -> Any:
+    """A copy of the object's mesh, which takes its place until `undo` removes it."""
+    copy = obj.data.copy()
+    undo.callback(bpy.data.meshes.remove, copy)
+    _set_for_now(obj, "data", copy, undo)
+    return copy
