@@ -33,12 +33,15 @@ class Role(IntEnum):
     STONE = 6
 
 
-def relabel_materials(undo: ExitStack) -> None:
-    """Give each material a new output for Cycles, which `undo` takes away again."""
+def relabel_materials(is_cycles: bool, undo: ExitStack) -> None:
+    """Give each material a new output for Cycles, which `undo` takes away again.
+
+    It is clear where the material is in the picture, whose renderer `is_cycles` or else EEVEE.
+    """
     for material in list(bpy.data.materials):
         has_nodes = bpy.app.version >= (5, 0) or material.use_nodes
         if material.users and material.node_tree and has_nodes:
-            _relabel(material, undo)
+            _relabel(material, is_cycles, undo)
 
 
 def _role_of(material: Any) -> Role:
@@ -52,9 +55,9 @@ def _role_of(material: Any) -> Role:
     return Role.NONE
 
 
-def _relabel(material: Any, undo: ExitStack) -> None:
+def _relabel(material: Any, is_cycles: bool, undo: ExitStack) -> None:
     nodes = material.node_tree
-    old = nodes.get_output_node("CYCLES") or nodes.get_output_node("EEVEE")
+    old = nodes.get_output_node("CYCLES" if is_cycles else "EEVEE")
     if old is None:
         return
     _restore_later(nodes, undo)
@@ -62,6 +65,9 @@ def _relabel(material: Any, undo: ExitStack) -> None:
     surface, volume, displacement = old.inputs[:3]
     is_only_volume = volume.is_linked and not surface.is_linked
     opacity = 0.0 if is_only_volume else Opacity(tree, undo).of(surface)
+    if material.use_backface_culling and not is_cycles:
+        is_back = tree.node("ShaderNodeNewGeometry").outputs["Backfacing"]
+        opacity = tree.remap(is_back, (0, 1), (opacity, 0))
 
     # A share of opacity would have Cycles stop some rays by chance, and let others through.
     if isinstance(opacity, float):

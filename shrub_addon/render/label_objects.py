@@ -31,9 +31,10 @@ def mark_objects(stage: Stage, undo: ExitStack) -> None:
         own = _given_class(obj) or classes.get(obj)
         if own or obj.pass_index >= FIRST_INDEX:
             _set_for_now(obj, "pass_index", FIRST_INDEX + (own or PixelClass.OTHER), undo)
-        if obj.is_shadow_catcher:  # it hides what is behind it, but the picture does not show it
+        if obj.is_shadow_catcher:
             _set_for_now(obj, "is_shadow_catcher", False, undo)
-            _set_for_now(obj, "is_holdout", True, undo)
+            if stage.scene.render.engine == "CYCLES":  # it hides things, but is itself not shown
+                _set_for_now(obj, "is_holdout", True, undo)
     for lens in bpy.data.cameras:
         _set_for_now(lens.dof, "use_dof", False, undo)
 

@@ -56,7 +56,7 @@ def labels_of(stage: Stage) -> Labels:
     with ExitStack() as undo:
         scene = label_scene(stage.scene, undo)
         mark_objects(stage, undo)
-        relabel_materials(undo)
+        relabel_materials(stage.scene.render.engine == "CYCLES", undo)
         camera, plants_to_world = _shoot(scene, stage.plants, metres)
         channels = _rendered_channels(scene)
 

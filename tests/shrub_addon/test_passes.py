@@ -27,6 +27,7 @@ from shrubwright.shrub_addon.render.picture_files import shoot
 from shrubwright.shrub_addon.render.shot import Shot
 from shrubwright.shrub_addon.render.staging import Stage
 
+EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
 POST = scene_of(Recipe.from_rules("axiom: F").grow())
 
 
@@ -53,6 +54,7 @@ def stage():
     scene = bpy.context.scene
     scene.camera = add("Camera", bpy.data.cameras.new("Camera"), (0, 0, 10))
     scene.render.resolution_x, scene.render.resolution_y = 80, 60
+    scene.render.engine = "CYCLES"
     return Stage(scene, add("Plants"), POST, Shot(scene="own.blend"))
 
 
@@ -165,8 +167,8 @@ def test_what_stops_a_ray_and_what_is_looked_through(stage, tmp_path):
     scene.view_layers.new("Second")
     assert under(passes_of(stage, tmp_path), layered) == (GROUND, 10)
     if bpy.app.version >= (5, 0):
-        scene.compositing_node_group = bpy.data.node_groups.new("Own", "CompositorNodeTree")
-        compositor = Tree(scene.compositing_node_group)
+        compositor = Tree(bpy.data.node_groups.new("Own", "CompositorNodeTree"))
+        scene.compositing_node_group = compositor.tree
     else:
         scene.use_nodes = True
         compositor = Tree(scene.node_tree)
@@ -185,6 +187,13 @@ def test_what_stops_a_ray_and_what_is_looked_through(stage, tmp_path):
     pixel = 8 * 36 / 50 / 80  # m
     assert cut[:, 0].min() == pytest.approx(pixel / 2, abs=1e-3)
     assert len(cut) == pytest.approx(0.5 / pixel**2, rel=0.1)
+
+    # EEVEE has no shadow catchers, and may leave out the backs of faces.
+    scene.render.engine = EEVEE
+    dense.rotation_euler.x = np.pi
+    dense.data.materials[0].use_backface_culling = True
+    passes = passes_of(stage, tmp_path)
+    assert (under(passes, catcher), under(passes, dense)) == ((OTHER, 9), (GROUND, 10))
 
     faint["shrubwright_class"] = "grond"
     with pytest.raises(ShrubError, match="did you mean 'ground'"):
@@ -218,7 +227,7 @@ def test_plants_are_labelled_where_the_picture_shows_them_and_nothing_is_changed
     theirs.location.x = 4
     scene.collection.objects.link(theirs)
     see_through_cards(scene)
-    scene.render.engine, scene.render.film_transparent = "CYCLES", True
+    scene.render.film_transparent = True
     scene.render.use_persistent_data = True
     scene.render.image_settings.file_format = "OPEN_EXR"
     scene.cycles.samples, scene.cycles.filter_width, scene.cycles.use_denoising = 1, 0.01, False
