@@ -19,15 +19,16 @@ class PixelClass(IntEnum):
     SCENERY = 7  # what grows or lies round a single plant for the look of it, and is not weighed
 
 
+# Blue leaves the class as its remainder by 16, for readers that turn a palette into colours.
 CLASS_COLOURS = {
     PixelClass.NOTHING: (0, 0, 0),
-    PixelClass.FOLIAGE: (0, 158, 115),
-    PixelClass.LIVE_WOOD: (213, 94, 0),
-    PixelClass.DEAD_WOOD: (255, 255, 255),
-    PixelClass.GROUND: (96, 84, 72),
-    PixelClass.OTHER: (204, 121, 167),
-    PixelClass.SURFACE_FUEL: (240, 228, 66),
-    PixelClass.SCENERY: (86, 140, 200),
+    PixelClass.FOLIAGE: (0, 158, 113),
+    PixelClass.LIVE_WOOD: (213, 94, 2),
+    PixelClass.DEAD_WOOD: (245, 245, 243),
+    PixelClass.GROUND: (96, 84, 68),
+    PixelClass.OTHER: (204, 121, 165),
+    PixelClass.SURFACE_FUEL: (240, 228, 70),
+    PixelClass.SCENERY: (86, 140, 199),
 }
 
 
