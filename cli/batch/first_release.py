@@ -28,6 +28,7 @@ from .records import Entry, Mark, Record
 MADE_BY = "release 0.1.0"
 _VERSION = "0.1.0"
 _FRAMES = 24
+_STAND_TRIANGLES = 100_000  # its default
 _SAMPLES = (*range(1, 33), 50, 64, 100, 128, 200, 256, 500, 512, 1000, 1024)  # that people choose
 _FLAGS = (  # in the order in which it hashed them
     *("detail", "triangles", "coordinates", "cell", "cell_z", "origin", "offset", "fuel", "ground"),
@@ -173,17 +174,22 @@ def was_made_alike(wanted: Product, job: Job, record: Record, folder: Path) -> b
 
 @cache
 def _former_source(source: str, home: Path) -> AnyRecipe | None:
-    """The recipe that release 0.1.0 had for a preset or an inventory, where today's is another."""
+    """The recipe that release 0.1.0 had for a source, where today's may be another."""
     name = preset_name(source)
     if name in _STANDS:
-        return from_toml(_A_STAND + _STANDS[name])
+        return from_toml(_A_STAND + _STANDS[name]).with_values(triangles=_STAND_TRIANGLES)
     if name in format_1.PRESETS:
         preset = load(name)
         former = from_toml(f'format = 1\nmodel = "{preset.model}"').with_title(preset.title)
         return former.with_values(**format_1.PRESETS[name])
-    if (path := home / source).is_file() and reader_for(path).name == "inventory":
-        text = f"{_A_STAND}inventory = {json.dumps(path.name)}"
-        return from_toml(text, path.parent).with_title(path.stem)
+    if not (path := home / source).is_file():
+        return None
+    kind = reader_for(path).name
+    if kind == "inventory":
+        stand = from_toml(f"{_A_STAND}inventory = {json.dumps(path.name)}", path.parent)
+        return stand.with_title(path.stem).with_values(triangles=_STAND_TRIANGLES)
+    if kind == "recipe" and "triangles" not in read_text(path):
+        return load(path).with_values(triangles=_STAND_TRIANGLES)
     return None
 
 

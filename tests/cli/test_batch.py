@@ -4,35 +4,15 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
+from batches import COMMAND, contents, many, summary, wait_for
 from PIL import Image
 from shrubwright.core import load, report
-
-COMMAND = [sys.executable, "-m", "shrubwright", "batch", "jobs.csv"]
-
-
-def summary(folder="out"):
-    return list(
-        csv.DictReader(Path(folder, "summary.csv").read_text(encoding="utf-8-sig").splitlines())
-    )
-
-
-def many(count):
-    Path("jobs.csv").write_text("source,seed\n" + "".join(f"chamise,{n}\n" for n in range(count)))
-
-
-def wait_for(condition):
-    for _ in range(3000):
-        if found := condition():
-            return found
-        time.sleep(0.02)
-    raise TimeoutError
 
 
 @pytest.mark.slow
@@ -179,7 +159,7 @@ def test_a_dask_cluster_gives_the_same_files_though_a_worker_is_killed(run, tmp_
 
         dask, note = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
         local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
-        start(*dask, "scheduler", *local, "--port", "0", "--scheduler-file", note)
+        scheduler = start(*dask, "scheduler", *local, "--port", "0", "--scheduler-file", note)
         address = json.loads(wait_for(lambda: note.exists() and note.read_text()))["address"]
         workers = [
             start(*dask, "worker", address, *local, "--nthreads", "1", "--no-nanny")
@@ -192,12 +172,17 @@ def test_a_dask_cluster_gives_the_same_files_though_a_worker_is_killed(run, tmp_
         workers[0].kill()
         assert len(list(Path("cluster").glob("0*"))) < 14
         assert batch.wait(timeout=120) == 1
+
+        command = [*COMMAND, "-o", "cut", "--scheduler", address, *flags]
+        with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as cut_off:
+            wait_for(lambda: list(Path("cut").glob("0*")))
+            scheduler.kill()
+            errors = cut_off.communicate(timeout=120)[1]
+    assert (cut_off.returncode, "Traceback" in errors) == (2, False)
+    assert errors.count("the Dask scheduler was lost") == 1
+    assert {row["status"] for row in summary("cut")} == {"ok", "pending", "failed"}
     run("batch", "jobs.csv", "-o", "local", *flags)
-    files = [
-        {p.relative_to(f): p.read_bytes() for p in Path(f).rglob("*") if p.is_file()}
-        for f in ("local", "cluster")
-    ]
-    assert files[0] == files[1]
+    assert contents("local") == contents("cluster")
     assert [row["status"] for row in summary("cluster")] == ["ok"] * 14 + ["failed"]
 
 
