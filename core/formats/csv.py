@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.files import read_text, replacing
+from ..base.files import Replacement, read_text
 from ..base.parameters import Values
 from ..base.tables import write_rows
 from ..fuel.classes import COUNTED, IS_DEAD, element_fuel
@@ -62,14 +62,14 @@ def _write(scene: Scene, path: Path, options: Values) -> list[str]:
     return [f"{scene.elements:,} rows", *balance.of_plants(mass), *balance.of_origin()]
 
 
-def _write_surface(scene: Scene, path: Path) -> list[str]:
+def _write_surface(scene: Scene, path: Path, files: Replacement) -> list[str]:
     """A row for each triangle that holds any of a layer. Without surface fuel there is no such file."""
     beside = path.with_name(path.name + _SURFACE_SUFFIX)
     if not scene.surface_fuel:
         if beside.is_file() and read_text(beside).startswith(_SURFACE_HEADER):
-            beside.unlink()  # it is of an earlier export
+            files.remove(beside)  # it is of an earlier export
         return []
-    with replacing(beside) as scratch, scratch.open("w", encoding="ascii", newline="") as file:
+    with files.scratch_for(beside).open("w", encoding="ascii", newline="") as file:
         file.write(_SURFACE_HEADER + "\n")
         for layer, corners, share in layers_in_triangles(scene.surface_fuel):
             whole = layer_amounts(layer)

@@ -2,13 +2,14 @@
 
 import os
 import re
+import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 from ..base.errors import ShrubError
-from ..base.files import PathLike, replacing, replacing_in_folder, write_text
+from ..base.files import PathLike, Replacement, replacing_in_folder, replacing_together
 from ..base.parameters import (
     Parameter,
     Values,
@@ -17,11 +18,12 @@ from ..base.parameters import (
     idle_among,
     idle_warnings,
 )
+from ..base.whole_files import require_whole
 from ..scene.scene import Scene, Vegetation, scene_of
 from .local_frame import NOTE, LocalFrame, Reach, single_precision
 
 Writer = Callable[[Scene, Path, Values], list[str]]  # returns lines that describe the result
-Beside = Callable[[Scene, Path], list[str]]
+Beside = Callable[[Scene, Path, Replacement], list[str]]
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Format:
     options: tuple[Parameter, ...] = ()
     # Fuel is exported where it stands in the scene, with its recipe beside it; a model about itself.
     purpose: Literal["fuel", "model"] = "fuel"
-    beside: Beside | None = None  # writes any more files, given the path of the finished one
+    beside: Beside | None = None  # adds any more files to the set, given the path of the main one
     # Whether its writer, which fills a scratch folder, gets the real one as the option "destination".
     knows_folder: bool = False
     # How far from zero its coordinates hold. A scene beyond that is written near zero, so the writer
@@ -68,31 +70,37 @@ class Format:
         if frame:
             values = frame.options(values)
 
-        def note_place(note: Path) -> list[str]:
-            return frame.write_note(note) if frame else []
+        def note_place(note: Path, files: Replacement) -> list[str]:
+            return frame.write_note(note, files) if frame else []
 
         if not self.suffixes:
             with replacing_in_folder(path) as folder:
-                lines = write(scene, folder, values) + note_place(folder / NOTE) + idle
+                lines = write(scene, folder, values)
+                with replacing_together() as files:
+                    lines += note_place(folder / NOTE, files) + idle
                 (folder / "recipe.toml").write_text(scene.recipe, encoding="utf-8")
                 (folder / "summary.txt").write_text("\n".join(lines) + "\n", encoding="utf-8")
             return lines
-        with replacing(path) as scratch:
+        with replacing_together() as files:
+            scratch = files.scratch_for(path, check=Path(path).suffix.lower() in self.suffixes)
             lines = write(scene, scratch, values)
-            lines += note_place(Path(f"{path}.{NOTE}").expanduser()) + idle
-            _move_companions(scratch)
+            lines += note_place(Path(f"{path}.{NOTE}").expanduser(), files) + idle
             if self.purpose == "fuel":
-                write_text(f"{path}.recipe.toml", scene.recipe)
+                files.write_text(f"{path}.recipe.toml", scene.recipe)
             if self.beside:
-                lines += self.beside(scene, Path(path).expanduser())
+                lines += self.beside(scene, Path(path).expanduser(), files)
+            _add_textures(scratch, files)
         return lines
 
 
-def _move_companions(scratch: Path) -> None:
-    """Put the files that a writer left in folders beside its scratch file beside the finished one.
+def _add_textures(scratch: Path, files: Replacement) -> None:
+    """Have the files that a writer left in folders beside its scratch file go beside the finished one.
 
     They are textures, whose names tell their contents, so one that is replaced was the same.
     """
-    for file in list(scratch.parent.glob("*/*")):
+    textures = sorted(scratch.parent.glob("*/*"))
+    for file in textures:
+        require_whole(file)
+    for file in textures:
         (folder := scratch.parent.parent / file.parent.name).mkdir(exist_ok=True)
-        os.replace(file, folder / file.name)
+        shutil.move(file, files.scratch_for(folder / file.name, check=False))

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.files import read_text, write_text
+from ..base.files import Replacement, read_text
 from ..base.parameters import Values
 from ..fire.ignition import relocated
 from ..geometry.terrain import FAR
@@ -96,18 +96,18 @@ class LocalFrame:
             moved["ignite"] = relocated(options["ignite"], self.local)
         return moved
 
-    def write_note(self, path: Path) -> list[str]:
+    def write_note(self, path: Path, files: Replacement) -> list[str]:
         """Write the note if the export has a place on a map. Returns the line that tells of a shift."""
         if not (self.shift.any() or is_far(self.on_map)):
             if path.is_file() and _MEANING in read_text(path):
-                path.unlink()  # it is of an earlier export
+                files.remove(path)  # it is of an earlier export
             return []
         note = {
             "offset_m": self.shift.tolist(),
             "map_origin_m": self.on_map.tolist(),
             "meaning": f"{_MEANING} Add map_origin_m instead to put it on the map of its survey.",
         }
-        write_text(path, json.dumps(note, indent=2) + "\n")
+        files.write_text(path, json.dumps(note, indent=2) + "\n")
         if not self.shift.any():
             return []
         metres = ", ".join(f"{part:.0f}" for part in self.shift)

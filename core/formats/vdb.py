@@ -5,6 +5,7 @@ tree: one node of 32 cubed children, each of 16 cubed leaves, each of 8 cubed vo
 that are not zero are stored, as 16-bit floats.
 """
 
+import hashlib
 import struct
 import uuid
 from collections.abc import Mapping
@@ -21,6 +22,7 @@ _VERSIONS = (224, 8, 1)  # of the file format, and then the library's major and 
 _ONLY_ACTIVE_VALUES = 2  # the flag of that compression
 _NO_INACTIVE_VALUES = b"\0"  # begins the values of each node
 _LEAF, _LOWER, _UPPER = 8, 16, 32  # children along each side of a node
+_IDENTIFIER_LENGTH = 36  # letters of a UUID
 _LARGEST = float(np.finfo(np.float16).max)
 
 
@@ -90,7 +92,8 @@ def write_vdb(path: Path, grids: Mapping[str, NDArray[Any]], low: Floats, cell: 
     `low` is the centre of the first voxel, and `cell` a voxel's three edges.
     """
     data = bytearray(struct.pack("<q3I?", _MAGIC, *_VERSIONS, True))
-    data += str(uuid.uuid4()).encode("ascii") + struct.pack("<II", 0, len(grids))
+    identifier = slice(len(data), len(data) + _IDENTIFIER_LENGTH)
+    data += bytes(_IDENTIFIER_LENGTH) + struct.pack("<II", 0, len(grids))
     for name, values in grids.items():
         data += _text(name) + _text("Tree_float_5_4_3_HalfFloat") + _text("")
         head = _grid_head(name, low, cell)
@@ -98,4 +101,6 @@ def write_vdb(path: Path, grids: Mapping[str, NDArray[Any]], low: Floats, cell: 
         start = len(data) + struct.calcsize("<3q")
         middle = start + len(head) + len(shape)
         data += struct.pack("<3q", start, middle, middle + len(buffers)) + head + shape + buffers
+    # Readers tell files apart by this. It comes from the contents, so equal grids give equal files.
+    data[identifier] = str(uuid.UUID(bytes=hashlib.sha256(data).digest()[:16])).encode("ascii")
     path.write_bytes(data)

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from ...base.errors import ShrubError
 from ...base.files import plain_letters
+from ...base.whole_files import not_written, require_whole
 from ...display.assets.parts import ALPHA_CUTOFF, Asset, Part, Surface, Texture
 from ..format import Format
 from .placing import DETAIL_OPTIONS, Chain, PlacedAssets, from_scene
@@ -26,6 +27,7 @@ _ROOT = "Plants"
 _TEXTURES = "textures"  # the folder beside the layer
 _ALIGNMENT = 64  # bytes, at a multiple of which each file in a .usdz must start
 _ZIP_HEADER = 30  # bytes before a file's name
+_UNIX = 3  # in a zip's list of systems
 _PADDING_FIELD = 0x1986  # the extra field of a zip that USD pads with
 
 
@@ -57,8 +59,14 @@ def write_usd(placed: PlacedAssets, path: Path) -> None:
 def _binary(text: Path) -> Path:
     layers = importlib.import_module("pxr.Sdf").Layer
     binary = text.with_suffix(".usdc")
-    if not layers.OpenAsAnonymous(str(text)).Export(str(binary)):
-        raise ShrubError("USD could not write a binary layer; name the file .usda")
+    layer = layers.OpenAsAnonymous(str(text))
+    try:
+        is_written = layer.Export(str(binary))
+    except RuntimeError:  # as the library's errors are
+        is_written = False
+    if not is_written:
+        raise not_written(binary, "USD could not write a binary layer")
+    require_whole(binary)
     text.unlink()
     return binary
 
@@ -66,7 +74,8 @@ def _binary(text: Path) -> Path:
 def _package(path: Path, files: dict[str, bytes]) -> None:
     with path.open("wb") as stream, zipfile.ZipFile(stream, "w") as archive:
         for name, data in files.items():
-            entry = zipfile.ZipInfo(name)
+            entry = zipfile.ZipInfo(name)  # which is dated 1980
+            entry.create_system = _UNIX  # or it would tell where it was made
             padding = -(stream.tell() + _ZIP_HEADER + len(name) + 4) % _ALIGNMENT
             entry.extra = struct.pack("<HH", _PADDING_FIELD, padding) + bytes(padding)
             archive.writestr(entry, data)

@@ -90,7 +90,7 @@ def write_bdf(voxels: Voxels, path: Path) -> None:
     head = np.array(box(voxels), "<f8"), voxels.cell.astype("<f8"), np.array(len(voxels), "<i4")
     with path.open("wb") as file:
         file.write(b"".join(record(part.tobytes()) for part in head))
-        body.tofile(file)
+        file.write(body.tobytes())
 
 
 def _colour(entry: FuelClass) -> str:

@@ -124,4 +124,5 @@ def write_allrun(case: Path, block: Block, has_zones: bool, line: Line) -> None:
     ]
     write_dictionary(case / "system/mapFieldsDict", {"patchMap": [], "cuttingPatches": []})
     (case / "Allrun").write_text("\n".join(commands) + "\n", encoding="ascii", newline="\n")
-    (case / "Allrun").chmod(0o755)
+    mode = (case / "Allrun").stat().st_mode
+    (case / "Allrun").chmod(mode | (mode & 0o444) >> 2)  # whoever may read it may run it

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ....base.arrays import Floats
-from ....base.errors import ShrubError
+from ....base.files import replacing
 from ....base.steps import Steps
 from ...vdb import write_vdb
 from .gas import FLAME, SMOKE, TEMPERATURE, Field, Gas
@@ -45,13 +45,6 @@ def writing_volumes(
         for field, (name, least) in GRIDS.items():
             values = gas.at(field, time) * (fade if field == SMOKE else 1)
             grids[name] = np.where(values >= least, values, np.float32(0))
-        path = volume_path(stem, number)
-        scratch = path.with_suffix(".part")  # a render may be reading the file that it replaces
-        try:
+        with replacing(volume_path(stem, number)) as scratch:
             write_vdb(scratch, grids, gas.grid.low - origin, gas.grid.cell)
-            scratch.replace(path)
-        except OSError as error:
-            raise ShrubError(
-                f"cannot write {path}: {error.strerror}; choose another folder"
-            ) from None
         yield count / len(times)
