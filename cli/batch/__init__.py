@@ -2,11 +2,13 @@
 
 import sys
 from argparse import Namespace
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from ...core import ShrubError
-from ...shrub_addon.render.process import beside_blend, require_blender
+from ...shrub_addon.render.process import beside_blend
 from ..common.console import warn
 from ..workers import pools
 from ..workers.signals import Stopped
@@ -23,66 +25,80 @@ from .summary import OK, SUMMARY
 
 SOME_FAILED = 1
 _RENDERING_WORKERS = 2  # a render uses every core and up to 2 GB, so more at once gain little
-_SUMMARY_BYTES = 32_000, 1_000  # that are kept free for it: at least, and for each job
+_SUMMARY_BYTES = 32_000  # that are kept free for it, in case the disk fills
+_SUMMARY_BYTES_A_JOB = 1_000
+
+
+class _Work(NamedTuple):
+    """What a run has before it."""
+
+    jobs: list[Job]  # of the whole table, each with the name of its folder
+    plans: dict[Job, Plan]  # of those that are this shard's
+    of_failed_rows: list[Plan]  # the folders that a row filled before it was edited and failed
 
 
 def batch(arguments: Namespace) -> int:
-    shard, workers = Shard.parse(arguments.shard), pools.worker_count(arguments)
-    table, folder = (
-        Path(beside_blend(own)).expanduser() for own in (arguments.jobs, arguments.output)
-    )
+    """Run the command `batch`, and return its exit code."""
+    shard = Shard.parse(arguments.shard)
+    workers = pools.worker_count(arguments)
+    table = Path(beside_blend(arguments.jobs)).expanduser()
+    folder = Path(beside_blend(arguments.output)).expanduser()
     if table.resolve() == (folder / SUMMARY).resolve():
         raise ShrubError("the summary would replace the job table; choose another folder")
     settings = settings_of(arguments)
     jobs, warnings = read_jobs(table, settings, for_all_rows(arguments))
     warn(warnings)
-    wanted = [job.settings for job in jobs if not job.error]
-    if arguments.scheduler is None and not arguments.dry_run:
-        check_flags(settings, wanted)
-        if settings.needs_blender and any(own.needs_blender for own in wanted):
-            require_blender(f"--outputs {','.join(settings.outputs)}", load=False)
-    if arguments.workers is None and any(own.renders for own in wanted):
-        workers = min(workers, _RENDERING_WORKERS)
     planner = Planner(folder, Inputs(table.parent))
-
-    def planned() -> tuple[list[Job], dict[Job, Plan], list[Plan]]:
-        placed = in_their_folders(jobs, folder, planner.inputs.home)
-        own = [job for number, job in enumerate(placed) if shard.has(number)]
-        plans = {job: planner.plan(job, arguments.redo) for job in own}
-        names = {job.name.casefold() for job in placed}
-        others = [name for name in job_folders(folder) if name.casefold() not in names]
-        failed = [planner.plan(job) for job in of_failed_rows(own, others)]
-        warn(notes_on_folder(list(plans.values()), others))
-        return placed, plans, failed
-
     if arguments.dry_run:
-        plans = planned()[1]
+        plans = _planned(jobs, planner, shard, arguments.redo).plans
         print_plans(list(plans.values()))
         return SOME_FAILED if any(job.error for job in plans) else 0
 
+    wanted = [job.settings for job in jobs if not job.error]
+    if arguments.scheduler is None:
+        check_flags(settings, wanted)
+    if arguments.workers is None and any(own.renders for own in wanted):
+        workers = min(workers, _RENDERING_WORKERS)
     with pools.connected(arguments.scheduler) as client, claimed(folder, shard) as claim:
-        placed, plans, of_failed = planned()
-        run = Run(placed, plans, planner, claim)
-        room = _SUMMARY_BYTES[0] + _SUMMARY_BYTES[1] * len(jobs)
-        try:
-            with (
-                room_kept(claim.scratch, room),
-                pools.running(workers, client, claim.scratch) as runner,
-            ):
-                for plan in of_failed:
-                    run.mark(plan)
-                run.do_jobs(runner)
-        except (ShrubError, Stopped) as cause:
-            run.keep_unfinished()
-            where = "the summary could not be written"
-            with suppress(ShrubError):
-                run.sum_up(with_sheets=False)
-                where = f"see {SUMMARY}"
-            _print_outcome(run, where)
-            raise cause
-        run.sum_up(with_sheets=True)
-    warn(note_on_stale([*plans.values(), *of_failed]))
+        work = _planned(jobs, planner, shard, arguments.redo)
+        run = Run(work.jobs, work.plans, planner, claim)
+        with (
+            _summing_up(run),
+            room_kept(claim.scratch, _SUMMARY_BYTES + _SUMMARY_BYTES_A_JOB * len(jobs)),
+            pools.running(workers, client, claim.scratch) as runner,
+        ):
+            for plan in work.of_failed_rows:
+                run.mark(plan)
+            run.do_jobs(runner)
+    warn(note_on_stale([*work.plans.values(), *work.of_failed_rows]))
     return _print_outcome(run, f"see {SUMMARY}")
+
+
+def _planned(jobs: list[Job], planner: Planner, shard: Shard, redo: bool) -> _Work:
+    """Set the jobs against what the folder holds, and tell the user what else is there."""
+    placed = in_their_folders(jobs, planner.folder, planner.inputs.home)
+    own = [job for number, job in enumerate(placed) if shard.has(number)]
+    plans = {job: planner.plan(job, redo) for job in own}
+    names = {job.name.casefold() for job in placed}
+    others = [name for name in job_folders(planner.folder) if name.casefold() not in names]
+    warn(notes_on_folder(list(plans.values()), others))
+    return _Work(placed, plans, [planner.plan(job) for job in of_failed_rows(own, others)])
+
+
+@contextmanager
+def _summing_up(run: Run) -> Iterator[None]:
+    """Write the summary afterwards, and also if the run is cut short."""
+    try:
+        yield
+    except (ShrubError, Stopped):
+        run.keep_unfinished()
+        where = "the summary could not be written"
+        with suppress(ShrubError):
+            run.sum_up(with_sheets=False)
+            where = f"see {SUMMARY}"
+        _print_outcome(run, where)
+        raise
+    run.sum_up(with_sheets=True)
 
 
 def _print_outcome(run: Run, where: str) -> int:

@@ -5,7 +5,8 @@ from argparse import Namespace
 from collections.abc import Mapping, Sequence
 
 from ...core import ShrubError
-from ...shrub_addon.render.process import beside_blend, open_blend
+from ...shrub_addon.render.devices import check_device
+from ...shrub_addon.render.process import beside_blend, open_blend, require_blender
 from ...shrub_addon.render.shot_options import shot_of
 from ..common.source import flags_given, pairs_of
 from .cells import flag_cells
@@ -58,3 +59,8 @@ def check_flags(flags: Settings, jobs: Sequence[Settings]) -> None:
             raise ShrubError(
                 f"there is no file {given[name]}; check the path of --{name.replace('_', '-')}"
             )
+    if flags.needs_blender and any(own.needs_blender for own in jobs):
+        require_blender(f"--outputs {','.join(flags.outputs)}", load=False)
+    devices = {own.picture.get("device") for own in jobs if own.renders}
+    if (device := flags.picture.get("device")) and device in devices:
+        check_device(shot_of({"device": device}))

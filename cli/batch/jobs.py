@@ -10,6 +10,7 @@ from ...core import ShrubError
 from ...core.base.errors import unknown
 from ...core.base.files import safe_name
 from ...core.base.parameters import idle_warning
+from ...shrub_addon.render.shot_options import idle_options, shot_of
 from .cells import Cell, cells_of, flag_cells, names_of, read_job_table
 from .columns import is_note
 from .job import Job
@@ -110,4 +111,11 @@ def _on_idle(jobs: list[Job]) -> list[str]:
     if any(own.views for own in made) and not any(own.has_stills for own in made):
         idle["views"] = "no job has the output render"
     warnings = [idle_warning(name, why) for name, why in idle.items()]
+    warnings += (line for own in made for line in _idle_in_every_picture(own))
     return list(dict.fromkeys(warnings))
+
+
+def _idle_in_every_picture(settings: Settings) -> list[str]:
+    """An option of the wind is not idle in a job that has both a still and frames of wind."""
+    lines = [idle_options(shot_of(typed)) for typed in settings.pictures().values()]
+    return [line for first in lines[:1] for line in first if all(line in own for own in lines)]

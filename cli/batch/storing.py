@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...core import ShrubError
-from ...core.base.files import SCRATCH_PREFIX, listed_files, move_in, write_text
+from ...core.base.files import SCRATCH_PREFIX, listed_files, move_in, write_listing, write_text
 from ...core.base.whole_files import fault_in
 from .inputs import Inputs
 from .plans import Plan
@@ -68,10 +68,6 @@ def store(plan: Plan, scratch: Path, folder: Path, inputs: Inputs, failed: bool)
     plan.record.write(new)
     move_in(new, folder)
     return []
-
-
-def write_listing(folder: Path, names: set[str]) -> None:
-    write_text(folder / ".shrubwright-files", "".join(f"{name}\n" for name in sorted(names)))
 
 
 def _move(source: Path, target: Path) -> None:

@@ -120,9 +120,7 @@ def _pictures(step: Step, grown: Scene, folder: Path) -> dict[str, Any]:
     """Render a picture or the frames of one, or only some of its passes."""
     require_blender("rendering")
     from ...shrub_addon.render.picture_files import thumbnail
-    from ...shrub_addon.render.scratch import keep_between_jobs
 
-    keep_between_jobs()
     parts = step["parts"]
     passes = tuple(part for part in parts if part not in (PICTURE, CAMERA))
     shot = replace(shot_of(step["options"]), passes=passes)

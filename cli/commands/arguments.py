@@ -13,13 +13,11 @@ from ...core.fire.conditions import OPTIONS as FIRE_OPTIONS
 from ...core.fitting.search import OPTIONS as FIT_OPTIONS
 from ...core.formats.table import FORMATS
 from ...core.models.scans.scan_files import SCAN_MODEL
-from ...shrub_addon.render.shot import Shot
-from ...shrub_addon.render.shot_options import size_of
 from . import simple as commands
 from .batch_flags import batch_options
-from .burn import burn
+from .burn import NOT_OF_A_BURN, burn
 from .fit import fit
-from .flags import add_export_flags, add_flags, add_runner_flags
+from .flags import add_export_flags, add_flags, add_picture_flags, add_runner_flags
 from .render import render_options
 from .spacing import spacing
 from .species import species_options
@@ -53,13 +51,6 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise ShrubError(f"{message}; see `{self.prog} --help`")
-
-
-def _size(text: str) -> tuple[int, int]:
-    try:
-        return size_of(text)
-    except ShrubError as error:
-        raise argparse.ArgumentTypeError(error) from None
 
 
 def _source(is_needed: bool = True) -> _Parser:
@@ -98,15 +89,8 @@ def _burn_options(command: argparse.ArgumentParser) -> None:
     ):
         command.add_argument(flag, metavar=metavar, action="append", default=[], help=text)
     command.add_argument("--frames", metavar="N", type=int, default=0, help="pictures to render")
-    _picture_options(command)
+    add_picture_flags(command, without=NOT_OF_A_BURN)
     command.set_defaults(run=burn)
-
-
-def _picture_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--size", metavar="WxH", type=_size, default=Shot.size, help="in pixels")
-    command.add_argument(
-        "--samples", metavar="N", type=int, default=Shot.samples, help="for Cycles"
-    )
 
 
 def _spacing_options(command: argparse.ArgumentParser) -> None:

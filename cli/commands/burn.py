@@ -3,6 +3,7 @@
 import json
 from argparse import Namespace
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import Any
 
 from ...core import ShrubError
@@ -16,12 +17,17 @@ from ...core.formats.burn_files import write_burn
 from ...core.formats.report_text import figure, head_fire
 from ...core.scene.fuelbeds import GRASS, KINDS, LITTER
 from ...shrub_addon.render import outputs
-from ...shrub_addon.render.process import require_blender
-from ...shrub_addon.render.shot import Shot
+from ...shrub_addon.render.checks import check_shot
+from ...shrub_addon.render.devices import using_device
+from ...shrub_addon.render.image_formats import check_picture
+from ...shrub_addon.render.shot_options import OPTIONS as PICTURE_OPTIONS
+from ...shrub_addon.render.shot_options import idle_options, shot_of
 from ..common.console import run, say, warn
 from ..common.plots import write_plot
 from ..common.source import changes_of, flags_given, grown, pairs_of
+from .flags import NOT_OF_A_FIRE
 
+NOT_OF_A_BURN = (*NOT_OF_A_FIRE, "view", "frames")  # of a picture's options; it has its own frames
 # Each flag, with a parameter of the surface fuel that it takes the place of.
 _OVERRULED = (
     *(("litter", f"{layer}_load") for layer in ("surface", *KINDS)),
@@ -34,13 +40,17 @@ def burn(arguments: Namespace) -> None:
     options = checked(OPTIONS, flags, "option")
     more = pairs_of("--define", arguments.define)
     more |= {f"map.{name}": path for name, path in pairs_of("--map", arguments.map).items()}
-    shot = Shot(arguments.size, arguments.samples, frames=max(arguments.frames, 1))
+    typed = flags_given(arguments, (o.name for o in PICTURE_OPTIONS if o.name not in NOT_OF_A_BURN))
+    shot = replace(shot_of(typed), frames=max(arguments.frames, 1))
     if arguments.frames:
         if arguments.output is None:
             raise ShrubError("frames need a folder to go in; add -o FOLDER")
-        require_blender("rendering", load=False)
-    elif shot != Shot():
-        warn(["size and samples have no effect, since no --frames are rendered"])
+        check_picture("frame.png", shot)
+        check_shot(shot)
+        warn(idle_options(shot))
+    elif typed:
+        verb = "have" if len(typed) > 1 else "has"
+        warn([f"{' and '.join(typed)} {verb} no effect, since no --frames are rendered"])
     for flag, name in _OVERRULED:
         if options[flag] is not None and name in changes_of(arguments):
             warn([idle_warning(name, f"{flag} is given")])
@@ -62,7 +72,8 @@ def burn(arguments: Namespace) -> None:
             if plants is not None:
                 (folder / "recipe.toml").write_text(plants.recipe, encoding="utf-8")
             if arguments.frames:
-                outputs.fire_frames(plants, result, options, folder / "frames", shot)
+                with using_device(shot):
+                    outputs.fire_frames(plants, result, options, folder / "frames", shot)
     figures: dict[str, Any] = result.summary() | inputs
     warn(result.warnings)
     if arguments.json:

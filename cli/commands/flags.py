@@ -11,6 +11,12 @@ from ...shrub_addon.render.shot_options import OPTIONS as PICTURE_OPTIONS
 from ...shrub_addon.render.shot_options import SWITCHES
 from ..batch.settings import EXPORT_OPTIONS
 
+# The options of a picture that a fire's stage cannot follow.
+NOT_OF_A_FIRE = (
+    *("scene", "at", "transparent", "passes", "engine"),
+    *("animate", "wind_strength", "wind_bearing"),
+)
+
 
 def add_flag(command: Any, option: Parameter, text: str) -> None:
     command.add_argument(
@@ -68,5 +74,9 @@ def add_picture_flags(command: argparse.ArgumentParser, without: Iterable[str] =
             group.add_argument(
                 f"--{option.name}", action="store_const", const="yes", help=option.help
             )
+            group.add_argument(
+                f"--no-{option.name}", dest=option.name, action="store_const", const="no",
+                help=f"The opposite, for a scene that is set to be {option.name}",
+            )  # fmt: skip
         else:
             add_flags(group, [option])

@@ -11,7 +11,10 @@ from ...core import ShrubError
 from ...core.formats.fds.results.plants import burnt_plants, notes_on
 from ...core.formats.fds.results.run import Run
 from ...shrub_addon.render import outputs
-from ...shrub_addon.render.image_formats import image_format
+from ...shrub_addon.render.checks import check_shot
+from ...shrub_addon.render.devices import using_device
+from ...shrub_addon.render.frame_files import numbered
+from ...shrub_addon.render.image_formats import check_picture
 from ...shrub_addon.render.shot import MAX_FRAMES, Shot
 from ..common import console
 from ..common.source import changes_of, recipe_of
@@ -57,25 +60,26 @@ def _pictures(arguments: Namespace, times: list[float]) -> dict[Path, float]:
     path = Path(arguments.output)
     if len(times) == 1 and arguments.frames is None:
         return {path: times[0]}
-    numbered = enumerate(times, start=1)
-    return {path.with_stem(f"{path.stem}_{number:04d}"): time for number, time in numbered}
+    return {numbered(path, number): time for number, time in enumerate(times, start=1)}
 
 
 def render_fire(arguments: Namespace, shot: Shot) -> None:
-    image_format(arguments.output)
+    check_picture(arguments.output, shot)
     if arguments.source is None and (changes_of(arguments) or arguments.species):
         raise ShrubError(
             "the case's plants are shown as FDS burned them; leave out the flags that change a plant"
         )
     run = Run(arguments.fds)
     pictures = _pictures(arguments, _times(arguments, run))
+    check_shot(shot)
     instead = None if arguments.source is None else recipe_of(arguments)
     burnt = console.run(burnt_plants(run, instead), "reading the particles")
     notes = notes_on(run, burnt)
     if shot.view in ("close", "base") and not (len(burnt) == 1 and burnt[0].scene.lone):
         notes.append(f"the view {shot.view} is of one plant, so the whole fire is shown")
     console.warn(notes)
-    console.run(outputs.rendering_solver_fire(run, burnt, pictures, shot), "rendering")
+    with using_device(shot):
+        console.run(outputs.rendering_solver_fire(run, burnt, pictures, shot), "rendering")
 
     figures = run.summary()
     if arguments.json:

@@ -1,23 +1,36 @@
 """The command `render`."""
 
 import argparse
+import json
+import os
 import sys
 from argparse import Namespace
 from dataclasses import replace
+from pathlib import Path
 
 from ...core import ShrubError, report
+from ...core.base.files import check_writable, write_text
+from ...core.base.steps import finish
 from ...shrub_addon.render import outputs
-from ...shrub_addon.render.shot import idle_view
-from ...shrub_addon.render.shot_options import OPTIONS, shot_of
-from ..common.console import warn
-from ..common.source import flags_given, grown
-from .flags import add_picture_flags
+from ...shrub_addon.render.checks import check_shot, frames_of_scene
+from ...shrub_addon.render.frame_files import numbered, report_path
+from ...shrub_addon.render.image_formats import check_picture
+from ...shrub_addon.render.process import beside_blend, open_blend
+from ...shrub_addon.render.shot import Shot, check_growth, idle_view
+from ...shrub_addon.render.shot_options import OPTIONS, idle_options, shot_of
+from ..common.console import run, warn
+from ..common.source import flags_given, grown, recipe_of
+from ..workers.signals import stopping_on_signals
+from .flags import NOT_OF_A_FIRE, add_picture_flags
 from .playback import render_fire
 from .simple import print_report
 
 
 def render_options(command: argparse.ArgumentParser) -> None:
-    command.add_argument("-o", "--output", metavar="FILE.png", required=True)
+    command.add_argument(
+        "-o", "--output", metavar="FILE.png", required=True,
+        help="frames get a number before the suffix, or in place of ###; // is the scene's folder",
+    )  # fmt: skip
     command.add_argument("--json", action="store_true", help="print the report as one JSON object")
     add_picture_flags(command)
     _playback_options(command)
@@ -36,21 +49,88 @@ def _playback_options(command: argparse.ArgumentParser) -> None:
 
 
 def render(arguments: Namespace) -> None:
+    _resolve_paths(arguments)
     typed = flags_given(arguments, (option.name for option in OPTIONS))
+    with stopping_on_signals():
+        if arguments.fds is None:
+            _render_plants(arguments, typed)
+        else:
+            _render_fds(arguments, typed)
+
+
+def _resolve_paths(arguments: Namespace) -> None:
+    """Spell out the `//` and the `~` that any path may begin with."""
+    if arguments.scene:
+        arguments.scene = os.path.expanduser(beside_blend(arguments.scene))
+    scene = arguments.scene or ""
+    for name in ("source", "output", "hdri", "fds"):
+        if path := getattr(arguments, name):
+            setattr(arguments, name, os.path.expanduser(beside_blend(path, scene)))
+    arguments.species = [beside_blend(path, scene) for path in arguments.species]
+
+
+def _render_fds(arguments: Namespace, typed: dict[str, str]) -> None:
+    if refused := [name for name in NOT_OF_A_FIRE if name in typed]:
+        flags = ", ".join(f"--{name.replace('_', '-')}" for name in refused)
+        raise ShrubError(
+            f"a fire from FDS does not take {flags}; leave that out, or import the case in Blender"
+        )
     shot = shot_of(typed)
-    if arguments.fds is not None:
-        arguments.frames = shot.frames if "frames" in typed else None
-        render_fire(arguments, replace(shot, frames=1))
-        return
-    if arguments.time or arguments.frames is not None:
-        raise ShrubError("--time and --frames are of a fire from FDS; give its case with --fds")
+    warn(idle_options(shot))
+    if open_blend():
+        warn([f"a fire from FDS has a stage of its own, so {open_blend()} is not used"])
+    arguments.frames = shot.frames if "frames" in typed else None
+    render_fire(arguments, replace(shot, frames=1))
+
+
+def _render_plants(arguments: Namespace, typed: dict[str, str]) -> None:
+    if arguments.time:
+        raise ShrubError("--time is of a fire from FDS; give its case with --fds")
     if arguments.source is None:
         raise ShrubError(
             "the following arguments are required: SOURCE, or else --fds; see `shrubwright render --help`"
         )
+    shot = _shot(typed)
+    output = Path(arguments.output)
+    is_sequence = "frames" in typed or shot.animate is not None
+    paths = [numbered(output, n + 1) for n in range(shot.frames)] if is_sequence else [output]
+    check_picture(output, shot)
+    check_writable(paths[0])
+    if shot.animation == "growth":
+        check_growth(recipe_of(arguments))
+    check_shot(shot)
+    from ...shrub_addon.render.interrupts import ending_mid_render
+
     recipe, plant = grown(arguments)
     figures = report(recipe, plant)
-    warn(idle_view(recipe, shot.view))
-    outputs.render(plant, arguments.output, shot)
+    warn([*idle_options(shot), *idle_view(recipe, shot.view)])
+    if shot.passes and shot.animation != "growth":  # whose frames each have a report of their own
+        reports = [check_writable(report_path(path)) for path in paths]
+    else:
+        reports = []
+    steps = outputs.rendering(plant, paths, shot)
+    with ending_mid_render():
+        rendered = run(steps, f"rendering {len(paths)} frames") if paths[1:] else finish(steps)
+    for path in reports:
+        write_text(path, json.dumps(figures, indent=2) + "\n")
+    warn(rendered.notes)
+    if is_sequence and (later := numbered(output, shot.frames + 1)).exists():
+        warn([f"{later} is left from an earlier, longer sequence"])
     print_report(figures, arguments.json)
-    print(f"Wrote {arguments.output}", file=sys.stderr)
+    _tell_files(paths, len(rendered.files) + len(reports) - len(paths))
+
+
+def _shot(typed: dict[str, str]) -> Shot:
+    """The shot of these flags, in the file that Blender has open unless they name another."""
+    if open_blend():
+        typed = {"scene": open_blend(), **typed}
+    shot = shot_of(typed)
+    if shot.animate == "scene" and "frames" not in typed:
+        return replace(shot, frames=frames_of_scene(shot.scene) or shot.frames)
+    return shot
+
+
+def _tell_files(pictures: list[Path], others: int) -> None:
+    names = f"{pictures[0]} to {pictures[-1]}" if pictures[1:] else pictures[0]
+    beside = f", with {others} files of passes, cameras and fuel" if others else ""
+    print(f"Wrote {names}{beside}", file=sys.stderr)

@@ -7,6 +7,8 @@ import numpy as np
 
 from ...core import Plant
 from ..nodes.trees import Tree
+from .devices import set_device
+from .engines import CYCLES, engine_id
 from .shot import Shot
 
 # A camera gives more exposure under a crown, the more leaf surface that has for its outline.
@@ -23,21 +25,23 @@ _TONE_CURVE = ((0, 0), (0.15, 0.155), (0.4, 0.41), (0.8, 0.7), (1.4, 0.9), (_WHI
 
 
 def set_film(scene: Any, shot: Shot) -> None:
-    """Set the scene to render the shot with Cycles."""
-    scene.render.engine = "CYCLES"
+    """Set the scene to render the shot with Cycles, or with EEVEE if it asks for that."""
+    scene.render.engine = engine_id(shot.engine)
+    scene.render.film_transparent = shot.transparent
+    scene.eevee.taa_render_samples = shot.samples
     scene.render.resolution_x, scene.render.resolution_y = shot.size
     scene.render.resolution_percentage = 100
     scene.render.image_settings.file_format = "PNG"
     scene.render.image_settings.color_mode = "RGB"
     cycles = scene.cycles
-    cycles.device = "CPU"
+    set_device(scene, shot)
     cycles.samples = shot.samples
     cycles.max_bounces = 4
     cycles.diffuse_bounces = _DIFFUSE_BOUNCES[shot.view]
     cycles.caustics_reflective = cycles.caustics_refractive = False
     cycles.use_light_tree = False  # there is one light to choose from
     cycles.filter_width = _FILTER_WIDTH
-    cycles.use_denoising = _can_denoise()
+    cycles.use_denoising = can_denoise()
     cycles.denoising_prefilter = "NONE"
     cycles.denoising_quality = "BALANCED"
     _set_tone_curve(scene.view_settings)
@@ -59,7 +63,7 @@ def keep_grain(scene: Any, shot: Shot) -> None:
 
     This is not for saved scenes, where the mix would lose an input if a user turned denoising off.
     """
-    if not scene.cycles.use_denoising:
+    if scene.render.engine != CYCLES or not scene.cycles.use_denoising:
         return
     share = _GRAIN[shot.view]
     scene.render.compositor_device = "CPU"
@@ -92,7 +96,7 @@ def _set_tone_curve(view: Any) -> None:
     mapping.update()
 
 
-def _can_denoise() -> bool:
+def can_denoise() -> bool:
     """Some Linux distributions build Blender without a denoiser, and asking for one then fails."""
     import _cycles  # pyright: ignore[reportMissingImports]
 

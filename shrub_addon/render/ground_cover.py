@@ -5,6 +5,7 @@ All of it is scenery, and none of it is fuel.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -53,7 +54,13 @@ class Cover:
 
     def meshes(self) -> list[Mesh]:
         """A mesh for each variant."""
-        return [self.make(KeyedRandom(seed)) for seed in range(self.variants)]
+        return [_variant(self.make, seed) for seed in range(self.variants)]
+
+
+@cache
+def _variant(make: Callable[[KeyedRandom], Mesh], seed: int) -> Mesh:
+    """Made once in a process, since every picture of a batch has the same."""
+    return make(KeyedRandom(seed))
 
 
 def _scrubbiness(places: Floats) -> Floats:

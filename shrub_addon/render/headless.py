@@ -1,9 +1,8 @@
 """Writing a plant as a picture, a .blend or a USD file, without touching the open scene."""
 
 import subprocess
-import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +11,10 @@ import numpy as np
 from mathutils import Matrix
 
 from ...core import Burn, Scene, ShrubError
-from ...core.base.files import replacing
+from ...core.base.files import check_writable, replacing, scratch_folder
 from ...core.base.parameters import Values
 from ...core.base.steps import Steps, finish
+from ...core.base.whole_files import NotWritten, cause_of, require_whole
 from ...core.formats.assets.placing import PlacedAssets
 from ...core.formats.fds.results.lamps import lamps_at
 from ...core.formats.fds.results.plants import Burnt
@@ -29,12 +29,12 @@ from .process import python_command
 from .scenery import add_object
 from .scratch import scratch_scene
 from .shot import Shot
-from .silence import silent
+from .silence import refused_by_blender, silent
 from .stage import set_fire_stage, set_solver_stage, set_stage
 
 _TICKS = 100_000  # frames into which a run is cut, so that any time of it is near to one
 _RESAVE = """import bpy, sys
-bpy.ops.wm.open_mainfile(filepath=sys.argv[-1])
+bpy.ops.wm.open_mainfile(filepath=sys.argv[-2])
 bpy.ops.wm.save_as_mainfile(filepath=sys.argv[-1], compress=True)"""
 
 
@@ -43,6 +43,32 @@ def _workshop(task: str) -> Iterator[Any]:
     """A scratch scene, in which Blender is silent and its failures become ours."""
     with scratch_scene() as scene, silent(task):
         yield scene
+
+
+@contextmanager
+def _writing(path: Path, suffix: str) -> Iterator[None]:
+    """Blender writes this file meanwhile. It is an error unless a whole one of its kind results."""
+    try:
+        yield
+    except RuntimeError as error:
+        raise refused_by_blender(path, error) from None
+    require_whole(path, suffix)
+
+
+@contextmanager
+def _folder_beside(path: Path) -> Iterator[Path]:
+    """A scratch folder on the disk of `path`. A cluster's temporary folder is often small."""
+    with ExitStack() as stack:
+        try:
+            folder = stack.enter_context(scratch_folder(check_writable(path).parent))
+        except OSError as error:
+            raise NotWritten(path, cause_of(error)) from None
+        try:
+            yield folder
+        except NotWritten as error:
+            if error.path.is_relative_to(folder):
+                raise NotWritten(path, error.cause) from None
+            raise
 
 
 def write_fire(
@@ -74,7 +100,7 @@ def writing_solver_fire(
         flames = grid.low + grid.cell * (np.array(grid.shape) - 1) * np.array([[0], [1]])
     pace = max(run.end - run.start, 1) / _TICKS
     frames = {path: 1 + round((time - run.start) / pace) for path, time in pictures.items()}
-    with tempfile.TemporaryDirectory() as folder, scratch_scene() as scene:
+    with _folder_beside(next(iter(pictures))) as folder, scratch_scene() as scene:
         with silent("render"):
             set_solver_stage(scene, plants, flames - origin, shot)
             timing = Timing(1, pace, max(frames.values()))
@@ -96,6 +122,7 @@ def writing_solver_fire(
 
 def write_blend(plant: Scene, path: Path) -> None:
     """A file with the editable shrub on its stage, ready to render."""
+    library = path.with_name("library.blend")
     with _workshop("save") as scene:
         shrub = set_stage(scene, plant, Shot(view="whole" if plant.lone else "plot"))
         if (recipe := shrubs.recipe_of(shrub)).grows_by_years:
@@ -103,10 +130,23 @@ def write_blend(plant: Scene, path: Path) -> None:
         layer = scene.view_layers[0]
         layer.update()
         layer.objects.active = shrub
-        bpy.data.libraries.write(str(path), {scene}, compress=True)
+        with _writing(library, ".blend"):
+            bpy.data.libraries.write(str(library), {scene}, compress=True)
     # That is a library file, which opens with a warning. A second Blender makes it an ordinary one,
     # since this one would have to give up its open file to do so.
-    subprocess.run([*python_command(_RESAVE), path], capture_output=True, check=False)
+    ordinary = path.with_name("ordinary.blend")
+    with _writing(ordinary, ".blend"):
+        _run_blender(_RESAVE, library, ordinary)
+    ordinary.replace(path)
+
+
+def _run_blender(code: str, *arguments: Path) -> None:
+    """Run Python code in another Blender. It fails with a RuntimeError, as an operator does."""
+    done = subprocess.run([*python_command(code), *arguments], capture_output=True, check=False)
+    if done.returncode:
+        printed = (done.stdout + done.stderr).decode(errors="replace").splitlines()
+        errors = [line for line in printed if "Error" in line]
+        raise RuntimeError("\n".join(errors) or f"its second process ended with {done.returncode}")
 
 
 def write_fbx(placed: PlacedAssets, path: Path) -> None:
@@ -125,7 +165,10 @@ def write_fbx(placed: PlacedAssets, path: Path) -> None:
                 plant["fbx_type"] = "LodGroup"
                 for level, data in enumerate(levels):
                     add_object(scene, f"{name}_LOD{level}", data).parent = plant
-        with bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]):
+        with (
+            _writing(path, ".fbx"),
+            bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]),
+        ):
             bpy.ops.export_scene.fbx(
                 filepath=str(path), check_existing=False, path_mode="COPY", embed_textures=True,
                 apply_scale_options="FBX_SCALE_ALL", mesh_smooth_type="FACE", bake_anim=False,
@@ -141,4 +184,7 @@ def rewrite_usd(source: Path, path: Path) -> None:
         bpy.context.temp_override(scene=scene, view_layer=scene.view_layers[0]),
     ):
         bpy.ops.wm.usd_import(filepath=str(source))
-        bpy.ops.wm.usd_export(filepath=str(path), convert_world_material=False, use_instancing=True)
+        with _writing(path, ".usdc"):
+            bpy.ops.wm.usd_export(
+                filepath=str(path), convert_world_material=False, use_instancing=True
+            )

@@ -17,19 +17,21 @@ from ..nodes.stand import ASSETS, FULL_PLANTS
 from ..nodes.trees import find_modifier, set_input
 from ..objects import ground, stands
 from ..objects.data_blocks import write
+from ..objects.units import metres_per_unit
 from .haze import add_veils
-from .hills import REACH, Hills
+from .hills import HALF_VIEW, REACH, Hills
 from .scenery import ground_object
-from .shot import Shot
+from .shot import SENSOR, Shot
 from .soil import hill_soil
 from .surroundings import cover_reach, plant_reach, scenery_cover, scenery_plants
 
 _LENS = 32.0  # mm
-_SENSOR = 36.0  # mm
 _CROWN_OF_CARDS = 40  # pixels; a crown that looks wider is drawn in full
 _MOST_INSTANCES = 150_000  # sprays or twigs of the plants that are
 _MIDDLE_GREY = 0.18
 _MOST_STOPS = 0.6
+_TILT_SLACK = 0.04  # radians, since a tilted camera sees wider at the corners of its frame
+_PAST_THE_FOOT = 0.01  # m, so that the furthest plant is within reach too
 _PITCH = 6.0  # degrees below level
 _EYE_HEIGHT = 1.6  # m, of a photographer on foot
 _VISIBILITY = 5500.0  # m of air that hide all but 1/e of what is behind them
@@ -60,23 +62,49 @@ def hillside(scene: Any, obj: Any, stand: Scene, shot: Shot) -> None:
     variant = np.append(stand.variant, variant)
     stands.fill_points(obj.data, variant, every)
     distances = lengths(every[:, :3, 3] - hills.eye)
-    stands.set_full_detail(obj, stand, _full_detail_within(stand, variant, distances, shot))
+    lens = shot.lens or _LENS
+    within = _full_detail_within(stand, variant, distances, lens / SENSOR * max(shot.size))
+    stands.set_full_detail(obj, stand, within)
     for plant in stands.pool_objects(obj, FULL_PLANTS):
         set_input(find_modifier(plant, surface.KEY), surface.COARSE_WOOD, shot.view == "whole")
     ground.set_pieces(obj, Pieces.joined([pieces, scenery_cover(hills, stand, pieces)]))
 
     camera = scene.camera
-    camera.data.lens, camera.data.clip_end = _LENS, 2 * REACH * hills.scale
+    camera.data.lens, camera.data.clip_end = lens, 2 * REACH * hills.scale
     camera.location = hills.eye.tolist()
     camera.rotation_euler = (math.radians(90 - _PITCH), 0, hills.azimuth)
 
 
-def _full_detail_within(stand: Scene, variant: Ints, distances: Floats, shot: Shot) -> float:
-    """The metres within which cards would show as cards, as far as a budget of instances reaches."""
+def fills_view(shot: Shot) -> bool:
+    """Whether the hillside, which is made for one standpoint, is whole in this shot."""
+    if not shot.has_scenery or shot.view == "plot" or shot.orbits or shot.places_camera:
+        return False
+    half_width = SENSOR / 2 * shot.size[0] / max(shot.size)
+    return math.atan2(half_width, shot.lens or _LENS) < HALF_VIEW - _TILT_SLACK
+
+
+def detail_for_camera(scene: Any, obj: Any, stand: Scene, shot: Shot) -> None:
+    """Draw in full the plants that look large to the scene's camera, which must be the context's."""
+    metres, camera = metres_per_unit(), scene.camera
+    scene.view_layers[0].update()
+    placed = np.array(obj.matrix_world)
+    feet = stand.position @ placed[:3, :3].T + placed[:3, 3]
+    distances = metres * lengths(feet - np.array(camera.matrix_world.translation))
+    focal_length = camera.data.lens / camera.data.sensor_width * max(shot.size)
+    within = _full_detail_within(stand, stand.variant, distances + _PAST_THE_FOOT, focal_length)
+    stands.set_full_detail(obj, stand, within / metres if within > distances.min() else 0)
+
+
+def _full_detail_within(
+    stand: Scene, variant: Ints, distances: Floats, focal_length: float
+) -> float:
+    """The metres within which cards would show as cards, as far as a budget of instances reaches.
+
+    The `focal_length` is in pixels.
+    """
     each = np.array([len(own.sprays.kind if own.sprays else own.foliage) for own in stand.variants])
     by_distance = np.argsort(distances)
     affordable = np.searchsorted(np.cumsum(each[variant[by_distance]]), _MOST_INSTANCES)
-    focal_length = _LENS / _SENSOR * max(shot.size)  # pixels
     crown = np.average(stand.diameters, weights=stand.diameters**2)
     furthest = distances[by_distance[min(affordable, len(distances) - 1)]]
     return float(min(furthest, focal_length * crown / _CROWN_OF_CARDS))

@@ -14,6 +14,7 @@ class PictureKind(NamedTuple):
     name: str  # Blender's
     bits: tuple[int, ...]  # that a channel may have, the usual number first
     has_alpha: bool = True
+    has_grey: bool = True
 
 
 _JPEG = PictureKind("JPEG", (8,), has_alpha=False)
@@ -22,7 +23,7 @@ PICTURE_KINDS = {
     ".png": PictureKind("PNG", (8, 16)),
     ".jpg": _JPEG,
     ".jpeg": _JPEG,
-    ".webp": PictureKind("WEBP", (8,)),
+    ".webp": PictureKind("WEBP", (8,), has_grey=False),
     ".exr": PictureKind("OPEN_EXR", (16, 32)),  # half or full floats
     ".tif": _TIFF,
     ".tiff": _TIFF,

@@ -1,7 +1,7 @@
 """What each pixel shows: its depth, its normal, its class of fuel and its plant."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +12,19 @@ from ...core.fuel.table import fuel_table
 from .exr import exr_bytes
 from .integer_png import LARGEST_GREY, grey_png, palette_png, rgb_png
 from .labels import FUEL_COLUMNS, Labels, labels_of
-from .pass_files import CLASS_COLOURS, PixelClass
+from .pass_files import CLASS_COLOURS, PixelClass, camera_path, pass_path
 from .pinhole import listed
 from .staging import Stage
 
 _FORMAT = 1  # of the JSON file
 
 
-def write_passes(stage: Stage, paths: Mapping[str, Path], camera: Path) -> None:
-    """Write each named pass of the stage's frame, and its camera. The stage is left as it was."""
+def passes_beside(picture: Path, stage: Stage, names: Iterable[str]) -> dict[Path, bytes]:
+    """The file of each named pass of the stage's frame, and its camera's. The stage is left as it was."""
     labels = labels_of(stage)
-    for name, path in paths.items():
-        path.write_bytes(_pass_bytes(name, labels, stage.grown))
-    camera.write_bytes(f"{_json_text(_record(stage, labels))}\n".encode())
+    files = {pass_path(picture, name): _pass_bytes(name, labels, stage.grown) for name in names}
+    files[camera_path(picture)] = f"{_json_text(_record(stage, labels))}\n".encode()
+    return files
 
 
 def _pass_bytes(name: str, labels: Labels, grown: Scene) -> bytes:

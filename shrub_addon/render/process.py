@@ -27,11 +27,11 @@ def open_blend() -> str:
     return bpy.data.filepath
 
 
-def beside_blend(path: str) -> str:
-    """A typed path, in which a leading `//` is the folder of the open .blend file, as in Blender."""
-    if not path.startswith("//") or not _application():
+def beside_blend(path: str, blend: str = "") -> str:
+    """A typed path, in which a leading `//` is the folder of `blend` or of the open file, as in Blender."""
+    if not path.startswith("//") or not (blend or _application()):
         return path
-    return str(Path(open_blend()).parent / path[2:])
+    return str(Path(blend or open_blend()).parent / path[2:])
 
 
 def python_command(code: str) -> list[str]:

@@ -5,14 +5,6 @@ from contextlib import contextmanager
 
 import bpy
 
-_is_worker = False
-
-
-def keep_between_jobs() -> None:
-    """Let scratch scenes leave what the next can use again, in a Blender that holds no user's work."""
-    global _is_worker
-    _is_worker = True
-
 
 @contextmanager
 def scratch_scene() -> Iterator[bpy.types.Scene]:

@@ -4,8 +4,10 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from ...core import ShrubError
+from ...core.base.whole_files import NotWritten, not_written
 
 
 @contextmanager
@@ -31,3 +33,11 @@ def silent(task: str) -> Iterator[None]:
             yield
     except RuntimeError as error:
         raise ShrubError(f"Blender could not {task}: {str(error).strip()}") from None
+
+
+def refused_by_blender(path: Path, error: RuntimeError) -> NotWritten:
+    """Our error for a scratch file that Blender failed to write. An add-on's failure is a traceback."""
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+    causes = [line for line in lines if "Error" in line and "Traceback" not in line]
+    words = (causes or lines or ["it failed"])[0].removeprefix("Error: ")
+    return not_written(path, f"Blender says {words!r}")

@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 from PIL import Image
 from shrubwright.shrub_addon.render.pass_files import PASS_SUFFIXES, camera_path, pass_path
-from shrubwright.shrub_addon.render.passes import write_passes
+from shrubwright.shrub_addon.render.passes import passes_beside
 
 NOTHING, FOLIAGE, LIVE, DEAD, GROUND, OTHER, SURFACE, SCENERY = range(8)
 
@@ -35,8 +35,8 @@ def read_passes(picture):
 def passes_of(stage, folder):
     """Write all the passes of a stage, and read them."""
     picture = folder / "a.png"
-    paths = {name: pass_path(picture, name) for name in PASS_SUFFIXES}
-    write_passes(stage, paths, camera_path(picture))
+    for path, contents in passes_beside(picture, stage, PASS_SUFFIXES).items():
+        path.write_bytes(contents)
     return read_passes(picture)
 
 
