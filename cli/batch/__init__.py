@@ -18,7 +18,7 @@ from .folders import in_their_folders, job_folders, of_failed_rows
 from .inputs import Inputs
 from .job import Job
 from .jobs import read_jobs
-from .messages import note_on_stale, notes_on_folder, print_plans
+from .messages import note_on_stale, notes_on_folder, notes_on_outputs, print_plans
 from .plans import Plan, Planner
 from .run import Run
 from .summary import OK, SUMMARY
@@ -96,7 +96,8 @@ def _summing_up(run: Run) -> Iterator[None]:
         with suppress(ShrubError):
             run.sum_up(with_sheets=False)
             where = f"see {SUMMARY}"
-        _print_outcome(run, where)
+        with suppress(OSError):  # the log may be on the disk that is full
+            _print_outcome(run, where)
         raise
     run.sum_up(with_sheets=True)
 
@@ -104,7 +105,7 @@ def _summing_up(run: Run) -> Iterator[None]:
 def _print_outcome(run: Run, where: str) -> int:
     """Name the jobs that failed, count those that are done, and return the exit code."""
     outcomes = run.own_outcomes()
-    warn(dict.fromkeys(line for own in outcomes for line in own.plan.warnings))
+    warn(notes_on_outputs([own.plan for own in outcomes]))
     for plan, error in (own for own in outcomes if own.error):
         print(f"row {plan.job.row} ({plan.job.name}) failed: {error}", file=sys.stderr)
     done = sum(own.status == OK for own in outcomes)

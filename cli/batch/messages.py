@@ -53,6 +53,15 @@ def notes_on_folder(plans: Sequence[Plan], others: Sequence[str]) -> list[str]:
     return notes
 
 
+def notes_on_outputs(plans: Sequence[Plan]) -> list[str]:
+    """Each warning that came with an output, once, with the jobs that it is about."""
+    names: dict[str, list[str]] = {}
+    for plan in plans:
+        for line in dict.fromkeys(plan.warnings):
+            names.setdefault(line, []).append(plan.job.name)
+    return [f"{line} (in {_some(own)})" for line, own in names.items()]
+
+
 def note_on_stale(plans: Sequence[Plan]) -> list[str]:
     stale = [plan.job.name for plan in plans if plan.stale]
     return [f"stale files are kept in {_some(stale)}; {STALE} there lists them"] if stale else []

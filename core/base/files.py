@@ -14,7 +14,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from .errors import ShrubError
-from .whole_files import BLENDERS_SUFFIXES, NotWritten, cause_of, require_whole
+from .whole_files import BLENDERS_SUFFIXES, NO_ROOM, NotWritten, cause_of, require_whole
 
 MAX_TEXT_BYTES = 100_000_000
 SCRATCH_PREFIX = ".shrubwright-"
@@ -107,7 +107,7 @@ def _flush(path: Path) -> None:
         with open(path, "r+b") as file:
             os.fsync(file.fileno())
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO):
+        if error.errno in (*NO_ROOM, errno.EIO):
             raise
 
 

@@ -39,6 +39,7 @@ _REMEDIES = {
     errno.EDQUOT: "free some space, or write to another disk",
     errno.EFBIG: "raise the limit on a file's size, as with ulimit -f, or write to another disk",
 }
+NO_ROOM = frozenset(_REMEDIES)  # the numbers of the errors that a full disk or a limit gives
 
 
 def _begins(data: Data, *marks: bytes) -> None:

@@ -1,8 +1,9 @@
 """Writing a plant as a picture, a .blend or a USD file, without touching the open scene."""
 
+import io
 import subprocess
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stderr
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from ...core.base.files import check_writable, replacing, scratch_folder
 from ...core.base.parameters import Values
 from ...core.base.steps import Steps, finish
 from ...core.base.whole_files import NotWritten, cause_of, require_whole
+from ...core.formats.assets.fbx_stamps import make_repeatable
 from ...core.formats.assets.placing import PlacedAssets
 from ...core.formats.fds.results.lamps import lamps_at
 from ...core.formats.fds.results.plants import Burnt
@@ -49,8 +51,9 @@ def _workshop(task: str) -> Iterator[Any]:
 def _writing(path: Path, suffix: str) -> Iterator[None]:
     """Blender writes this file meanwhile. It is an error unless a whole one of its kind results."""
     try:
-        yield
-    except RuntimeError as error:
+        with redirect_stderr(io.StringIO()):  # where an add-on prints its traceback
+            yield
+    except (RuntimeError, OSError) as error:
         raise refused_by_blender(path, error) from None
     require_whole(path, suffix)
 
@@ -173,6 +176,7 @@ def write_fbx(placed: PlacedAssets, path: Path) -> None:
                 filepath=str(path), check_existing=False, path_mode="COPY", embed_textures=True,
                 apply_scale_options="FBX_SCALE_ALL", mesh_smooth_type="FACE", bake_anim=False,
             )  # fmt: skip
+    make_repeatable(path)
 
 
 def rewrite_usd(source: Path, path: Path) -> None:

@@ -35,7 +35,7 @@ def silent(task: str) -> Iterator[None]:
         raise ShrubError(f"Blender could not {task}: {str(error).strip()}") from None
 
 
-def refused_by_blender(path: Path, error: RuntimeError) -> NotWritten:
+def refused_by_blender(path: Path, error: Exception) -> NotWritten:
     """Our error for a scratch file that Blender failed to write. An add-on's failure is a traceback."""
     lines = [line.strip() for line in str(error).splitlines() if line.strip()]
     causes = [line for line in lines if "Error" in line and "Traceback" not in line]

@@ -192,6 +192,6 @@ def test_a_headers_unit_is_converted_to_the_parameters_own(run):
         "scots-pine,good,2,1.5,40,\nscots-pine,bad,2,,,3\n"
     )
     code, _, errors = run("batch", "jobs.csv", "-o", "out", "--outputs", "report", "--workers", 1)
-    assert code == 1 and "unknown unit 'kg'" in errors
+    assert code == 1 and "'kg' is of a mass, and this is an angle" in errors
     values = json.loads(Path("out/good/report.json").read_text())["parameters"]
     assert (values["production"], values["first_length"]) == (1.5, 0.4)
