@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from adding import adding
+from batching import batching
 from scaling import ONE_THREAD, PER_MEGABYTE, scaling
 from shrubwright.core import Recipe, burn, export, load, voxelise
 from shrubwright.core.fire.methods import burning
@@ -331,6 +332,7 @@ BENCHMARKS = {
     "growing": growing,
     "sliding": sliding,
     "rendering": rendering,
+    "batching": batching,
     "stands": stands,
     "communities": communities,
     "assets": assets,

@@ -26,6 +26,7 @@ from shrubwright.core.species.entries import (
 )
 from shrubwright.core.species.formulas import VARIABLES
 from shrubwright.core.species.reading import FILES
+from shrubwright.shrub_addon.render.shot_options import OPTIONS as PICTURE_OPTIONS
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "parameters.md"
 ENTRIES_PAGE = PAGE.with_name("species-file.md")
@@ -151,6 +152,9 @@ def page() -> str:
     return "\n".join(
         [
             *lines,
+            "## Options of a picture",
+            "",
+            *table(PICTURE_OPTIONS),
             "## Options of `burn`",
             "",
             *table(FIRE_OPTIONS),

@@ -30,7 +30,7 @@ JOBS = (
 )
 
 
-def _run(command: str, folder: Path) -> tuple[float, float]:
+def run_command(command: str, folder: Path) -> tuple[float, float]:
     """Seconds, and the peak MB of its largest process."""
     start = time.perf_counter()
     process = subprocess.Popen(
@@ -49,18 +49,18 @@ def _run(command: str, folder: Path) -> tuple[float, float]:
 def scaling() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        _run("export scots-pine --set years=8 -o pine.txt", folder)
+        run_command("export scots-pine --set years=8 -o pine.txt", folder)
         for n in (1, 10):
-            _run(f"export juniper --set branches={140 * n} -o scan{14 * n}.txt", folder)
+            run_command(f"export juniper --set branches={140 * n} -o scan{14 * n}.txt", folder)
             (folder / f"word{n}.lsys").write_text(
                 f"axiom: {'F' * n}\nderivations: 7\nF -> F[+F]F[-F]F"
             )
             rows = "".join(f"juniper,{seed}\n" for seed in range(10 * n))
             (folder / f"jobs{10 * n}.csv").write_text("source,seed\n" + rows)
-        print("list: {:.2f} s, {:.0f} MB".format(*_run("list", folder)))
+        print("list: {:.2f} s, {:.0f} MB".format(*run_command("list", folder)))
         for what, command, usual in JOBS:
             (short, small), (long, large) = (
-                _run(command.format(n * usual), folder) for n in (1, 10)
+                run_command(command.format(n * usual), folder) for n in (1, 10)
             )
             print(
                 f"{command.format(usual)}: {short:.1f} s, {small:.0f} MB; ten times the {what}: "

@@ -38,12 +38,13 @@ _OVER_THE_TARGET = 0.25  # of the way to the camera, within which ground may hid
 _SWING_STEP = math.radians(0.25)
 
 
-def add_camera(scene: Any) -> None:
-    """Give the scene a camera, which is yet to be aimed."""
+def add_camera(scene: Any) -> Any:
+    """Give the scene a camera, which is yet to be aimed, and return it."""
     lens = bpy.data.cameras.new("Camera")
     lens.sensor_width = SENSOR
     lens.clip_start = _NEAREST
     scene.camera = add_object(scene, "Camera", lens)
+    return scene.camera
 
 
 def _outline(points: Floats, orbits: bool) -> Floats:
@@ -120,8 +121,8 @@ def aim(
         eye = _over_foot(distance, slopes, pitch)
         focus = reach = distance
     else:
-        centre = (outline.min(axis=0) + outline.max(axis=0)) / 2 if centre is None else centre
-        eye = centre @ axes + [0, 0, distance]
+        middle: Floats = (outline.min(axis=0) + outline.max(axis=0)) / 2
+        eye = (middle if centre is None else centre) @ axes + [0, 0, distance]
         focus = reach = distance
     camera.rotation_euler = (math.pi / 2 - pitch, 0, math.radians(shot.azimuth))
     camera.location = (axes @ eye).tolist()

@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from ...core import ShrubError
 from .blend_header import read_header
@@ -31,5 +32,5 @@ def frames_of_scene(path: str) -> int:
         return len(read_header(Path(path)).frames)
     import bpy
 
-    scene = bpy.context.scene
+    scene: Any = bpy.context.scene
     return scene.frame_end - scene.frame_start + 1 if scene else 0

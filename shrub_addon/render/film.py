@@ -44,6 +44,8 @@ def set_film(scene: Any, shot: Shot) -> None:
     cycles.use_denoising = can_denoise()
     cycles.denoising_prefilter = "NONE"
     cycles.denoising_quality = "BALANCED"
+    if not shot.has_scenery:  # or the shadow catcher's normals would draw its horizon in the alpha
+        cycles.denoising_input_passes = "RGB_ALBEDO"
     _set_tone_curve(scene.view_settings)
 
 

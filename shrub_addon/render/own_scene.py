@@ -119,10 +119,10 @@ def _set_camera(
     elif not reframes:
         eye = (theirs.matrix_world.translation - foot) * metres
         shot = _like_their_camera(shot, theirs, math.dist(eye, middle_of(grown)))
-    add_camera(scene)
-    frame_plants(scene.camera, grown, shot)
-    lens = scene.camera.data
-    scene.camera.location = foot + scene.camera.location / metres
+    camera = add_camera(scene)
+    frame_plants(camera, grown, shot)
+    lens = camera.data
+    camera.location = foot + camera.location / metres
     lens.dof.use_dof = False
     lens.clip_start /= metres
     lens.clip_end = max(lens.clip_end / metres, theirs.data.clip_end if theirs else 0)
