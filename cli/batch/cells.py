@@ -10,7 +10,7 @@ from ...core.base.parameters import AUTO, Parameter
 from ...core.base.tables import Table, is_missing, read_table, split_unit
 from ...core.recipes.species_files import names_a_file
 from ...shrub_addon.render.process import beside_blend
-from .columns import RECIPE_FILES
+from .columns import NOTE_PREFIX, RECIPE_FILES, is_note
 from .settings import OPTIONS_OF_FILES
 from .spreads import MAX_JOBS, Drawn, Listed, Value, spread_of
 
@@ -60,8 +60,12 @@ class Cell:
 
 
 def names_of(table: Table) -> list[str]:
-    """The plain name of each column."""
-    return [split_unit(header)[0] for header in table.headers]
+    """The plain name of each column. Notes may share a header, and are then numbered."""
+    names: list[str] = []
+    for name in (split_unit(header)[0] for header in table.headers):
+        is_repeated = is_note(name) and name in names
+        names.append(f"{NOTE_PREFIX}{name}_{len(names) + 1}" if is_repeated else name)
+    return names
 
 
 def read_job_table(path: Path) -> Table:

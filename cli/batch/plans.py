@@ -41,6 +41,8 @@ class Plan:
     record: Record  # with each entry's staleness as it is now
     products: list[Product] = field(default_factory=list)  # all that the job asks for
     to_make: dict[Product, str] = field(default_factory=dict)  # each with the reason
+    # Of those that are up to date but for some frames, the numbers of those frames.
+    gaps: dict[Product, list[int]] = field(default_factory=dict)
     edited: list[str] = field(default_factory=list)  # files that the user changed, and that stay
     is_former: bool = False  # whether the job keeps the plants that release 0.1.0 gave its row
     is_recorded: bool = True  # whether the record on the disk is this one
@@ -123,11 +125,15 @@ class Planner:
         if entry is None or entry.stale:
             return entry.stale if entry else NEW
         states = {name: own.state_of(folder / name, by_size) for name, own in entry.files.items()}
-        for name, state in states.items():
-            if state in (State.MISSING, State.DAMAGED):
-                return f"{name} {state.value}"
-        plan.edited += (name for name, state in states.items() if state is State.EDITED)
-        return ""
+        states |= {name: State.MISSING for name in product.frames.values() if name not in states}
+        lost = {name: own for name, own in states.items() if own in (State.MISSING, State.DAMAGED)}
+        gaps = [frame for frame, name in product.frames.items() if name in lost]
+        if lost and len(gaps) == len(lost) and entry.made_by == VERSION:
+            plan.gaps[product] = gaps
+        if not lost or product in plan.gaps:
+            plan.edited += (name for name, state in states.items() if state is State.EDITED)
+        more = f", and {len(lost) - 1} more" if len(lost) > 1 else ""
+        return next((f"{name} {state.value}{more}" for name, state in lost.items()), "")
 
 
 def _has_other_options(key: str, entry: Entry, products: list[Product]) -> bool:

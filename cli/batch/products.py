@@ -31,12 +31,21 @@ _NOT_OF_THE_PICTURE = ("passes", "device")
 @dataclass(frozen=True, eq=False)
 class Product:
     key: str  # its name in a job's record: an output's, or the path of a picture or a pass
-    options: dict[str, Any] = field(
-        default_factory=dict
-    )  # that change it, and are not the defaults
+    options: dict[str, Any] = field(default_factory=dict)  # that change it, less the defaults
     reads: tuple[str, ...] = ()  # the paths of the files that those name
     picture: str = ""  # the key of the picture that it is, or that it belongs to
     part: str = ""  # of that: PICTURE, CAMERA or the name of a pass
+
+    @property
+    def frames(self) -> dict[int, str]:
+        """The path of each frame's file by its number, from 1. A still picture is one frame."""
+        count = self.options.get("frames", Shot.frames) if self.picture else 0
+        return {frame: frame_file(self.key, frame) for frame in range(1, count + 1)}
+
+
+def frame_file(key: str, frame: int) -> str:
+    """The path of one frame of a product: `wind/0007.png` for `wind/*.png`."""
+    return key.replace("*", f"{frame:04d}")
 
 
 def recipe_digest(recipe: str) -> str:

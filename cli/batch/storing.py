@@ -5,6 +5,7 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ from ...core.base.files import SCRATCH_PREFIX, listed_files, move_in, write_list
 from ...core.base.whole_files import fault_in
 from .inputs import Inputs
 from .plans import Plan
-from .products import RECIPE, recipe_digest
+from .products import RECIPE, Product, recipe_digest
 from .records import RECORD, Entry, Mark, State
 from .sheet import THUMBNAIL
 
@@ -78,7 +79,20 @@ def _move(source: Path, target: Path) -> None:
 def _enter(plan: Plan, made: _Made) -> None:
     plan.record.entries |= made.entries
     plan.record.figures = made.figures or plan.record.figures
-    plan.to_make = {own: why for own, why in plan.to_make.items() if own.key not in made.entries}
+    plan.to_make = {own: why for own, why in plan.to_make.items() if not _is_whole(own, made)}
+
+
+def _is_whole(product: Product, made: _Made) -> bool:
+    entry = made.entries.get(product.key)
+    return entry is not None and entry.files.keys() >= set(product.frames.values())
+
+
+def _with_earlier_frames(new: Entry, old: Entry | None) -> dict[str, Mark]:
+    """The files of a product, with those frames of an earlier run that were made from the same."""
+    if old is None or not new.picture:
+        return new.files
+    is_alike = replace(old, files=new.files, warnings=new.warnings) == new
+    return dict(sorted((old.files | new.files).items())) if is_alike else new.files
 
 
 def _replace_in(folder: Path, plan: Plan, made: _Made) -> list[str]:
@@ -89,14 +103,19 @@ def _replace_in(folder: Path, plan: Plan, made: _Made) -> list[str]:
     for left in folder.glob(f"{SCRATCH_PREFIX}*/"):  # by a run that was killed
         shutil.rmtree(left, ignore_errors=True)
 
+    marks = {name: mark for entry in made.entries.values() for name, mark in entry.files.items()}
+    for key, entry in made.entries.items():
+        entry.files = _with_earlier_frames(entry, record.entries.get(key))
+
     # While their files change, the products are in no record.
     write_listing(folder, {*ours, *made.files, RECORD})
     old = [record.entries.pop(key) for key in made.entries if key in record.entries]
     if old:
         record.write(folder)
-    shared = {name for entry in record.entries.values() for name in entry.files}  # textures
-    replaced = {name for entry in old for name in entry.files} - shared
-    marks = {name: mark for entry in made.entries.values() for name, mark in entry.files.items()}
+    # Textures may be another product's too.
+    staying = (*record.entries.values(), *made.entries.values())
+    replaced = {name for entry in old for name in entry.files}
+    replaced -= {name for entry in staying for name in entry.files}
     notes = []
     for name in sorted(replaced | made.files.keys()):
         path = folder / name

@@ -1,7 +1,7 @@
 """What a worker does for one job of a batch.
 
 The order has steps. Step N fills the folder `N` and then writes `N.json`, which says which files are
-of which product. So whatever stops a job, the steps that it finished can be kept.
+of which product. So whatever stops a job, the steps and the frames that it finished can be kept.
 """
 
 import json
@@ -22,10 +22,10 @@ from ...core.recipes.readers import from_toml
 from ...core.scene.scene import scene_of
 from ...shrub_addon.render import outputs
 from ...shrub_addon.render.process import require_blender
-from ...shrub_addon.render.shot import idle_view
+from ...shrub_addon.render.shot import Rendered, idle_view
 from ...shrub_addon.render.shot_options import shot_of
 from .plans import Plan
-from .products import CAMERA, PICTURE, RECIPE, REPORT
+from .products import CAMERA, PICTURE, RECIPE, REPORT, frame_file
 from .sheet import THUMBNAIL, TILE, write_png
 
 Step = dict[str, Any]
@@ -49,7 +49,9 @@ def _steps(plan: Plan) -> Iterator[Step]:
         yield {"output": product.key, "options": options}
     for number, (picture, typed) in enumerate(settings.pictures().items()):
         keys = {own.part: own.key for own in plan.products if own.picture == picture}
-        parts = [own.part for own in plan.to_make if own.picture == picture]
+        lacking = [own for own in plan.to_make if own.picture == picture]
+        frames = sorted({frame for own in lacking for frame in plan.gaps.get(own, own.frames)})
+        parts = [own.part for own in lacking]
         passes = [part for part in keys if part not in (PICTURE, CAMERA)]
         # A camera is written with any pass, and only so.
         passes = [part for part in passes if part in parts] or passes[: CAMERA in parts]
@@ -59,7 +61,8 @@ def _steps(plan: Plan) -> Iterator[Step]:
                 "output": picture,
                 "options": typed,
                 "parts": {part: keys[part] for part in made},
-                "has_thumbnail": number == 0 and PICTURE in made,
+                "frames": frames,
+                "has_thumbnail": number == 0 and PICTURE in made and frames[0] == 1,
             }
 
 
@@ -74,15 +77,19 @@ def work(order: dict[str, Any], folder: Path) -> None:
         (own := folder / str(number)).mkdir()
         try:
             if "parts" in step:
-                made = _pictures(step, grown, own)
+                _pictures(step, grown, own)
             else:
-                made = _files(step, order["recipe"], grown, figures, own)
-            write_text(own.with_suffix(".json"), json.dumps(made))
+                _note(own, _files(step, order["recipe"], grown, figures, own))
         except ShrubError as error:
             # The scratch folder's path would mean nothing to the user.
             errors.append(str(error).replace(f"{own}/", "").replace(str(own), step["output"]))
     if errors:
         raise ShrubError("; ".join(dict.fromkeys(errors)))
+
+
+def _note(folder: Path, made: dict[str, Any]) -> None:
+    """Say what is finished in a step's folder."""
+    write_text(folder.with_suffix(".json"), json.dumps(made))
 
 
 def _names_in(folder: Path) -> list[str]:
@@ -116,26 +123,31 @@ def _included_files(case: str, export: str) -> list[str]:
     return [str(path) for path in paths if path.name != deck.fragment]
 
 
-def _pictures(step: Step, grown: Scene, folder: Path) -> dict[str, Any]:
-    """Render a picture or the frames of one, or only some of its passes."""
+def _pictures(step: Step, grown: Scene, folder: Path) -> None:
+    """Render a picture or some frames of one, or only some of its passes. Each frame is noted."""
     require_blender("rendering")
     from ...shrub_addon.render.picture_files import thumbnail
 
     parts = step["parts"]
     passes = tuple(part for part in parts if part not in (PICTURE, CAMERA))
     shot = replace(shot_of(step["options"]), passes=passes)
-    frames = [f"{frame + 1:04d}" for frame in range(shot.frames)]
-    paths = [folder / step["output"].replace("*", frame) for frame in frames]
-    paths[0].parent.mkdir(exist_ok=True)
-    rendered = finish(outputs.rendering(grown, paths, shot, with_picture=PICTURE in parts))
+    paths = {frame: folder / frame_file(step["output"], frame) for frame in step["frames"]}
+    key_of = {frame_file(key, frame): key for key in parts.values() for frame in paths}
+    warnings = idle_view(from_toml(grown.recipe), shot.view)
 
-    products = {key: sorted({key.replace("*", own) for own in frames}) for key in parts.values()}
-    if others := set(_names_in(folder)).difference(*products.values()):  # such as frames' reports
-        products[parts.get(CAMERA) or parts[PICTURE]] += sorted(others)
-    if step["has_thumbnail"]:
-        write_png(folder / THUMBNAIL, thumbnail(paths[0], TILE))
-    warnings = [*idle_view(from_toml(grown.recipe), shot.view), *rendered.notes]
-    return {"products": products, "reads": list(map(str, rendered.reads)), "warnings": warnings}
+    def note_frames(rendered: Rendered) -> None:
+        if step["has_thumbnail"] and not (folder / THUMBNAIL).exists():
+            write_png(folder / THUMBNAIL, thumbnail(paths[1], TILE))
+        products: dict[str, list[str]] = {key: [] for key in parts.values()}
+        for name in sorted(path.relative_to(folder).as_posix() for path in rendered.files):
+            # A frame's own fuel report goes with its camera.
+            products[key_of.get(name) or parts[CAMERA]].append(name)
+        reads = list(map(str, rendered.reads))
+        _note(folder, {"products": products, "reads": reads, "warnings": warnings + rendered.notes})
+
+    (folder / step["output"]).parent.mkdir(exist_ok=True)
+    wanted = [paths.get(frame) for frame in range(1, max(paths) + 1)]
+    finish(outputs.rendering(grown, wanted, shot, PICTURE in parts, note_frames))
 
 
 def _summary_figures(figures: Report) -> dict[str, Any]:

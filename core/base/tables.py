@@ -289,7 +289,10 @@ def _is_row_of_units(record: list[str]) -> bool:
 def _with_units(headers: list[str], record: list[str]) -> list[str]:
     """The headers, each with the unit from the row under it, as in `height (cm)`."""
     pairs = zip_longest(headers, map(_unit_in, record), fillvalue="")
-    return [f"{header} ({unit})" if unit else header for header, unit in pairs]
+    return [
+        header if unit in ("", split_unit(header)[1]) else f"{header} ({unit})"
+        for header, unit in pairs
+    ]
 
 
 def _has_row_numbers(headers: list[str], records: list[list[str]]) -> bool:

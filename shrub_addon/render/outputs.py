@@ -24,22 +24,28 @@ from ...core.recipes.readers import from_toml
 from ...core.scene.scene import Scene, Vegetation, scene_of
 from .image_formats import check_picture
 from .process import require_blender
-from .shot import Rendered, Shot
+from .shot import Rendered, Shot, Watch
 
 
 def rendering(
-    plants: Vegetation, paths: Sequence[Path], shot: Shot, with_picture: bool = True
+    plants: Vegetation,
+    paths: Sequence[Path | None],
+    shot: Shot,
+    with_picture: bool = True,
+    watch: Watch | None = None,
 ) -> Steps[Rendered]:
     """A picture for each of the shot's frames, with its passes. The open scene is left as it was.
 
-    Without `with_picture` only the passes are written, under the names that they have beside it.
+    A frame whose path is None is skipped. Without `with_picture` only the passes are written,
+    under the names that they have beside it.
     """
-    check_picture(paths[0], shot)
-    check_writable(paths[0])
+    first = next(filter(None, paths))
+    check_picture(first, shot)
+    check_writable(first)
     require_blender("rendering")
     from .pictures import taking
 
-    return taking(scene_of(plants), paths, shot, with_picture)
+    return taking(scene_of(plants), paths, shot, with_picture, watch)
 
 
 def render(plant: Vegetation, path: PathLike, shot: Shot) -> Rendered:

@@ -14,25 +14,32 @@ from .frame_files import report_path
 from .pass_files import camera_path, pass_path
 from .passes import passes_beside
 from .picture_files import save_picture, shoot
-from .shot import Rendered, Shot
+from .shot import Rendered, Shot, Watch
 from .silence import silent
 from .staging import Stage, staged
 
 
-def taking(grown: Scene, paths: Sequence[Path], shot: Shot, with_picture: bool) -> Steps[Rendered]:
+def taking(
+    grown: Scene, paths: Sequence[Path | None], shot: Shot, with_picture: bool, watch: Watch | None
+) -> Steps[Rendered]:
     """Render a frame for each path. A frame's files are kept once all of them are whole."""
-    files: list[Path] = []
+    of_frame = {path: _files_of(path, shot, with_picture) for path in paths if path}
     with ExitStack() as stack:
         with silent("render"):
             stage = stack.enter_context(staged(grown, shot))
-        _check_paths([own for path in paths for own in _files_of(path, shot, with_picture)], stage)
+        _check_paths([own for files in of_frame.values() for own in files], stage)
+        rendered = Rendered([], stage.notes, stage.reads)
         for number, path in enumerate(paths):
             with silent("render"):
                 stage.show_frame(number)
+                if path is None:
+                    continue
                 _write_frame(stage, path, with_picture)
-            files += _files_of(path, shot, with_picture)
+            rendered.files.extend(of_frame[path])
+            if watch:
+                watch(rendered)
             yield (number + 1) / len(paths)
-    return Rendered(files, stage.notes, stage.reads)
+    return rendered
 
 
 def _files_of(picture: Path, shot: Shot, with_picture: bool) -> list[Path]:

@@ -1,5 +1,6 @@
 """The settings of a picture."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -109,6 +110,9 @@ class Rendered(NamedTuple):
     files: list[Path]  # all that were written
     notes: list[str]  # warnings for the user
     reads: list[Path]  # the user's files that the pictures depend on
+
+
+Watch = Callable[[Rendered], None]  # is told after each frame what there is so far
 
 
 def check_growth(recipe: AnyRecipe) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from batches import COMMAND, contents, many, summary, wait_for
+from batches import COMMAND, contents, dates, many, summary, wait_for, written_since
 from shrubwright.cli.batch.claims import Shard, claimed
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("run")]
@@ -93,3 +93,26 @@ def test_a_disk_that_takes_nothing_gives_one_message():
     ) as batch:
         errors = batch.communicate()[1]
     assert (batch.returncode, errors.count("\n"), "too large" in errors) == (2, 1, True)
+
+
+def test_a_stopped_sequence_keeps_its_frames_and_goes_on_from_there(run):
+    Path("jobs.csv").write_text("source,name,diameter\nchamise,a,0.4\n")
+    flags = "--outputs", "turntable", "--frames", "8", "--size", "32x32", "--samples", "2"
+    flags += "--transparent", "--passes", "class"
+    with start(*flags) as batch:
+        wait_for(lambda: list(Path("out").glob(".shrubwright-*/0/1/turntable/0002.png")))
+        batch.terminate()
+        batch.communicate()
+    kept = len(list(Path("out/a/turntable").glob("????.png")))
+    assert (0 < kept < 8, summary()[0]["status"]) == (True, "pending")
+
+    before = dates()
+    assert run("batch", "jobs.csv", "-o", "out", *flags)[0] == 0
+    assert {int(Path(name).name[:4]) for name in written_since(before)} == set(range(kept + 1, 9))
+    whole, before = contents("out"), dates()
+    Path("out/a/turntable/0001.class.png").unlink()
+    Path("out/a/turntable/0001.png").unlink()
+    run("batch", "jobs.csv", "-o", "out", *flags)
+    assert written_since(before) == ["a/turntable/0001.class.png", "a/turntable/0001.png"]
+    run("batch", "jobs.csv", "-o", "straight", *flags)
+    assert contents("out") == whole == contents("straight")

@@ -160,3 +160,8 @@ def test_a_dry_run_writes_nothing(run):
         "j-seed2 (juniper seed=2): make report, render.png, render.depth.exr, render.json" in text
     )
     assert "k (oak): fails: unknown preset" in text
+
+
+def test_a_unit_or_a_column_of_notes_may_be_given_twice(jobs_of):
+    jobs = jobs_of("source,diameter (cm),remarks,remarks\n,cm,,\njuniper,90,dry,old\n")
+    assert (values(jobs, "diameter"), list(jobs[0].notes.values())) == ([0.9], ["dry", "old"])
