@@ -178,3 +178,12 @@ def test_the_default_chaparral_is_under_30_mb_of_gltf(tmp_path):
     export(load("chaparral").grow(), tmp_path / "a.glb")
     assert (tmp_path / "a.glb").stat().st_size < 30e6
     assert gltf_faults(tmp_path / "a.glb") == []
+
+
+def test_the_cards_of_single_twigs_are_green_without_their_tints():
+    plant = load("chamise", habit="open", diameter=0.6, month=1).grow()
+    (cards,) = (own for own in assets_of([plant], 20_000)[0].parts if own.surface.is_cut_out)
+    pixels = cards.surface.texture.pixels
+    red, green, blue = np.median(pixels[pixels[..., 3] > 127][:, :3], axis=0)
+    assert blue < 0.75 * green and max(red, green) < 150
+    assert cards.tint.mean() == pytest.approx(1, abs=0.1)

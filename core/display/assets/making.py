@@ -12,7 +12,7 @@ from .cards import Resolution, as_cards, billboard
 from .clumps import clumped
 from .limbs import bend_weights, limb_mesh
 from .parts import OWN_LOOK, Asset, Look, Part, Surface, mean_colour, merged
-from .tufts import UNPAINTED, Shape, Tufts, foliage_tufts, sticks
+from .tufts import UNPAINTED, Shape, Tufts, foliage_tufts, sticks, with_colours_in_kinds
 
 USUAL_TRIANGLES = 10_000
 MIN_TRIANGLES, MAX_TRIANGLES = 500, 10_000_000
@@ -57,7 +57,8 @@ def assets_of(
     resolution = _FROM_AFAR if is_distant else Resolution(side, _POINTS_PER_TEXEL * side**2)
     for group in sharing.values():
         name = look.leaves.name if look.leaves else f"{_title(group[0].plant)} Cards"
-        cards = as_cards([draft.tufts for draft in group], for_foliage, resolution, name)
+        tufts = with_colours_in_kinds([draft.tufts for draft in group])
+        cards = as_cards(tufts, for_foliage, resolution, name)
         foliage |= {draft: (part,) for draft, part in zip(group, cards, strict=True)}
 
     assets = []

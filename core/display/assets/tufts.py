@@ -9,7 +9,7 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
-from ...base.arrays import UP, Bools, Floats, Ints, cross, frames
+from ...base.arrays import TINY, UP, Bools, Floats, Ints, cross, frames
 from ...geometry.meshes import Mesh, tubes
 from ...plant.elements import Foliage, Organ, Wood
 from ...plant.plant import Plant, Traits
@@ -108,6 +108,33 @@ class Tufts:
 
 
 Shape = Part | Tufts
+
+
+def with_colours_in_kinds(plants: Sequence[Tufts]) -> list[Tufts]:
+    """Plants with the same kinds, whose tints vary about 1 and no longer hold their whole colour.
+
+    Cards are painted from the kinds, and Blender and FBX ignore the tints. A kind's green copies
+    and its brown ones become two kinds.
+    """
+    kinds = plants[0].kinds
+    twigs = [kind for kind in kinds if isinstance(kind, Part) and kind.surface is UNPAINTED]
+    if len(twigs) < len(kinds):  # sprays and clumps have their colours already
+        return list(plants)
+    tints = np.concatenate([own.tint for own in plants])
+    is_brown = tints[:, 0] > tints[:, 1]
+    old_kind = np.concatenate([own.kind for own in plants])
+    pairs, new_kind = np.unique(2 * old_kind + is_brown, return_inverse=True)
+    means = np.array([tints[new_kind == number].mean(axis=0) for number in range(len(pairs))])
+    means = np.maximum(means, TINY)
+    coloured = tuple(
+        replace(twigs[pair // 2], tint=twigs[pair // 2].tint * mean)
+        for pair, mean in zip(pairs.tolist(), means, strict=True)
+    )
+    of_plants = np.split(new_kind, np.cumsum([len(own) for own in plants])[:-1])
+    return [
+        replace(own, kinds=coloured, kind=kind, tint=own.tint / means[kind])
+        for own, kind in zip(plants, of_plants, strict=True)
+    ]
 
 
 def unpainted(mesh: Mesh) -> Part:
