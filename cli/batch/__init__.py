@@ -4,16 +4,14 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import NamedTuple
 
 from ...core import ShrubError
-from ...shrub_addon.render.process import beside_blend
 from ..common.console import warn
 from ..workers import pools
 from ..workers.signals import Stopped
 from .claims import Shard, claimed, room_kept
-from .command_line import check_flags, for_all_rows, settings_of
+from .command_line import check_flags, for_all_rows, settings_of, typed_path
 from .folders import in_their_folders, job_folders, of_failed_rows
 from .inputs import Inputs
 from .job import Job
@@ -21,7 +19,7 @@ from .jobs import read_jobs
 from .messages import note_on_stale, notes_on_folder, notes_on_outputs, print_plans
 from .plans import Plan, Planner
 from .run import Run
-from .summary import OK, SUMMARY
+from .summary import OK, SUMMARY, check_summary_is_ours
 
 SOME_FAILED = 1
 _RENDERING_WORKERS = 2  # a render uses every core and up to 2 GB, so more at once gain little
@@ -41,10 +39,11 @@ def batch(arguments: Namespace) -> int:
     """Run the command `batch`, and return its exit code."""
     shard = Shard.parse(arguments.shard)
     workers = pools.worker_count(arguments)
-    table = Path(beside_blend(arguments.jobs)).expanduser()
-    folder = Path(beside_blend(arguments.output)).expanduser()
+    table = typed_path(arguments.jobs, arguments)
+    folder = typed_path(arguments.output, arguments)
     if table.resolve() == (folder / SUMMARY).resolve():
         raise ShrubError("the summary would replace the job table; choose another folder")
+    check_summary_is_ours(folder)
     settings = settings_of(arguments)
     jobs, warnings = read_jobs(table, settings, for_all_rows(arguments))
     warn(warnings)
@@ -81,7 +80,8 @@ def _planned(jobs: list[Job], planner: Planner, shard: Shard, redo: bool) -> _Wo
     plans = {job: planner.plan(job, redo) for job in own}
     names = {job.name.casefold() for job in placed}
     others = [name for name in job_folders(planner.folder) if name.casefold() not in names]
-    warn(notes_on_folder(list(plans.values()), others))
+    of_a_row = {job.name for job in of_failed_rows(placed, others)}
+    warn(notes_on_folder(list(plans.values()), [name for name in others if name not in of_a_row]))
     return _Work(placed, plans, [planner.plan(job) for job in of_failed_rows(own, others)])
 
 

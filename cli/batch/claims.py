@@ -14,7 +14,8 @@ from ...core import ShrubError
 from ...core.base.files import SCRATCH_PREFIX, scratch_folder
 
 MAX_SHARDS = 100_000
-# Bytes of the file .lock stand for what is locked, since network disks can lock those.
+LOCK = ".lock"
+# Bytes of that file stand for what is locked, since network disks can lock those.
 _TURN = 0  # held for a moment, to join the run or to write the summary
 _SHARD_BYTES = 1  # and one more for each shard
 _COUNT_BYTES = _SHARD_BYTES + MAX_SHARDS  # and one more for each number of shards
@@ -102,7 +103,7 @@ def claimed(folder: Path, shard: Shard) -> Iterator[Claim]:
     with ExitStack() as stack:
         try:
             folder.mkdir(parents=True, exist_ok=True)
-            claim = Claim(stack.enter_context((folder / ".lock").open("a+b")))
+            claim = Claim(stack.enter_context((folder / LOCK).open("a+b")))
             if not claim.join(shard):
                 raise ShrubError(f"another batch is writing into {folder}; wait for it")
             for left in folder.glob(f"{own}*"):  # by a run that was killed

@@ -3,6 +3,7 @@
 import os
 from argparse import Namespace
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
 from ...core import ShrubError
 from ...shrub_addon.render.devices import check_device
@@ -21,17 +22,24 @@ from .settings import (
 )
 
 
-def _with_whole_paths(flags: Mapping[str, str]) -> dict[str, str]:
-    """A worker runs in another folder."""
+def typed_path(text: str, arguments: Namespace) -> Path:
+    """A path on the command line, which may begin with `~`, or with `//` for the scene's folder."""
+    is_beside_scene = arguments.scene and text != arguments.scene
+    scene = str(typed_path(arguments.scene, arguments)) if is_beside_scene else ""
+    return Path(beside_blend(text, scene)).expanduser()
+
+
+def _with_whole_paths(flags: Mapping[str, str], arguments: Namespace) -> dict[str, str]:
+    """The flags with absolute paths, since a worker runs in another folder."""
     files = (name for name in OPTIONS_OF_FILES if flags.get(name))
-    paths = {name: os.path.abspath(os.path.expanduser(beside_blend(flags[name]))) for name in files}
+    paths = {name: os.path.abspath(typed_path(flags[name], arguments)) for name in files}
     return {**flags, **paths}
 
 
 def settings_of(arguments: Namespace) -> Settings:
     """What a job makes where its row says nothing else. The open .blend file is its scene."""
-    picture = _with_whole_paths(flags_given(arguments, PICTURE_OPTIONS))
-    export = _with_whole_paths(in_release_order(flags_given(arguments, EXPORT_OPTIONS)))
+    picture = _with_whole_paths(flags_given(arguments, PICTURE_OPTIONS), arguments)
+    export = _with_whole_paths(in_release_order(flags_given(arguments, EXPORT_OPTIONS)), arguments)
     own: dict[str, object] = {**flags_given(arguments, JOB_OPTIONS)}
     if TIME_LIMIT.name in own:  # which may have a unit
         cell = flag_cells({TIME_LIMIT.name: arguments.time_limit})[TIME_LIMIT.name]

@@ -12,7 +12,6 @@ from ...core.base.files import safe_name
 from ...core.base.parameters import idle_warning
 from ...shrub_addon.render.shot_options import idle_options, shot_of
 from .cells import Cell, cells_of, flag_cells, names_of, read_job_table
-from .columns import is_note
 from .job import Job
 from .rows import Row, RowReader, TooManyJobs, failed_job
 from .settings import EXPORT_OPTIONS, JOB_OPTIONS, PICTURE_OPTIONS, Settings
@@ -31,14 +30,12 @@ def read_jobs(
         raise ShrubError(
             f"{path}: no column is called source; add one that names a preset or a recipe"
         )
-    reader, jobs, seen = RowReader(settings), list[Job](), Counter[object]()
+    reader = RowReader(settings)
+    jobs: list[Job] = []
     for number, line in enumerate(table.lines):
         cells = cells_of(table, number, path.parent)
         name = cells.pop("name").text if "name" in cells else ""
-        texts = (name, *(cell.text for own, cell in cells.items() if not is_note(own)))
-        identity = tuple(cells), texts
-        row = Row(line, name, flags | cells, seen[identity])
-        seen[identity] += 1
+        row = Row(line, name, flags | cells)
         try:
             table.check_width(number)
             found = reader.jobs_of(row)

@@ -4,12 +4,11 @@ import sys
 import time
 from collections.abc import Sequence
 
+from ...core.base.errors import some_names
 from ..common.console import progress, say
 from .plans import NEW, Plan
 from .products import RECIPE
-from .storing import STALE
-
-_EXAMPLES = 3  # names in a note
+from .storing import EARLIER, STALE
 
 
 class Progress:
@@ -29,26 +28,26 @@ class Progress:
         progress(self.done / self.total, text + " failed" * failed, self.done == self.total)
 
 
-def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _EXAMPLES:,} more" if len(names) > _EXAMPLES else ""
-    return ", ".join(names[:_EXAMPLES]) + more
-
-
 def notes_on_folder(plans: Sequence[Plan], others: Sequence[str]) -> list[str]:
     """On what was found there. `others` are the job folders that are of no row."""
     notes = []
     if former := [plan.job.name for plan in plans if plan.is_former]:
         notes.append(
-            f"the plants of release 0.1.0 are kept in {_some(former)}, while new jobs get today's "
+            f"the plants of release 0.1.0 are kept in {some_names(former)}, while new jobs get today's "
             "presets; add --redo to renew them all"
+        )
+    if outdated := [plan.job.name for plan in plans if plan.outdated]:
+        notes.append(
+            f"new passes would not fit an earlier release's pictures in {some_names(outdated)}; "
+            f"those are rendered again, and the old files go to {EARLIER}/"
         )
     if edited := [f"{plan.job.name}/{name}" for plan in plans for name in plan.edited]:
         notes.append(
-            f"your changes to {_some(edited)} are kept; delete a file to have it made again"
+            f"your changes to {some_names(edited)} are kept; delete a file to have it made again"
         )
     if others:
         notes.append(
-            f"no row of the table is for {_some(others)}; such folders are left as they are"
+            f"no row of the table is for {some_names(others)}; such folders are left as they are"
         )
     return notes
 
@@ -59,12 +58,14 @@ def notes_on_outputs(plans: Sequence[Plan]) -> list[str]:
     for plan in plans:
         for line in dict.fromkeys(plan.warnings):
             names.setdefault(line, []).append(plan.job.name)
-    return [f"{line} (in {_some(own)})" for line, own in names.items()]
+    return [f"{line} (in {some_names(own)})" for line, own in names.items()]
 
 
 def note_on_stale(plans: Sequence[Plan]) -> list[str]:
     stale = [plan.job.name for plan in plans if plan.stale]
-    return [f"stale files are kept in {_some(stale)}; {STALE} there lists them"] if stale else []
+    return (
+        [f"stale files are kept in {some_names(stale)}; {STALE} there lists them"] if stale else []
+    )
 
 
 def print_plans(plans: Sequence[Plan]) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ... import VERSION
 from ...core import ShrubError
+from ...core.base.files import listed_files
 from . import first_release
 from .inputs import Inputs
 from .job import Job
@@ -44,13 +45,20 @@ class Plan:
     # Of those that are up to date but for some frames, the numbers of those frames.
     gaps: dict[Product, list[int]] = field(default_factory=dict)
     edited: list[str] = field(default_factory=list)  # files that the user changed, and that stay
+    outdated: set[str] = field(default_factory=set)  # another release's files that are made anew
+    unrecorded: set[str] = field(default_factory=set)  # files of ours whose record is lost
     is_former: bool = False  # whether the job keeps the plants that release 0.1.0 gave its row
     is_recorded: bool = True  # whether the record on the disk is this one
 
     @property
     def stale(self) -> dict[str, str]:
         """The products in the folder that are out of date, each with the reason."""
-        return {key: own.stale for key, own in sorted(self.record.entries.items()) if own.stale}
+        stale = {key: own.stale for key, own in sorted(self.record.entries.items()) if own.stale}
+        return stale | dict.fromkeys(sorted(self.unrecorded), "its record is lost")
+
+    def files_of(self, key: str) -> list[str]:
+        """The files of a product in the folder. One that has no record stands for itself."""
+        return list(self.record.entries[key].files) if key in self.record.entries else [key]
 
     @property
     def warnings(self) -> list[str]:
@@ -84,6 +92,7 @@ class Planner:
                 if why := "--redo" if redo else self._why_make(plan, product, folder, by_size):
                     plan.to_make[product] = why
             _renew_pictures_of_new_passes(plan)
+        plan.unrecorded = _unrecorded(folder, record)
         plan.is_recorded = not record.entries or record.text() == before
         return plan
 
@@ -136,6 +145,13 @@ class Planner:
         return next((f"{name} {state.value}{more}" for name, state in lost.items()), "")
 
 
+def _unrecorded(folder: Path, record: Record) -> set[str]:
+    """The outputs that a run put in the folder, and that its record does not hold."""
+    recorded = {name for entry in record.entries.values() for name in entry.files}
+    others = set(listed_files(folder)) - recorded - {RECORD}
+    return {name for name in others if not name.startswith(".") and (folder / name).exists()}
+
+
 def _has_other_options(key: str, entry: Entry, products: list[Product]) -> bool:
     """A product that is not asked for has no options to differ from, unless its picture is."""
     for product in products:
@@ -152,6 +168,10 @@ def _renew_pictures_of_new_passes(plan: Plan) -> None:
     renewed = {own.picture for own in plan.to_make if own.picture}
     for product in plan.products:
         entry = plan.record.entries.get(product.key)
-        if product.picture in renewed and entry and entry.made_by != VERSION:
+        if entry is None or entry.made_by == VERSION:
+            continue
+        if product.picture in renewed and product not in plan.to_make:
             part = "picture" if product.part == PICTURE else "pass"
-            plan.to_make.setdefault(product, f"the {part} is from {entry.made_by}")
+            plan.to_make[product] = f"the {part} is from {entry.made_by}"
+            plan.outdated.update(entry.files)
+    plan.edited = [name for name in plan.edited if name not in plan.outdated]

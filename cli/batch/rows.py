@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
@@ -31,7 +32,6 @@ class Row:
     line: int  # as a spreadsheet numbers it
     name: str  # as typed; it may be empty
     cells: Mapping[str, Cell]  # without the name, and with those of --set
-    twin: int  # how many rows above have the same name and cells
 
 
 @dataclass
@@ -42,6 +42,7 @@ class RowReader:
     used: set[str] = field(default_factory=set)  # names that set something in some row
     unused: dict[str, str] = field(default_factory=dict)  # others, each with a recipe's title
     _count: int = 0
+    _asked: Counter[str] = field(default_factory=Counter)  # how often each job has been
     _sources: dict[str, AnyRecipe] = field(default_factory=dict)
 
     def jobs_of(self, row: Row) -> list[Job]:
@@ -80,15 +81,24 @@ class RowReader:
         several = [name for name in lists if len(lists[name]) > 1]
         for combination in product(*lists.values()):
             values = dict(zip(lists, combination, strict=True))
-            values |= _draws(spreads, values.get("seed"), [row.name, blank.source, row.twin])
+            twin = self._twins_above(row, blank.source, values, list(spreads))
+            values |= _draws(spreads, values.get("seed"), [row.name, blank.source, twin])
             label = blank.label + "".join(f"-{_label(name, values[name])}" for name in several)
-            job = replace(
-                blank, label=label, key=_key(row, blank.source, values, meanings, several)
-            )
+            key = _key(row, blank.source, values, several, twin)
+            job = replace(blank, label=label, key=key)
             try:
                 yield self._filled(job, recipe, {name: values[name] for name in meanings}, meanings)
             except ShrubError as error:
                 yield replace(job, error=str(error), values=values)
+
+    def _twins_above(
+        self, row: Row, source: str, listed: Mapping[str, Value], names: list[str]
+    ) -> int:
+        """How many earlier jobs ask for just the same. Each of them gets draws of its own."""
+        values = {name: listed.get(name, row.cells[name].text) for name in names}
+        asked = json.dumps([row.name, source, values], sort_keys=True)
+        self._asked[asked] += 1
+        return self._asked[asked] - 1
 
     def _recipe(self, row: Row, source: str) -> AnyRecipe:
         """The source as it is before the row's values. Each file is read once."""
@@ -187,18 +197,12 @@ def _label(name: str, value: Value) -> str:
     return f"{safe_name(name)}{value:.12g}"
 
 
-def _key(
-    row: Row,
-    source: str,
-    values: Mapping[str, Value],
-    meanings: Mapping[str, Meaning],
-    several: list[str],
-) -> str:
+def _key(row: Row, source: str, values: Mapping[str, Value], several: list[str], twin: int) -> str:
     """What tells a job from the table's others, wherever its row stands."""
     own = {
         name: _shown(name, values[name])
-        for name in meanings
+        for name in values
         if name in several or not row.cells[name].is_flag
     }
-    text = json.dumps([source, own, row.twin], sort_keys=True)
+    text = json.dumps([source, own, twin], sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()[:16]

@@ -8,6 +8,7 @@ from typing import Any
 from ...core.base.errors import unknown
 from ...core.base.parameters import Parameter, checked
 from ...core.formats.table import FORMATS
+from ...shrub_addon.render.checks import frames_of_scene
 from ...shrub_addon.render.image_formats import IMAGE_FORMATS, check_picture
 from ...shrub_addon.render.shot import VIEWS, Shot
 from ...shrub_addon.render.shot_options import FILE_OPTIONS, shot_of
@@ -116,5 +117,8 @@ class Settings:
                 stem = "render" if view == Shot.view else f"render-{view}"
                 found[f"{stem}.{self.image_format}"] = typed
         for name in self.sequences:
-            found[f"{name}/*.{self.image_format}"] = {**self.picture, "animate": name}
+            typed = {**self.picture, "animate": name}
+            if name == "scene" and typed.get("scene") and "frames" not in typed:
+                typed["frames"] = frames_of_scene(typed["scene"])
+            found[f"{name}/*.{self.image_format}"] = typed
         return found

@@ -21,6 +21,7 @@ from .sheet import THUMBNAIL
 
 STALE = "STALE.txt"
 EDITED = "edited"  # the folder for a user's changed files, when new ones take their place
+EARLIER = "earlier"  # likewise, for another release's pictures that new passes would not fit
 
 
 class _Made(NamedTuple):
@@ -78,6 +79,7 @@ def _move(source: Path, target: Path) -> None:
 
 def _enter(plan: Plan, made: _Made) -> None:
     plan.record.entries |= made.entries
+    plan.unrecorded -= made.files.keys()
     plan.record.figures = made.figures or plan.record.figures
     plan.to_make = {own: why for own, why in plan.to_make.items() if not _is_whole(own, made)}
 
@@ -124,7 +126,9 @@ def _replace_in(folder: Path, plan: Plan, made: _Made) -> list[str]:
         # A file that is in no record may hold a user's work too.
         was_edited = name in marks and name not in recorded and path.is_file()
         if was_edited or (name in recorded and _may_be_edited(path, recorded[name])):
-            notes.append(f"your changed {path} is now {_set_aside(folder, name)}")
+            notes.append(f"your changed {path} is now {_set_aside(folder, name, EDITED)}")
+        elif name in plan.outdated and path.is_file():
+            _set_aside(folder, name, EARLIER)
         if name in made.files:
             _move(made.files[name], path)
         else:
@@ -149,8 +153,8 @@ def _may_be_edited(path: Path, mark: Mark) -> bool:
     return state is State.EDITED or (state is State.DAMAGED and not fault_in(path))
 
 
-def _set_aside(folder: Path, name: str) -> Path:
-    first = folder / EDITED / name
+def _set_aside(folder: Path, name: str, aside: str) -> Path:
+    first = folder / aside / name
     others = (first.with_stem(f"{first.stem}-{copy}") for copy in count(2))
     place = first if not first.exists() else next(own for own in others if not own.exists())
     _move(folder / name, place)
@@ -163,7 +167,7 @@ def save_record(plan: Plan, folder: Path) -> None:
     if stale := plan.stale:
         lines = ["These files are stale: they are not what the job table now asks for.", ""]
         for key, why in stale.items():
-            lines += (f"{name}: {why}" for name in entries[key].files)
+            lines += (f"{name}: {why}" for name in plan.files_of(key))
         write_text(folder / STALE, "\n".join(lines) + "\n")
     plan.record.write(folder)
     if not stale:

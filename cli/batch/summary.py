@@ -5,13 +5,17 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...core import ShrubError
 from ...core.base.files import replacing
+from .claims import LOCK
+from .folders import job_folders
 from .plans import Plan
 from .products import RECIPE
 from .sheet import THUMBNAIL, contact_sheet, read_png, write_png
 
 SUMMARY = "summary.csv"
 OK, FAILED, PENDING = "ok", "failed", "pending"
+_FIRST_COLUMNS = b"name,source,row,status"
 _TILES_A_SHEET = 100
 _FIGURES = ("plants", "cover", "warnings")  # which a parameter or a note may be called too
 
@@ -81,6 +85,17 @@ def _rows(outcomes: Sequence[Outcome]) -> tuple[list[str], list[dict[str, Any]]]
     )
     add([job.notes for job in jobs], "note_")
     return columns, rows
+
+
+def check_summary_is_ours(folder: Path) -> None:
+    """Raise an error if a folder in which no batch has run holds a summary of the user's."""
+    path = folder / SUMMARY
+    if path.is_file() and not (folder / LOCK).exists() and not job_folders(folder):
+        with path.open("rb") as file:
+            if _FIRST_COLUMNS not in file.readline():
+                raise ShrubError(
+                    f"{path} is not from Shrubwright and would be overwritten; choose another folder"
+                )
 
 
 def write_summary(outcomes: Sequence[Outcome], folder: Path) -> None:

@@ -9,11 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...core import ShrubError, report
+from ...core.base.errors import some_names
 from ...core.base.files import check_writable, write_text
 from ...core.base.steps import finish
 from ...shrub_addon.render import outputs
 from ...shrub_addon.render.checks import check_shot, frames_of_scene
-from ...shrub_addon.render.frame_files import numbered, report_path
+from ...shrub_addon.render.frame_files import files_beside, numbered, report_path
 from ...shrub_addon.render.image_formats import check_picture
 from ...shrub_addon.render.process import beside_blend, open_blend
 from ...shrub_addon.render.shot import Shot, check_growth, idle_view
@@ -116,6 +117,7 @@ def _render_plants(arguments: Namespace, typed: dict[str, str]) -> None:
     warn(rendered.notes)
     if is_sequence and (later := numbered(output, shot.frames + 1)).exists():
         warn([f"{later} is left from an earlier, longer sequence"])
+    warn(_on_old_labels(paths, {*rendered.files, *reports}))
     print_report(figures, arguments.json)
     _tell_files(paths, len(rendered.files) + len(reports) - len(paths))
 
@@ -126,8 +128,24 @@ def _shot(typed: dict[str, str]) -> Shot:
         typed = {"scene": open_blend(), **typed}
     shot = shot_of(typed)
     if shot.animate == "scene" and "frames" not in typed:
-        return replace(shot, frames=frames_of_scene(shot.scene) or shot.frames)
+        return replace(shot, frames=frames_of_scene(shot.scene))
     return shot
+
+
+def _on_old_labels(pictures: list[Path], written: set[Path]) -> list[str]:
+    """A warning if files that go with the pictures by name were not written with them."""
+    old = [
+        own
+        for picture in pictures
+        for own in files_beside(picture)
+        if own not in written and own.exists()
+    ]
+    if not old:
+        return []
+    return [
+        f"{some_names(map(str, old))} may be of an earlier picture, and no longer match; "
+        "delete them, or give --passes to renew them"
+    ]
 
 
 def _tell_files(pictures: list[Path], others: int) -> None:

@@ -25,3 +25,10 @@ def naming(place: object) -> Iterator[None]:
         yield
     except ShrubError as error:
         raise ShrubError(error if f" {place}" in str(error) else f"{place}: {error}") from None
+
+
+def some_names(names: Iterable[str], most: int = 3) -> str:
+    """The first few names for a message, as in `a, b, c and 4 more`."""
+    every = list(names)
+    more = f" and {len(every) - most:,} more" if len(every) > most else ""
+    return ", ".join(every[:most]) + more

@@ -27,10 +27,12 @@ def check_shot(shot: Shot) -> None:
 
 
 def frames_of_scene(path: str) -> int:
-    """How many frames a .blend file's scene has, or 0 if that cannot be told without loading it."""
-    if path != open_blend():
-        return len(read_header(Path(path)).frames)
-    import bpy
+    """How many frames the scene of a .blend file has."""
+    if path == open_blend():
+        import bpy
 
-    scene: Any = bpy.context.scene
-    return scene.frame_end - scene.frame_start + 1 if scene else 0
+        scene: Any = bpy.context.scene
+        return scene.frame_end - scene.frame_start + 1
+    if frames := read_header(Path(path)).frames:
+        return len(frames)
+    raise ShrubError(f"cannot tell how many frames {path} has; give their number as frames")

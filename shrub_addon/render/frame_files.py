@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+from .pass_files import PASS_SUFFIXES, camera_path, pass_path
+
 _LAST_HASHES = re.compile(r"#+(?=[^#]*$)")
 
 
@@ -17,3 +19,9 @@ def numbered(path: Path, number: int) -> Path:
 def report_path(picture: Path) -> Path:
     """The file of a picture's fuel report: `a.report.json` for `a.png`."""
     return picture.with_name(f"{picture.stem}.report.json")
+
+
+def files_beside(picture: Path) -> list[Path]:
+    """Every file that may go with a picture: its passes, its camera and its fuel report."""
+    passes = [pass_path(picture, name) for name in PASS_SUFFIXES]
+    return [*passes, camera_path(picture), report_path(picture)]

@@ -12,6 +12,7 @@ from typing import Any
 import bpy
 
 from ...core import ShrubError
+from ...core.base.errors import some_names
 from ..nodes.trees import ASSET_KEY
 from .blend_header import damaged, read_header
 from .undoing import change
@@ -19,7 +20,6 @@ from .undoing import change
 ORIGINAL = "shrubwright_original"  # on the copy of an open scene, that scene
 _TILE = re.compile("<UDIM>|<UVTILE>")  # in the path of an image that has a file for each tile
 _FRAME_NUMBER = re.compile(r"\d+(?=\D*$)")
-_MOST_NAMED = 3  # missing files in a warning
 
 
 def _blocks() -> list[Any]:
@@ -139,7 +139,8 @@ def _stop_scripts(blocks: list[Any]) -> list[str]:
                 stopped.add(block.name)
     if not stopped:
         return []
-    return [f"the scene's Python is not run, so the drivers or styles of {_some(stopped)} are off"]
+    names = some_names(sorted(stopped))
+    return [f"the scene's Python is not run, so the drivers or styles of {names} are off"]
 
 
 def _files(paths: Iterable[str], blocks: list[Any]) -> list[Path]:
@@ -161,16 +162,12 @@ def _missing(files: list[Path], blocks: list[Any]) -> list[str]:
     """Warnings for the files and the linked data that the scene names, and that are not there."""
     remedy = "mend them in Blender under File > External Data"
     if lost := [str(path) for path in files if not path.exists()]:
-        return [f"the scene uses files that are missing: {_some(lost)}; {remedy}"]
+        return [f"the scene uses files that are missing: {some_names(sorted(lost))}; {remedy}"]
     if lost := [block.name for block in blocks if block.is_missing]:
-        return [f"the scene links data that its libraries lack: {_some(lost)}; {remedy}"]
+        return [
+            f"the scene links data that its libraries lack: {some_names(sorted(lost))}; {remedy}"
+        ]
     return []
-
-
-def _some(names: Iterable[str]) -> str:
-    every = sorted(names)
-    more = len(every) - _MOST_NAMED
-    return ", ".join(every[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
 def _withhold_shared_parts(blocks: list[Any], undo: ExitStack) -> None:

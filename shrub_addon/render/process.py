@@ -1,5 +1,6 @@
 """Finding Blender, and starting another process like this one."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -28,10 +29,18 @@ def open_blend() -> str:
 
 
 def beside_blend(path: str, blend: str = "") -> str:
-    """A typed path, in which a leading `//` is the folder of `blend` or of the open file, as in Blender."""
-    if not path.startswith("//") or not (blend or _application()):
+    """A typed path, in which a leading `//` is the folder of `blend` or of the open file.
+
+    With neither it is the current folder, as in Blender, unless the path is a whole one as it stands.
+    """
+    if not path.startswith("//"):
         return path
-    return str(Path(blend or open_blend()).parent / path[2:])
+    blend = blend or open_blend()
+    top, slash, _ = path[2:].partition("/")
+    is_whole = slash and (
+        os.name == "nt" or os.path.isdir(f"/{top}")
+    )  # a share, or a slash too many
+    return path if is_whole and not blend else str(Path(blend).parent / path[2:])
 
 
 def python_command(code: str) -> list[str]:

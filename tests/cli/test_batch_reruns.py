@@ -136,3 +136,32 @@ def test_a_folder_of_the_first_release_resumes(batch):
 
     batch("report", "--redo")
     assert summary()[1]["stale"] == "render.png vtk"
+
+
+def test_new_passes_of_an_earlier_releases_picture_keep_that_picture(batch):
+    shutil.copytree(DATA / "batch-0.1.0", ".", dirs_exist_ok=True)
+    old = Path("out/001-juniper/render.png").read_bytes()
+    table = "\n".join(Path("jobs.csv").read_text().splitlines()[:2])
+    batch(
+        "render", "--size", "8", "--samples", "1", "--cell", "1", "--passes", "class", table=table
+    )
+    assert "the old files go to earlier/" in batch.said
+    assert Path("out/001-juniper/earlier/render.png").read_bytes() == old
+    assert Path("out/001-juniper/render.png").read_bytes() != old
+
+
+def test_files_whose_record_is_lost_are_stale(batch):
+    batch("report,csv", table="source,name\nweed,a\n")
+    Path("out/a/job.json").write_text("{")
+    batch("report")
+    assert summary()[0]["stale"] == "shrub.csv shrub.csv.recipe.toml"
+    assert "shrub.csv: its record is lost" in Path("out/a/STALE.txt").read_text()
+    batch("report,csv")
+    assert (summary()[0]["stale"], Path("out/a/STALE.txt").exists()) == ("", False)
+
+
+def test_a_summary_of_the_users_is_not_overwritten(batch):
+    Path("out").mkdir()
+    Path("out/summary.csv").write_text("plot,mass\n")
+    batch("report", table="source\nweed\n", code=2)
+    assert contents("out") == {"summary.csv": b"plot,mass\n"}

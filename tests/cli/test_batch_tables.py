@@ -165,3 +165,9 @@ def test_a_dry_run_writes_nothing(run):
 def test_a_unit_or_a_column_of_notes_may_be_given_twice(jobs_of):
     jobs = jobs_of("source,diameter (cm),remarks,remarks\n,cm,,\njuniper,90,dry,old\n")
     assert (values(jobs, "diameter"), list(jobs[0].notes.values())) == ([0.9], ["dry", "old"])
+
+
+def test_a_longer_range_in_one_row_leaves_the_draws_of_its_twin(jobs_of):
+    table = "source,seed,diameter\nchamise,1-{},0.5-0.9\nchamise,1-2,0.5-0.9\n"
+    short, long = (values(jobs_of(table.format(last)), "diameter") for last in (2, 3))
+    assert (long[:2] + long[3:], len(set(long))) == (short, 5)

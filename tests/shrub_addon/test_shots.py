@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from pass_readers import floats_of, projected, read_passes
 from PIL import Image
+from shrubwright.cli.batch.settings import Settings
 from shrubwright.core.base.whole_files import fault_in
 
 pytestmark = pytest.mark.slow
@@ -75,6 +76,12 @@ def test_a_users_scene_gives_its_camera_world_size_and_frames(run, shoot, tmp_pa
     assert studio.read_bytes() == saved
     assert (len(bpy.data.scenes), len(bpy.data.objects), len(bpy.data.worlds)) == (1, 0, 0)
 
+    (tmp_path / "shot/jobs.csv").write_text("source,name,animate\nweed,a,scene\n")
+    plan = run("batch", "//jobs.csv", "-o", "//out", "--scene", "shot/studio.blend", "--dry-run")
+    assert "make report, scene/*.png" in plan[1]
+    settings = Settings(picture={"scene": str(studio), "animate": "scene"})
+    assert settings.pictures()["scene/*.png"]["frames"] == 2
+
     code, _, errors = run("render", *PLANT, *flags, "--at", "spoot")
     assert (code, "did you mean 'Spot'" in errors) == (2, True)
 
@@ -135,8 +142,9 @@ def test_frames_of_growth_at_a_fixed_scale_and_of_wind(shoot):
     mass = young["plants"][0]["dry_mass_kg"]["total"]
     assert report["dry_mass_kg"]["total"] == pytest.approx(mass, rel=1e-5)
 
-    shoot("-o", "w.png", *flags, "--animate", "wind", "--wind-strength", 2)
-    first, second = (pixels(f"w_000{n}.png")[..., 3] for n in (1, 2))
+    said = shoot("-o", "//g.png", *flags, "--animate", "wind", "--wind-strength", 2)
+    assert "g_0001.plant.png, g_0001.json, g_0001.report.json and 3 more may be of an" in said
+    first, second = (pixels(f"g_000{n}.png")[..., 3] for n in (1, 2))
     assert np.abs(first - second).max() > 60
     assert first.sum() == pytest.approx(second.sum(), rel=0.2)
 
