@@ -17,18 +17,19 @@ from .processes import Done, Processes
 from .worker import Order
 
 _PATIENCE = 8  # s for which a scheduler may be silent
-_LOGGERS = ("distributed", "tornado", "asyncio")  # which print a traceback for a lost connection
 _READABLE = stat.S_IRUSR | stat.S_IRGRP | stat.S_IROTH
 Files = dict[str, tuple[bytes, bool]]  # by its path, each one's bytes and whether it is a program
 
 
 @contextmanager
 def _no_logging() -> Iterator[None]:
-    with ExitStack() as stack:
-        for logger in map(logging.getLogger, _LOGGERS):
-            stack.callback(logger.setLevel, logger.level)
-            logger.setLevel(logging.CRITICAL + 1)
+    """Dask, Tornado and asyncio each log a traceback for a lost connection."""
+    before = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
+    try:
         yield
+    finally:
+        logging.disable(before)
 
 
 @contextmanager

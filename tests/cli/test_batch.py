@@ -178,7 +178,7 @@ def test_a_dask_cluster_gives_the_same_files_though_a_worker_is_killed(run, tmp_
             wait_for(lambda: list(Path("cut").glob("0*")))
             scheduler.kill()
             errors = cut_off.communicate(timeout=120)[1]
-    assert (cut_off.returncode, "Traceback" in errors) == (2, False)
+    assert (cut_off.returncode, "Traceback" in errors) == (2, False), errors
     assert errors.count("the Dask scheduler was lost") == 1
     assert {row["status"] for row in summary("cut")} == {"ok", "pending", "failed"}
     run("batch", "jobs.csv", "-o", "local", *flags)

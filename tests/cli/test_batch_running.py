@@ -1,7 +1,6 @@
 """A batch among other processes: shards, signals, time limits, few cores and little disk."""
 
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from batches import COMMAND, contents, dates, many, summary, wait_for, written_since
+from batches import COMMAND, contents, dates, file_limit, many, summary, wait_for, written_since
 from shrubwright.cli.batch.claims import Shard, claimed
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("run")]
@@ -88,9 +87,7 @@ def test_workers_are_as_many_as_the_cores_that_may_be_used():
 
 def test_a_disk_that_takes_nothing_gives_one_message():
     many(3)
-    with start(
-        "--outputs", "report", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
-    ) as batch:
+    with start("--outputs", "report", **file_limit(0)) as batch:
         errors = batch.communicate()[1]
     assert (batch.returncode, errors.count("\n"), "too large" in errors) == (2, 1, True)
 

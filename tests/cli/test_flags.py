@@ -7,7 +7,9 @@ import pytest
 from shrubwright.cli import main
 from shrubwright.cli.batch.jobs import read_jobs
 from shrubwright.cli.batch.settings import Settings
+from shrubwright.core import ShrubError
 from shrubwright.core.formats.table import FORMATS
+from shrubwright.shrub_addon.render.devices import Device, choose
 
 
 @pytest.mark.parametrize(
@@ -49,3 +51,11 @@ def test_columns_give_each_job_its_weather_and_ignition(tmp_path: Path):
         **{"ignite": "ring:0,0,0.15,0.8", "igniter_seconds": 8},
     }
     assert second.settings.options_of("fds") == {"wind": "1", "ignite": "line", "humidity": 15}
+
+
+def test_a_device_is_chosen_among_those_present():
+    cards = [Device("optix", 0, "A", "a"), Device("cuda", 0, "A", "b"), Device("cuda", 1, "B", "c")]
+    chosen = {own: [card.key for card in choose(own, cards)] for own in ("gpu", "CUDA", "cuda:1")}
+    assert chosen == {"gpu": ["a"], "CUDA": ["b", "c"], "cuda:1": ["c"]}
+    with pytest.raises(ShrubError, match=r"cpu, optix:0 \(A\), cuda:0 \(A\), cuda:1 \(B\)"):
+        choose("hip", cards)

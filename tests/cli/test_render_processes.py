@@ -1,7 +1,6 @@
 """`render` and `export` as processes: in the application, under limits, and stopped by a signal."""
 
 import os
-import resource
 import shutil
 import signal
 import subprocess
@@ -11,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import pytest
-from batches import wait_for
+from batches import file_limit, wait_for
 from PIL import Image
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("run")]
@@ -41,8 +40,7 @@ def call(*command, **settings):
 )
 def test_a_file_that_blender_cuts_short_replaces_nothing(command):
     Path(command[2]).write_text("the old file")
-    limited = {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))}
-    done = call(*SHRUBWRIGHT, *command, *PLANT, **limited)
+    done = call(*SHRUBWRIGHT, *command, *PLANT, **file_limit(3000))
     assert (done.returncode, "Traceback" in done.stderr) == (2, False)
     assert f"cannot write {command[2]}: File too large" in done.stderr
     assert {own.name: own.read_text() for own in Path().iterdir()} == {command[2]: "the old file"}

@@ -235,7 +235,8 @@ def test_a_batch_names_the_file_and_redoes_its_jobs_after_an_edit(run, scan, mon
         assert code == 0, errors
         with open("out/summary.csv", encoding="utf-8-sig") as table:
             names = [row["name"] for row in csv.DictReader(table)]
-        return {name: Path("out", name, "report.json").stat().st_mtime_ns for name in names}
+        records = {name: json.loads(Path("out", name, "job.json").read_text()) for name in names}
+        return {name: record["outputs"]["report"] for name, record in records.items()}
 
     first = written()
     (home / "rosemary.toml").write_text(HEAVIER_ROSEMARY)

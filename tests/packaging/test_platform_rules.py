@@ -66,7 +66,10 @@ def test_it_imports_no_cluster_client_no_threads_and_nothing_that_blender_lacks(
             imported.add((name, node.module.partition(".")[0]))
     allowed = (sys.stdlib_module_names - THREADS - NETWORK) | BLENDERS_OWN
     others = {(name, package) for name, package in imported if package not in allowed}
-    assert others == {("cli/common/plots.py", "matplotlib")}  # used only where it is found
+    assert others == {  # each is used only where it is found
+        ("cli/common/plots.py", "matplotlib"),
+        ("shrub_addon/render/blend_header.py", "zstandard"),  # which official builds have
+    }
 
 
 def test_it_tells_nobody_to_install_a_package(texts, nodes):

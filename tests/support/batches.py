@@ -1,11 +1,21 @@
 """Helpers for the tests of `batch`."""
 
 import csv
+import os
+import resource
 import sys
 import time
 from pathlib import Path
 
 COMMAND = [sys.executable, "-m", "shrubwright", "batch", "jobs.csv"]
+
+
+def file_limit(size):
+    """Settings for a process whose files may have so many bytes. It would cut its bytecode short too."""
+    return {
+        "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
+        "env": os.environ | {"PYTHONDONTWRITEBYTECODE": "1"},
+    }
 
 
 def summary(folder="out"):
