@@ -1,8 +1,6 @@
 """Numbers and units, which every reader of tables takes from one place."""
 
-import gc
 import math
-import re
 
 import numpy as np
 import pytest
@@ -10,11 +8,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 from shrubwright.core import ShrubError, load
 from shrubwright.core.base import units
-from shrubwright.core.base.parameters import Parameter
 from shrubwright.core.base.tables import is_missing, parse_table, read_grid, split_unit
+from shrubwright.core.fire.conditions import OPTIONS as FIRE_OPTIONS
 from shrubwright.core.fire.maps import read_map
+from shrubwright.core.fitting.search import OPTIONS as FIT_OPTIONS
 from shrubwright.core.fitting.weighed.plants import read_weighed
+from shrubwright.core.formats.table import FORMATS
+from shrubwright.core.models.rules.settings import PARAMETERS as RULE_PARAMETERS
 from shrubwright.core.models.scans import named, treeqsm
+from shrubwright.core.models.scans.scan_model import PARAMETERS as SCAN_PARAMETERS
+from shrubwright.core.models.table import MODELS
+from shrubwright.core.recipes.stand_parameters import MEMBER_PARAMETERS
+from shrubwright.core.recipes.stand_parameters import PARAMETERS as STAND_PARAMETERS
 from shrubwright.core.scene.inventory import Inventory
 from shrubwright.shrub_addon.render.shot_options import OPTIONS
 
@@ -175,9 +180,12 @@ def test_what_python_prints_is_read_back_with_either_mark(number, form):
 
 
 def test_every_declared_parameter_has_a_known_unit_and_keeps_its_name():
-    found = (own for own in gc.get_objects() if type(own) is Parameter)
-    # Other tests leave some behind that were made to be refused.
-    declared = [own for own in found if re.fullmatch("[a-z0-9_]+", own.name)]
+    declared = [
+        *(own for model in MODELS.values() for own in model.parameters),
+        *(own for entry in FORMATS.values() for own in entry.options),
+        *(*STAND_PARAMETERS, *MEMBER_PARAMETERS, *RULE_PARAMETERS, *SCAN_PARAMETERS),
+        *(*FIRE_OPTIONS, *FIT_OPTIONS, *OPTIONS),
+    ]
     assert {"igniter_seconds", "dead_fraction", OPTIONS[6].name} < {own.name for own in declared}
     for own in declared:
         assert units.is_unit(own.unit), own.name
