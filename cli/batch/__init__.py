@@ -4,14 +4,16 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from ...core import ShrubError
+from ...shrub_addon.render.process import typed_path
 from ..common.console import warn
 from ..workers import pools
 from ..workers.signals import Stopped
 from .claims import Shard, claimed, room_kept
-from .command_line import check_flags, for_all_rows, settings_of, typed_path
+from .command_line import check_flags, for_all_rows, settings_of
 from .folders import in_their_folders, job_folders, of_failed_rows
 from .inputs import Inputs
 from .job import Job
@@ -39,8 +41,8 @@ def batch(arguments: Namespace) -> int:
     """Run the command `batch`, and return its exit code."""
     shard = Shard.parse(arguments.shard)
     workers = pools.worker_count(arguments)
-    table = typed_path(arguments.jobs, arguments)
-    folder = typed_path(arguments.output, arguments)
+    table = Path(typed_path(arguments.jobs, arguments.scene))
+    folder = Path(typed_path(arguments.output, arguments.scene))
     if table.resolve() == (folder / SUMMARY).resolve():
         raise ShrubError("the summary would replace the job table; choose another folder")
     check_summary_is_ours(folder)

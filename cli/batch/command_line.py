@@ -3,11 +3,10 @@
 import os
 from argparse import Namespace
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
 from ...core import ShrubError
 from ...shrub_addon.render.devices import check_device
-from ...shrub_addon.render.process import beside_blend, open_blend, require_blender
+from ...shrub_addon.render.process import open_blend, require_blender, typed_path
 from ...shrub_addon.render.shot_options import shot_of
 from ..common.source import flags_given, pairs_of
 from .cells import flag_cells
@@ -22,24 +21,19 @@ from .settings import (
 )
 
 
-def typed_path(text: str, arguments: Namespace) -> Path:
-    """A path on the command line, which may begin with `~`, or with `//` for the scene's folder."""
-    is_beside_scene = arguments.scene and text != arguments.scene
-    scene = str(typed_path(arguments.scene, arguments)) if is_beside_scene else ""
-    return Path(beside_blend(text, scene)).expanduser()
-
-
-def _with_whole_paths(flags: Mapping[str, str], arguments: Namespace) -> dict[str, str]:
+def _with_whole_paths(flags: Mapping[str, str], scene: str | None) -> dict[str, str]:
     """The flags with absolute paths, since a worker runs in another folder."""
     files = (name for name in OPTIONS_OF_FILES if flags.get(name))
-    paths = {name: os.path.abspath(typed_path(flags[name], arguments)) for name in files}
+    paths = {name: os.path.abspath(typed_path(flags[name], scene)) for name in files}
     return {**flags, **paths}
 
 
 def settings_of(arguments: Namespace) -> Settings:
     """What a job makes where its row says nothing else. The open .blend file is its scene."""
-    picture = _with_whole_paths(flags_given(arguments, PICTURE_OPTIONS), arguments)
-    export = _with_whole_paths(in_release_order(flags_given(arguments, EXPORT_OPTIONS)), arguments)
+    picture = _with_whole_paths(flags_given(arguments, PICTURE_OPTIONS), arguments.scene)
+    export = _with_whole_paths(
+        in_release_order(flags_given(arguments, EXPORT_OPTIONS)), arguments.scene
+    )
     own: dict[str, object] = {**flags_given(arguments, JOB_OPTIONS)}
     if TIME_LIMIT.name in own:  # which may have a unit
         cell = flag_cells({TIME_LIMIT.name: arguments.time_limit})[TIME_LIMIT.name]

@@ -134,9 +134,10 @@ class Planner:
         if entry is None or entry.stale:
             return entry.stale if entry else NEW
         states = {name: own.state_of(folder / name, by_size) for name, own in entry.files.items()}
-        states |= {name: State.MISSING for name in product.frames.values() if name not in states}
+        frames = product.frames
+        states |= {name: State.MISSING for name in frames.values() if name not in states}
         lost = {name: own for name, own in states.items() if own in (State.MISSING, State.DAMAGED)}
-        gaps = [frame for frame, name in product.frames.items() if name in lost]
+        gaps = [frame for frame, name in frames.items() if name in lost]
         if lost and len(gaps) == len(lost) and entry.made_by == VERSION:
             plan.gaps[product] = gaps
         if not lost or product in plan.gaps:

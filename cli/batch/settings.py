@@ -9,7 +9,7 @@ from ...core.base.errors import unknown
 from ...core.base.parameters import Parameter, checked
 from ...core.formats.table import FORMATS
 from ...shrub_addon.render.checks import frames_of_scene
-from ...shrub_addon.render.image_formats import IMAGE_FORMATS, check_picture
+from ...shrub_addon.render.image_formats import PICTURE_KINDS, check_picture
 from ...shrub_addon.render.shot import VIEWS, Shot
 from ...shrub_addon.render.shot_options import FILE_OPTIONS, shot_of
 from ...shrub_addon.render.shot_options import OPTIONS as _PICTURE_OPTIONS
@@ -22,7 +22,7 @@ OPTIONS_OF_FILES = ("mesh_from", *FILE_OPTIONS)  # whose values are the paths of
 
 IMAGE_FORMAT = Parameter(
     "image_format", "Image Format", str, "png", "The kind of file that pictures are",
-    choices={suffix[1:]: "" for suffix in IMAGE_FORMATS},
+    choices={suffix[1:]: "" for suffix in PICTURE_KINDS},
 )  # fmt: skip
 TIME_LIMIT = Parameter(
     "time_limit", "Time Limit", float, None, "Stop a job that takes longer", (0.1, 1e7), unit="s"

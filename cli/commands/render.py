@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import sys
 from argparse import Namespace
 from dataclasses import replace
@@ -16,7 +15,7 @@ from ...shrub_addon.render import outputs
 from ...shrub_addon.render.checks import check_shot, frames_of_scene
 from ...shrub_addon.render.frame_files import files_beside, numbered, report_path
 from ...shrub_addon.render.image_formats import check_picture
-from ...shrub_addon.render.process import beside_blend, open_blend
+from ...shrub_addon.render.process import beside_blend, open_blend, typed_path
 from ...shrub_addon.render.shot import Shot, check_growth, idle_view
 from ...shrub_addon.render.shot_options import OPTIONS, idle_options, shot_of
 from ..common.console import run, warn
@@ -61,13 +60,11 @@ def render(arguments: Namespace) -> None:
 
 def _resolve_paths(arguments: Namespace) -> None:
     """Spell out the `//` and the `~` that any path may begin with."""
-    if arguments.scene:
-        arguments.scene = os.path.expanduser(beside_blend(arguments.scene))
-    scene = arguments.scene or ""
-    for name in ("source", "output", "hdri", "fds"):
+    scene = arguments.scene
+    for name in ("scene", "source", "output", "hdri", "fds"):
         if path := getattr(arguments, name):
-            setattr(arguments, name, os.path.expanduser(beside_blend(path, scene)))
-    arguments.species = [beside_blend(path, scene) for path in arguments.species]
+            setattr(arguments, name, typed_path(path, scene))
+    arguments.species = [beside_blend(path, arguments.scene or "") for path in arguments.species]
 
 
 def _render_fds(arguments: Namespace, typed: dict[str, str]) -> None:

@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from ...core import ShrubError
+from ...core.base.files import make_runnable
 from . import worker
 from .processes import Done, Processes
 from .worker import Order
 
 _PATIENCE = 8  # s for which a scheduler may be silent
-_READABLE = stat.S_IRUSR | stat.S_IRGRP | stat.S_IROTH
 Files = dict[str, tuple[bytes, bool]]  # by its path, each one's bytes and whether it is a program
 
 
@@ -107,8 +107,8 @@ def _write(files: Files, folder: Path) -> None:
         data, is_program = files[name]
         (path := folder / name).parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(data)
-        if is_program:  # whoever may read it may run it
-            path.chmod(path.stat().st_mode | (path.stat().st_mode & _READABLE) >> 2)
+        if is_program:
+            make_runnable(path)
 
 
 def _remote(text: str) -> tuple[str, Any, Files]:

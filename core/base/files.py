@@ -19,6 +19,7 @@ from .whole_files import BLENDERS_SUFFIXES, NO_ROOM, NotWritten, cause_of, requi
 MAX_TEXT_BYTES = 100_000_000
 SCRATCH_PREFIX = ".shrubwright-"
 _LISTING = ".shrubwright-files"
+_READABLE = stat.S_IRUSR | stat.S_IRGRP | stat.S_IROTH
 _WAITS_FOR_A_READER = (0.01, 0.03, 0.1, 0.3, 1.0) if os.name == "nt" else ()  # s
 PathLike = str | os.PathLike[str]
 _MARKS = (
@@ -281,6 +282,12 @@ def write_text(path: PathLike, text: str) -> None:
     """Write a whole file. Of several processes that write one path at once, one wins outright."""
     with replacing_together() as files:
         files.write_text(path, text)
+
+
+def make_runnable(path: Path) -> None:
+    """Let whoever may read a file run it too."""
+    mode = path.stat().st_mode
+    path.chmod(mode | (mode & _READABLE) >> 2)
 
 
 def plain_letters(text: str) -> str:

@@ -16,7 +16,7 @@ EXR_MARK = b"\x76\x2f\x31\x01"
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")  # the last two are BigTIFF
 
 JPEG_SCAN = b"\xff\xda"  # the segment that the pixels follow
-EXR_TILED, EXR_DEEP, EXR_MULTIPART = 0x200, 0x800, 0x1000  # flags in its version
+EXR_DEEP, EXR_MULTIPART = 0x800, 0x1000  # flags in its version
 # The bytes of one value of each TIFF type, by the type's number.
 _TIFF_SIZES = (0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8)
 

@@ -24,9 +24,9 @@ from .errors import ShrubError
 from .picture_layout import Damaged, Data, require
 
 _CUT = "it is cut short"
-_ZSTD_MARK = b"\x28\xb5\x2f\xfd"
+ZSTD_MARK = b"\x28\xb5\x2f\xfd"
 _ZSTD_TABLE_MARK = b"\xb1\xea\x92\x8f"  # ends the table of frames that Blender writes last
-_GZIP_MARK = b"\x1f\x8b"
+GZIP_MARK = b"\x1f\x8b"
 _FBX_MARK = b"Kaydara FBX Binary"
 _FBX_END = bytes.fromhex("f85a8c6adef5d97eece90ce3758f290b")
 _USDC_MARK = b"PXR-USDC"
@@ -96,15 +96,15 @@ def _tiff(data: Data) -> None:
 
 
 def _blend(data: Data) -> None:
-    _begins(data, b"BLENDER", _ZSTD_MARK, _GZIP_MARK)
-    if data[:4] == _ZSTD_MARK:
+    _begins(data, b"BLENDER", ZSTD_MARK, GZIP_MARK)
+    if data[:4] == ZSTD_MARK:
         frames, _, mark = struct.unpack("<IB4s", data[-9:])
         table = len(data) - 9 - 8 * frames  # of each frame's packed and unpacked length
         if mark != _ZSTD_TABLE_MARK or table < 0:
             raise Damaged(_CUT)
         if sum(struct.unpack_from(f"<{2 * frames}I", data, table)[::2]) + 8 != table:
             raise Damaged("a part of it is missing")
-    elif data[:2] != _GZIP_MARK:
+    elif data[:2] != GZIP_MARK:
         # The last block is a bare header. The byte after BLENDER tells its length, up to Blender 4.
         length = {b"_": 20, b"-": 24}.get(data[7:8], 32)
         if not data[-length:].startswith(b"ENDB"):

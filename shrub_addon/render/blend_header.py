@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from ...core import ShrubError
+from ...core.base.whole_files import GZIP_MARK, ZSTD_MARK
 
 _ENOUGH = 512  # bytes, for the header and the first block
-_GZIP = b"\x1f\x8b"
-_ZSTANDARD = b"\x28\xb5\x2f\xfd"
 # Before Blender 5.0 it gives the size of a pointer, the order of bytes and the version.
 _HEADER = re.compile(rb"BLENDER(?:\d\d)?([_-])(\d\d)?([vV])(\d{3,4})")
 
@@ -60,12 +59,12 @@ def _first_bytes(file: BinaryIO) -> bytes | None:
     """The start of the file, unpacked. It is None if this Python cannot unpack it."""
     start = file.read(_ENOUGH)
     file.seek(0)
-    if start.startswith(_GZIP):
+    if start.startswith(GZIP_MARK):
         try:
             return gzip.GzipFile(fileobj=file).read(_ENOUGH)
         except (gzip.BadGzipFile, EOFError, zlib.error):
             return b""
-    if not start.startswith(_ZSTANDARD):
+    if not start.startswith(ZSTD_MARK):
         return start
     try:
         import zstandard  # pyright: ignore[reportMissingImports]

@@ -28,7 +28,6 @@ PICTURE_KINDS = {
     ".tif": _TIFF,
     ".tiff": _TIFF,
 }
-IMAGE_FORMATS = {suffix: kind.name for suffix, kind in PICTURE_KINDS.items()}
 
 
 def picture_kind(path: PathLike) -> PictureKind:
@@ -37,11 +36,6 @@ def picture_kind(path: PathLike) -> PictureKind:
     if kind is None:
         raise ShrubError(f"cannot render to {path}; end the name with {', '.join(PICTURE_KINDS)}")
     return kind
-
-
-def image_format(path: PathLike) -> str:
-    """Blender's name for the format that a picture's path asks for."""
-    return picture_kind(path).name
 
 
 def check_picture(path: PathLike, shot: Shot) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 
 import bpy
 
+from .compositor import compositor_trees
 from .label_materials import DETAIL, WHO
 
 _NARROWEST_FILTER = 0.01  # pixels
@@ -110,7 +111,7 @@ def _unanimate_settings(scene: Any, undo: ExitStack) -> None:
 def _shown_layers(scene: Any) -> list[str]:
     """The names of the view layers that the compositor reads, or else of the first that is rendered."""
     rendered = [layer.name for layer in scene.view_layers if layer.use]
-    trees = _compositor_trees(scene) if scene.render.use_compositing else []
+    trees = compositor_trees(scene)
     nodes = [node for tree in trees if tree for node in tree.nodes]
     read = {
         node.layer
@@ -119,14 +120,6 @@ def _shown_layers(scene: Any) -> list[str]:
         if any(output.is_linked for output in node.outputs)
     }
     return [name for name in rendered if name in read] or rendered[:1] or scene.view_layers.keys()
-
-
-def _compositor_trees(scene: Any) -> list[Any]:
-    if hasattr(scene, "compositor_effects"):  # from Blender 5.3
-        return [own.node_group for own in scene.compositor_effects if own.enable_for_render]
-    if bpy.app.version >= (5, 0):
-        return [scene.compositing_node_group]
-    return [scene.node_tree] if scene.use_nodes else []
 
 
 def _one_layer(scene: Any, names: list[str]) -> Any:

@@ -4,8 +4,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
-import bpy
-
+from .compositor import compositor_trees
 from .devices import has_active_gpu, set_device
 from .engines import CYCLES, engine_id, require_graphics
 from .film import can_denoise
@@ -86,7 +85,7 @@ def _one_whole_picture(scene: Any) -> list[str]:
 def _suit_compositor(scene: Any, undo: ExitStack) -> list[str]:
     """Have the compositor work on this scene's render, on the CPU, without writing files."""
     scene.render.compositor_device = "CPU"  # on a GPU it needs a graphics context
-    trees = _compositor_trees(scene) if scene.render.use_compositing else []
+    trees = compositor_trees(scene, with_disabled=True)
     writers = []
     for node in (node for tree in trees for node in _nodes_within(tree)):
         if node.type == "OUTPUT_FILE" and not node.mute:
@@ -97,14 +96,6 @@ def _suit_compositor(scene: Any, undo: ExitStack) -> list[str]:
             change(undo, node, "scene", scene)
             node.layer = layer
     return ["the scene's File Output nodes write nothing"] if writers else []
-
-
-def _compositor_trees(scene: Any) -> list[Any]:
-    if hasattr(scene, "compositor_effects"):  # from Blender 5.3
-        return [own.node_group for own in scene.compositor_effects]
-    if bpy.app.version >= (5, 0):
-        return [scene.compositing_node_group]
-    return [scene.node_tree] if scene.use_nodes else []
 
 
 def _nodes_within(tree: Any) -> list[Any]:

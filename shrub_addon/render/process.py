@@ -37,10 +37,15 @@ def beside_blend(path: str, blend: str = "") -> str:
         return path
     blend = blend or open_blend()
     top, slash, _ = path[2:].partition("/")
-    is_whole = slash and (
-        os.name == "nt" or os.path.isdir(f"/{top}")
-    )  # a share, or a slash too many
+    # That is a share on Windows, and elsewhere a path with a slash too many.
+    is_whole = slash and (os.name == "nt" or os.path.isdir(f"/{top}"))
     return path if is_whole and not blend else str(Path(blend).parent / path[2:])
+
+
+def typed_path(text: str, scene: str | None = None) -> str:
+    """A path on the command line, with its `~` or `//` spelled out. `scene` is as it was typed too."""
+    blend = os.path.expanduser(beside_blend(scene or ""))
+    return os.path.expanduser(beside_blend(text, "" if text == scene else blend))
 
 
 def python_command(code: str) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...base.arrays import Floats
+from ...base.files import make_runnable
 from .block import Block
 from .dictionaries import Entries, write_dictionary, write_points
 from .lines import Line
@@ -124,5 +125,4 @@ def write_allrun(case: Path, block: Block, has_zones: bool, line: Line) -> None:
     ]
     write_dictionary(case / "system/mapFieldsDict", {"patchMap": [], "cuttingPatches": []})
     (case / "Allrun").write_text("\n".join(commands) + "\n", encoding="ascii", newline="\n")
-    mode = (case / "Allrun").stat().st_mode
-    (case / "Allrun").chmod(mode | (mode & 0o444) >> 2)  # whoever may read it may run it
+    make_runnable(case / "Allrun")
